@@ -1,0 +1,96 @@
+// A work-item owns LANES targets: 1 on a GPU, the vector width on a CPU. One text serves both.
+#ifndef BASE_LANES_H
+#define BASE_LANES_H
+
+#include "base/maths.h"
+
+#define JOIN_NOW(a, b) a##b
+#define JOIN(a, b) JOIN_NOW(a, b)
+
+// A comparison gives a mask that is 1 for one lane and -1 for several: use it only in ?:, in & and
+// | with other masks, and in any_lane.
+#if LANES == 1
+typedef float lanes;
+typedef int int_lanes;
+#define to_int_lanes convert_int
+#define to_lanes convert_float
+#define any_lane(mask) ((mask) != 0)
+#else
+typedef JOIN(float, LANES) lanes;
+typedef JOIN(int, LANES) int_lanes;
+#define to_int_lanes JOIN(convert_int, LANES)
+#define to_lanes JOIN(convert_float, LANES)
+#define any_lane JOIN(any_of_, LANES)
+#endif
+
+// From and to any address that suits one number.
+#if LANES == 1
+#define load_lanes(address) (*(address))
+#define store_lanes(value, address) (*(address) = (value))
+#else
+#define load_lanes(address) JOIN(vload, LANES)(0, address)
+#define store_lanes(value, address) JOIN(vstore, LANES)(value, 0, address)
+#endif
+
+// Several times faster on CPU runtimes than the built-in `any`.
+INLINE int any_of_4(int4 mask)
+{
+    long2 halves = as_long2(mask);
+    return (halves.x | halves.y) != 0;
+}
+
+INLINE int any_of_8(int8 mask)
+{
+    return any_of_4(mask.lo | mask.hi);
+}
+
+INLINE int any_of_16(int16 mask)
+{
+    return any_of_8(mask.lo | mask.hi);
+}
+
+// 0, 1, 2, ...
+INLINE lanes lane_numbers(void)
+{
+    float16 all = (float16)(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+#if LANES == 16
+    return all;
+#elif LANES == 8
+    return all.lo;
+#elif LANES == 4
+    return all.s0123;
+#else
+    return all.s0;
+#endif
+}
+
+typedef struct lanes3 {
+    lanes x, y, z;
+} lanes3;
+
+INLINE lanes lanes_min(lanes a, lanes b)
+{
+    return a < b ? a : b;
+}
+
+INLINE lanes lanes_max(lanes a, lanes b)
+{
+    return a > b ? a : b;
+}
+
+INLINE lanes lanes_clamp(lanes value, float low, float high)
+{
+    return lanes_min(lanes_max(value, (lanes)low), (lanes)high);
+}
+
+INLINE lanes positive(lanes a)
+{
+    return a > 0.0f ? a : (lanes)0.0f;
+}
+
+INLINE lanes lanes_dot(lanes3 a, lanes3 b)
+{
+    return fma(a.x, b.x, fma(a.y, b.y, a.z * b.z));
+}
+
+#endif

@@ -1,0 +1,10 @@
+// Files compiled into the library. Each table ends with a NULL name.
+#pragma once
+
+typedef struct embedded_file {
+    const char *name; // the path below cl/ or data/scenes/
+    const char *text;
+} embedded_file;
+
+extern const embedded_file embedded_kernels[];
+extern const embedded_file embedded_scenes[];

@@ -1,0 +1,17 @@
+// The liquid stage: particles from a solver, or from another tool's cache.
+#pragma once
+
+#include "stage/stage.h"
+
+extern const stage liquid_stage;
+
+// Which top-level keys the user set. A cache supplies the others.
+typedef struct shot_given {
+    bool fps, frames, up, gravity, domain;
+} shot_given;
+
+// Completes the shot before any stage is created: always spacing, extent and liquid_count, and for
+// a cache whatever `given` leaves open, each reported through `assume`. `settings` is the liquid
+// section, which keeps what was found.
+status liquid_prepare(device *dev, shot *shot, shot_given given, void *settings,
+                      const reporter *report);

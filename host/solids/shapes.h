@@ -1,0 +1,40 @@
+// Boxes, spheres and slopes, as the scene names them for solids, sources and drains.
+#pragma once
+
+#include "device/buffer.h"
+#include "scene/keys.h"
+#include "solids/shape.h"
+
+// Sides of a box, in the order of their bits and of their names in a scene.
+#define SIDE_NAMES CHOICES("-x", "+x", "-y", "+y", "-z", "+z")
+
+typedef struct sphere_settings {
+    vec3 center;
+    double radius;
+} sphere_settings;
+
+// A wedge: the part of a box under the plane that climbs from its bottom to its top.
+typedef struct slope_settings {
+    vec3 min, max;
+    int rises; // the side at which it is highest
+} slope_settings;
+
+// Exactly one of the three is given.
+typedef struct shape_settings {
+    bool is_box, is_sphere, is_slope;
+    bounds box;
+    sphere_settings sphere;
+    slope_settings slope;
+} shape_settings;
+
+extern const key shape_keys[];
+status shape_check(const void *settings, error *err); // for a table's `check`
+
+bounds shape_bounds(const shape_settings *settings);
+double shape_volume(const shape_settings *settings);
+
+// The kernels' form of a shape. `up` is the axis that a slope climbs.
+status shape_pack(const shape_settings *settings, int up, shape *packed, error *err);
+
+// Packs a list whose items, `stride` bytes apart, start with shape_settings, into a new buffer.
+status shapes_upload(workspace *owner, key_list list, size_t stride, int up, buffer **shapes);

@@ -1,0 +1,33 @@
+// One frame of one layer, on the device. The pipeline writes all of it, and restores all of it.
+#pragma once
+
+#include "particles/particles.h"
+
+enum { COUNTER_LIMIT = 8 };
+
+// A number that a stage carries from frame to frame, stored as /resume/<name>.
+typedef struct counter {
+    const char *name;
+    uint64_t value;
+} counter;
+
+// An 8-bit sRGB picture, rows from the top, four bytes a pixel.
+typedef struct picture {
+    int width, height;
+    buffer *rgba;
+} picture;
+
+typedef struct layer {
+    const char *name;
+    particles points;
+    // The last `deep_count` rows of `points` fill the inside of a narrow-band cache. Stages treat
+    // them as any other liquid; the archive keeps them apart, under /deep.
+    size_t deep_count;
+    particles triangles; // of a mesh: one column, "triangles"
+    int counter_count;
+    counter counters[COUNTER_LIMIT];
+    picture image; // of `render`, which has nothing else
+} layer;
+
+// The counter of that name, which starts at 0. Stages ask for theirs in `create`.
+uint64_t *layer_counter(layer *frame, const char *name);

@@ -1,0 +1,29 @@
+// What every stage knows about the shot: the scene's top-level keys, with defaults worked out.
+#pragma once
+
+#include "solids/shapes.h"
+
+typedef struct domain_settings {
+    vec3 min, max;
+    int open; // bit 2 * axis is the low side, bit 2 * axis + 1 the high side
+} domain_settings;
+
+typedef struct solid_settings {
+    shape_settings shape;
+} solid_settings;
+
+typedef struct shot {
+    double fps;
+    int first_frame, last_frame; // a frame's result must not depend on last_frame
+    int up;                      // 1 for y, 2 for z
+    vec3 gravity;                // m/s^2; may be zero
+    int seed;
+    bool has_domain; // a cache may have none
+    domain_settings domain;
+    key_list solids; // of solid_settings
+
+    // Set by the liquid stage's `prepare`.
+    double spacing;      // m between liquid particles
+    bounds extent;       // where the liquid is to be expected: the domain, or an estimate
+    size_t liquid_count; // the most liquid particles to expect, for memory estimates
+} shot;
