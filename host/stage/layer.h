@@ -24,6 +24,10 @@ typedef struct layer {
     // them as any other liquid; the archive keeps them apart, under /deep.
     size_t deep_count;
     particles triangles; // of a mesh: one column, "triangles"
+    // A second table, with its own number of rows, that shows users why a stage did what it did.
+    // Columns are named by their datasets' paths ("potentials/position"). It is written with the
+    // frame where it has columns, and no stage reads it back.
+    particles samples;
     int counter_count;
     counter counters[COUNTER_LIMIT];
     picture image; // of `render`, which has nothing else
