@@ -14,7 +14,8 @@ typedef struct source_settings {
 } source_settings;
 
 typedef struct liquid_settings {
-    const char *cache; // NULL where the liquid is simulated
+    const char *cache; // NULL where the liquid is simulated or fed
+    struct feed *feed; // not a key: particles from memory (liquid/import/feed.h), or NULL
     int solver;
     bool has_spacing;
     double spacing, density, viscosity, surface_tension;

@@ -1,0 +1,52 @@
+// Other tools' files. A format is known by its content, never by its name.
+#pragma once
+
+#include "base/error.h"
+#include "base/vec3.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    POINT_LIMIT = 300000000, // in one file
+    ATTRIBUTE_LIMIT = 256,
+    ATTRIBUTE_NAME_LIMIT = 128 // bytes, with the final zero
+};
+
+// Of one file, on disk and after inflating.
+#define FILE_BYTE_LIMIT ((size_t)16 << 30)
+
+// Something that a file stores for each point, besides its position.
+typedef struct attribute {
+    char name[ATTRIBUTE_NAME_LIMIT]; // the file's own bytes, which may need escaping
+    const char *type;                // "float32", "uint8", "int64", ... or "string"
+    int width;                       // numbers per point
+} attribute;
+
+// The points of one file, in its own order.
+typedef struct point_file {
+    const char *format; // "bgeo", "vtk" or "uni"
+    size_t count, triangles;
+    bounds box; // all zeros where there are no points
+    int attribute_count;
+    attribute attributes[ATTRIBUTE_LIMIT];
+
+    float *position;  // [count][3], all finite
+    float *velocity;  // [count][3], all finite; NULL where the file has none
+    uint64_t *id;     // NULL where the file has none
+    uint8_t *is_wall; // 1 for a point that the file marks as not liquid; NULL where it marks none
+
+    // What the file says about where it came from.
+    int up; // the axis that its writer takes as up: 1 for y, 2 for z, 0 if unknown
+    bool has_time;
+    double time;    // s
+    double spacing; // m; 0 if unknown
+} point_file;
+
+// Reads any one file. On failure there is nothing to free.
+status point_file_read(const char *path, point_file *file, error *err);
+void point_file_free(point_file *file);
+
+// Whether the file starts like a format that we read, or like one that we refuse by name.
+bool format_is_known(const char *path);

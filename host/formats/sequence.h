@@ -1,0 +1,44 @@
+// Another tool's cache as a run of numbered files.
+#pragma once
+
+#include "base/files.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { FRAME_NUMBER_LIMIT = 999999999 };
+
+typedef struct sequence_file {
+    int frame;
+    int digits; // as written, with any padding; 0 for a lone file that has no number
+} sequence_file;
+
+// File names are prefix, number, suffix. Frames ascend, and may have gaps.
+typedef struct sequence {
+    char prefix[PATH_LIMIT]; // starts with the folder
+    char suffix[256];
+    bool is_blender; // the files are data/pp_####.uni, and others go with each
+    size_t count;    // at least 1
+    sequence_file *files;
+    char others[512]; // the folder's other sequences, which were passed over; else empty
+} sequence;
+
+// Whether an INPUT is meant as a cache: a pattern with #s, a file in a known particle format, or a
+// folder. Rule out an archive first. What is wrong with it, if anything, sequence_open says.
+bool input_is_cache(const char *path);
+
+// `path` is a folder, a pattern with #s, or any one file of the sequence. Reads no particles.
+status sequence_open(const char *path, sequence *found, error *err);
+void sequence_close(sequence *files);
+
+bool sequence_has(const sequence *files, int frame);
+
+// Refuses a range with a frame that has no file.
+status sequence_check_range(const sequence *files, int first, int last, error *err);
+
+// Writes a frame's file into `path[PATH_LIMIT]`.
+status sequence_path(const sequence *files, int frame, char *path, error *err);
+
+// A number that changes with the content of a frame's files, and not with their names, places or
+// dates. It reads the files, at about the speed of the disk.
+status sequence_fingerprint(const sequence *files, int frame, uint64_t *fingerprint, error *err);
