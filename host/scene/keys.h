@@ -25,6 +25,8 @@ typedef enum key_type {
     KEY_TYPE_PAIR,    // double[2]
     KEY_TYPE_SIZE,    // int[2]
     KEY_TYPE_PATH,    // const char *, made absolute from the scene file's folder
+    KEY_TYPE_RANGE,   // int[2]: first and last, written A-B, or N for 1-N
+    KEY_TYPE_ARROW,   // arrow
     KEY_TYPE_SECTION, // a struct that `keys` describes
     KEY_TYPE_INLINE,  // the same, but its keys stand in the enclosing map
     KEY_TYPE_LIST     // key_list, of structs that `keys` describes
@@ -34,6 +36,13 @@ typedef struct key_list {
     void *items;
     size_t count;
 } key_list;
+
+// A vector, or only its length.
+typedef struct arrow {
+    bool has_direction;
+    double length; // if it has no direction
+    vec3 vector;   // if it has one
+} arrow;
 
 typedef struct key {
     const char *name; // NULL ends a table
@@ -68,6 +77,8 @@ typedef struct key {
 #define KEY_PAIR(field, ...) KEY_OF_TYPE(KEY_TYPE_PAIR, field, __VA_ARGS__)
 #define KEY_SIZE(field, ...) KEY_OF_TYPE(KEY_TYPE_SIZE, field, __VA_ARGS__)
 #define KEY_PATH(field, ...) KEY_OF_TYPE(KEY_TYPE_PATH, field, __VA_ARGS__)
+#define KEY_RANGE(field, ...) KEY_OF_TYPE(KEY_TYPE_RANGE, field, __VA_ARGS__)
+#define KEY_ARROW(field, ...) KEY_OF_TYPE(KEY_TYPE_ARROW, field, __VA_ARGS__)
 #define KEY_SECTION(field, ...) KEY_OF_TYPE(KEY_TYPE_SECTION, field, __VA_ARGS__)
 #define KEY_INLINE(field, ...) KEY_OF_TYPE(KEY_TYPE_INLINE, field, __VA_ARGS__)
 #define KEY_LIST(field, item, ...) \
