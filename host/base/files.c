@@ -22,7 +22,7 @@ status path_format(char *path, error *err, const char *format, ...)
     return OK;
 }
 
-static status fail_to_write(const char *path, int cause, error *err)
+status fail_to_write(const char *path, int cause, error *err)
 {
     bool full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
     return fail(err, IO_ERROR, "%s: cannot write: %s; %s", path, strerror(cause),
@@ -85,32 +85,48 @@ status file_read(const char *path, size_t limit, char **data, size_t *size, erro
     return result;
 }
 
-// Gives 0, or the errno of the step that failed.
-static int write_and_flush(int file, const char *data, size_t size)
+int file_write_at(int file, uint64_t offset, const void *data, size_t size)
 {
     for (size_t done = 0; done < size;) {
-        ssize_t put = write(file, data + done, size - done);
+        ssize_t put = pwrite(file, (const char *)data + done, size - done, (off_t)(offset + done));
         if (put < 0 && errno != EINTR)
             return errno;
         done += put > 0 ? (size_t)put : 0;
     }
-    return fsync(file) == 0 ? 0 : errno;
+    return 0;
+}
+
+status draft_open(draft *d, const char *path, error *err)
+{
+    TRY(path_format(d->temporary, err, "%s.%ld.tmp", path, (long)getpid()));
+    d->path = path;
+    d->file = open(d->temporary, O_RDWR | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    return d->file < 0 ? fail_to_write(path, errno, err) : OK;
+}
+
+status draft_finish(draft *d, int cause, error *err)
+{
+    if (!cause && fsync(d->file) != 0)
+        cause = errno;
+    if (close(d->file) != 0 && !cause)
+        cause = errno;
+    if (!cause && rename(d->temporary, d->path) != 0)
+        cause = errno;
+    if (!cause)
+        return OK;
+    unlink(d->temporary);
+    return fail_to_write(d->path, cause, err);
+}
+
+void draft_discard(draft *d)
+{
+    close(d->file);
+    unlink(d->temporary);
 }
 
 status file_replace(const char *path, const void *data, size_t size, error *err)
 {
-    char temporary[PATH_LIMIT];
-    TRY(path_format(temporary, err, "%s.%ld.tmp", path, (long)getpid()));
-    int file = open(temporary, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (file < 0)
-        return fail_to_write(path, errno, err);
-    int cause = write_and_flush(file, data, size);
-    if (close(file) != 0 && !cause)
-        cause = errno;
-    if (!cause && rename(temporary, path) != 0)
-        cause = errno;
-    if (!cause)
-        return OK;
-    unlink(temporary);
-    return fail_to_write(path, cause, err);
+    draft d;
+    TRY(draft_open(&d, path, err));
+    return draft_finish(&d, file_write_at(d.file, 0, data, size), err);
 }

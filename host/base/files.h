@@ -4,6 +4,7 @@
 #include "base/error.h"
 
 #include <stddef.h>
+#include <stdint.h>
 
 enum { PATH_LIMIT = 4096 };
 
@@ -18,3 +19,22 @@ status file_read(const char *path, size_t limit, char **data, size_t *size, erro
 
 // Writes under a temporary name, flushes to disk and renames. On failure `path` is untouched.
 status file_replace(const char *path, const void *data, size_t size, error *err);
+
+// The same in steps: a file that is written as PATH.PID.tmp.
+typedef struct draft {
+    int file;
+    const char *path;
+    char temporary[PATH_LIMIT];
+} draft;
+
+status draft_open(draft *d, const char *path, error *err);
+
+// Flushes and renames. Given the errno of a failed write as `cause`, discards and reports that.
+status draft_finish(draft *d, int cause, error *err);
+void draft_discard(draft *d);
+
+// Writes all of the data. Gives 0, or an errno.
+int file_write_at(int file, uint64_t offset, const void *data, size_t size);
+
+// Gives IO_ERROR, with the remedy for that errno.
+status fail_to_write(const char *path, int cause, error *err);
