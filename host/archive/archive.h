@@ -2,7 +2,7 @@
 // Every call may be made from any thread. `render` holds PNG files, and every other layer HDF5.
 #pragma once
 
-#include "archive/frame.h"
+#include "archive/reader.h"
 #include "base/files.h"
 
 #define ARCHIVE_SCENE_FILE "scene.yaml"
@@ -29,6 +29,14 @@ status archive_write_frame(const char *folder, const host_frame *f, bool compres
 // A fault gives BAD_INPUT. (archive/reader.h reads single datasets into memory of your own.)
 status archive_read_frame(const char *folder, const char *layer_name, int number, bool with_resume,
                           host_frame *f, error *err);
+
+// The same with /resume, and it checks /VTKHDF too.
+status archive_verify_frame(const char *folder, const char *layer_name, int number, host_frame *f,
+                            error *err);
+
+// Opens an HDF5 frame, and checks all that needs none of its data.
+status archive_open_frame(const char *folder, const char *layer_name, int number,
+                          frame_reader **reader, error *err);
 
 typedef enum frame_state { FRAME_MISSING, FRAME_DAMAGED, FRAME_WHOLE } frame_state;
 

@@ -9,7 +9,9 @@
 
 enum {
     FORMAT_VERSION = 1,
-    DATASET_LIMIT = 96,        // in one frame
+    DATASET_LIMIT = 96,    // in one frame
+    ROW_LIMIT = 700000000, // so that 3 * rows is an int32
+    WIDTH_LIMIT = 65536,
     DATASET_NAME_LIMIT = 96,   // bytes, with the closing zero
     LABEL_LIMIT = 32,          // likewise, for a unit or a layer's name
     PICTURE_SIDE_LIMIT = 32768 // pixels
@@ -56,6 +58,12 @@ void frame_free(host_frame *f);
 status frame_add(host_frame *f, const char *name, const char *unit, element type, size_t rows,
                  int width, void **data, error *err);
 status frame_add_picture(host_frame *f, int width, int height, uint8_t **rgba, error *err);
+
+// Makes `*data` hold at least `bytes`. What it held before may be lost.
+status memory_reserve(void **data, size_t *capacity, size_t bytes, error *err);
+
+// As NumPy spells it: "float32".
+const char *element_name(element type);
 
 // The dataset of that name, or NULL.
 const dataset *dataset_find(const dataset *list, int count, const char *name);

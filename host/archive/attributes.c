@@ -1,0 +1,110 @@
+#include "archive/attributes.h"
+
+#include <limits.h>
+#include <math.h>
+#include <string.h>
+
+static bool write_attribute(hdf_file *file, hid_t owner, const char *name, hid_t type,
+                            hsize_t count, const void *values)
+{
+    int mark = file->handle_count;
+    hid_t space =
+        hdf_keep(file, count == 1 ? H5Screate(H5S_SCALAR) : H5Screate_simple(1, &count, NULL));
+    hid_t stored = hdf_keep(file, H5Acreate2(owner, name, type, space, H5P_DEFAULT, H5P_DEFAULT));
+    bool written = H5Awrite(stored, type, values) >= 0;
+    return hdf_release(file, mark) && written;
+}
+
+bool attribute_write_numbers(hdf_file *file, hid_t owner, const char *name, element type,
+                             size_t count, const void *values)
+{
+    return write_attribute(file, owner, name, hdf_type(type), count, values);
+}
+
+bool attribute_write_text(hdf_file *file, hid_t owner, const char *name, const char *text)
+{
+    int mark = file->handle_count;
+    hid_t type = hdf_keep(file, H5Tcopy(H5T_C_S1));
+    bool written = H5Tset_size(type, text[0] ? strlen(text) : 1) >= 0 &&
+                   H5Tset_strpad(type, H5T_STR_NULLPAD) >= 0 &&
+                   write_attribute(file, owner, name, type, 1, text);
+    return hdf_release(file, mark) && written;
+}
+
+static hid_t open_single(hdf_file *file, hid_t owner, const char *name)
+{
+    hid_t stored = hdf_keep(file, H5Aopen(owner, name, H5P_DEFAULT));
+    hid_t space = hdf_keep(file, H5Aget_space(stored));
+    return H5Sget_simple_extent_npoints(space) == 1 ? stored : H5I_INVALID_HID;
+}
+
+bool attribute_read_number(hdf_file *file, hid_t owner, const char *name, double *value)
+{
+    int mark = file->handle_count;
+    hid_t stored = open_single(file, owner, name);
+    H5T_class_t kind = H5Tget_class(hdf_keep(file, H5Aget_type(stored)));
+    bool found = (kind == H5T_INTEGER || kind == H5T_FLOAT) &&
+                 H5Aread(stored, H5T_NATIVE_DOUBLE, value) >= 0 && isfinite(*value);
+    hdf_release(file, mark);
+    return found;
+}
+
+static bool read_string(hid_t stored, hid_t type, char text[LABEL_LIMIT])
+{
+    memset(text, 0, LABEL_LIMIT);
+    if (H5Tis_variable_str(type) <= 0)
+        return H5Tget_size(type) < LABEL_LIMIT && H5Aread(stored, type, text) >= 0;
+    char *loose = NULL;
+    bool fits = H5Aread(stored, type, (void *)&loose) >= 0 && loose && strlen(loose) < LABEL_LIMIT;
+    if (fits)
+        memcpy(text, loose, strlen(loose) + 1);
+    H5free_memory(loose);
+    return fits;
+}
+
+bool attribute_read_text(hdf_file *file, hid_t owner, const char *name, char text[LABEL_LIMIT])
+{
+    int mark = file->handle_count;
+    hid_t stored = open_single(file, owner, name);
+    hid_t type = hdf_keep(file, H5Aget_type(stored));
+    bool found = H5Tget_class(type) == H5T_STRING && read_string(stored, type, text);
+    hdf_release(file, mark);
+    return found;
+}
+
+bool header_write(hdf_file *file, const frame_header *header)
+{
+    const int32_t version = FORMAT_VERSION, number = header->number;
+    const char up[] = {(char)('x' + header->up), '\0'};
+    hid_t root = file->id;
+    return attribute_write_numbers(file, root, "format_version", ELEMENT_I32, 1, &version) &&
+           attribute_write_text(file, root, "layer", header->layer) &&
+           attribute_write_numbers(file, root, "frame", ELEMENT_I32, 1, &number) &&
+           attribute_write_numbers(file, root, "time", ELEMENT_F64, 1, &header->time) &&
+           attribute_write_numbers(file, root, "fps", ELEMENT_F64, 1, &header->fps) &&
+           attribute_write_text(file, root, "up", up) &&
+           attribute_write_numbers(file, root, "spacing", ELEMENT_F64, 1, &header->spacing);
+}
+
+const char *header_read(hdf_file *file, frame_header *header)
+{
+    hid_t root = file->id;
+    double number;
+    char up[LABEL_LIMIT];
+    if (!attribute_read_text(file, root, "layer", header->layer))
+        return "layer";
+    if (!attribute_read_number(file, root, "frame", &number) || number < 0 || number > INT_MAX ||
+        number != floor(number))
+        return "frame";
+    if (!attribute_read_number(file, root, "time", &header->time))
+        return "time";
+    if (!attribute_read_number(file, root, "fps", &header->fps) || header->fps <= 0)
+        return "fps";
+    if (!attribute_read_text(file, root, "up", up) || up[0] < 'x' || up[0] > 'z' || up[1])
+        return "up";
+    if (!attribute_read_number(file, root, "spacing", &header->spacing) || header->spacing < 0)
+        return "spacing";
+    header->number = (int)number;
+    header->up = up[0] - 'x';
+    return NULL;
+}

@@ -1,0 +1,136 @@
+#include "archive/driver.h"
+
+#include "base/files.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct driver_settings {
+    hdf_file *file;
+} driver_settings;
+
+typedef struct driver_state {
+    H5FD_t common; // HDF5's part comes first
+    hdf_file *file;
+    haddr_t allocated;
+} driver_state;
+
+static H5FD_t *open_file(const char *name, unsigned flags, hid_t access, haddr_t address_limit)
+{
+    (void)name, (void)flags, (void)address_limit;
+    const driver_settings *settings = H5Pget_driver_info(access);
+    driver_state *state = settings ? calloc(1, sizeof *state) : NULL;
+    if (state)
+        state->file = settings->file;
+    return (H5FD_t *)state;
+}
+
+static herr_t close_file(H5FD_t *common)
+{
+    free(common);
+    return 0;
+}
+
+static herr_t list_features(const H5FD_t *common, unsigned long *features)
+{
+    (void)common;
+    *features = H5FD_FEAT_AGGREGATE_METADATA | H5FD_FEAT_ACCUMULATE_METADATA;
+    return 0;
+}
+
+static haddr_t get_allocated(const H5FD_t *common, H5FD_mem_t kind)
+{
+    (void)kind;
+    return ((const driver_state *)common)->allocated;
+}
+
+static herr_t set_allocated(H5FD_t *common, H5FD_mem_t kind, haddr_t end)
+{
+    (void)kind;
+    ((driver_state *)common)->allocated = end;
+    return 0;
+}
+
+static haddr_t get_size(const H5FD_t *common, H5FD_mem_t kind)
+{
+    (void)kind;
+    return ((const driver_state *)common)->file->size;
+}
+
+// What lies past the end reads as zeros, as HDF5 expects.
+static herr_t read_bytes(H5FD_t *common, H5FD_mem_t kind, hid_t transfer, haddr_t offset,
+                         size_t size, void *data)
+{
+    (void)kind, (void)transfer;
+    hdf_file *file = ((driver_state *)common)->file;
+    size_t done = 0;
+    while (done < size && offset + done < file->size) {
+        ssize_t got =
+            pread(file->descriptor, (char *)data + done, size - done, (off_t)(offset + done));
+        if (got == 0)
+            break;
+        if (got < 0 && errno != EINTR) {
+            file->cause = file->cause ? file->cause : errno;
+            return -1;
+        }
+        done += got > 0 ? (size_t)got : 0;
+    }
+    memset((char *)data + done, 0, size - done);
+    return 0;
+}
+
+static herr_t write_bytes(H5FD_t *common, H5FD_mem_t kind, hid_t transfer, haddr_t offset,
+                          size_t size, const void *data)
+{
+    (void)kind, (void)transfer;
+    hdf_file *file = ((driver_state *)common)->file;
+    if (!file->cause)
+        file->cause = file_write_at(file->descriptor, offset, data, size);
+    if (file->size < offset + size)
+        file->size = offset + size;
+    return 0;
+}
+
+static herr_t fit_size(H5FD_t *common, hid_t transfer, hbool_t closing)
+{
+    (void)transfer, (void)closing;
+    driver_state *state = (driver_state *)common;
+    hdf_file *file = state->file;
+    if (!file->cause && file->size != state->allocated &&
+        ftruncate(file->descriptor, (off_t)state->allocated) != 0)
+        file->cause = errno;
+    file->size = state->allocated;
+    return 0;
+}
+
+hid_t driver_register(void)
+{
+    static const H5FD_class_t driver = {
+#ifdef H5FD_CLASS_VERSION
+        .version = H5FD_CLASS_VERSION,
+        .value = 300, // HDF5 leaves 256 to 511 for private drivers
+#endif
+        .name = "spindrift",
+        .maxaddr = INT64_MAX,
+        .fc_degree = H5F_CLOSE_STRONG,
+        .fapl_size = sizeof(driver_settings),
+        .open = open_file,
+        .close = close_file,
+        .query = list_features,
+        .get_eoa = get_allocated,
+        .set_eoa = set_allocated,
+        .get_eof = get_size,
+        .read = read_bytes,
+        .write = write_bytes,
+        .truncate = fit_size,
+        .fl_map = H5FD_FLMAP_DICHOTOMY,
+    };
+    return H5FDregister(&driver);
+}
+
+bool driver_attach(hid_t access, hdf_file *file)
+{
+    return H5Pset_driver(access, file->driver, &(driver_settings){file}) >= 0;
+}

@@ -1,0 +1,91 @@
+#include "archive/lock.h"
+
+#include "archive/folder.h"
+#include "base/files.h"
+#include "base/hash.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+// The file is never removed: a run that had just opened it would lock a file that others cannot
+// see.
+static status open_lock_file(archive_lock *lock, const char *folder, error *err)
+{
+    if (lock->held)
+        return OK;
+    char path[PATH_LIMIT];
+    TRY(path_format(path, err, "%s/.lock", folder));
+    TRY(folder_create(folder, err));
+    lock->file = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    lock->held = lock->file >= 0;
+    return lock->held ? OK : fail_to_write(path, errno, err);
+}
+
+// Gives 0, or an errno. These locks belong to the open file and not to the process, so closing
+// another descriptor of the same file does not release them.
+static int lock_range(archive_lock *lock, int command, int64_t start, int64_t length)
+{
+    struct flock range = {
+        .l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = start, .l_len = length};
+    while (fcntl(lock->file, command, &range) != 0) {
+        if (errno == ENOLCK || errno == ENOSYS || errno == EOPNOTSUPP || errno == EINVAL) {
+            lock->unenforced = true;
+            return 0;
+        }
+        if (errno != EINTR)
+            return errno;
+    }
+    return 0;
+}
+
+// Byte 0 stands for the text files, and each layer has a stretch with a byte for each frame.
+static int64_t layer_start(const char *layer_name)
+{
+    uint64_t hash = hash_bytes(HASH_START, layer_name, strlen(layer_name));
+    return (int64_t)(hash % (1U << 30) + 1) << 32;
+}
+
+status archive_lock_notes(archive_lock *lock, const char *folder, error *err)
+{
+    TRY(open_lock_file(lock, folder, err));
+    int cause = lock_range(lock, F_OFD_SETLKW, 0, 1);
+    return cause ? fail_to_write(folder, cause, err) : OK;
+}
+
+static status tidy_notes(const char *folder, const char *layer_name, error *err)
+{
+    archive_lock notes = {0};
+    status result = archive_lock_notes(&notes, folder, err);
+    if (result == OK)
+        result = remove_note_drafts(folder, layer_name, err);
+    archive_unlock(&notes);
+    return result;
+}
+
+status archive_lock_frames(archive_lock *lock, const char *folder, const char *layer_name,
+                           int first, int last, error *err)
+{
+    TRY(open_lock_file(lock, folder, err));
+    if (last < first)
+        return OK;
+    int cause =
+        lock_range(lock, F_OFD_SETLK, layer_start(layer_name) + first, (int64_t)last - first + 1);
+    if (cause == EAGAIN || cause == EACCES)
+        return fail(err, FAILED,
+                    "%s: another run is writing the same %s frames; wait for it to end, or choose "
+                    "other frames or another folder",
+                    folder, layer_name);
+    if (cause)
+        return fail_to_write(folder, cause, err);
+    TRY(remove_frame_drafts(folder, layer_name, first, last, err));
+    return tidy_notes(folder, layer_name, err);
+}
+
+void archive_unlock(archive_lock *lock)
+{
+    if (lock->held)
+        close(lock->file);
+    *lock = (archive_lock){0};
+}
