@@ -48,5 +48,16 @@ typedef struct point_file {
 status point_file_read(const char *path, point_file *file, error *err);
 void point_file_free(point_file *file);
 
-// Whether the file starts like a format that we read, or like one that we refuse by name.
-bool format_is_known(const char *path);
+typedef enum format_support {
+    FORMAT_UNKNOWN,
+    FORMAT_REFUSED, // point_file_read names it, and says what to do
+    FORMAT_READ
+} format_support;
+
+// Looks only at the start of the file.
+format_support format_support_of(const char *path);
+
+static inline bool format_is_known(const char *path)
+{
+    return format_support_of(path) != FORMAT_UNKNOWN;
+}

@@ -1,0 +1,137 @@
+#include "formats/formats.h"
+
+#include "formats/collector.h"
+#include "formats/uni.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { HEAD_SIZE = 512 };
+
+typedef struct format {
+    const char *magic;
+    size_t offset; // of the magic, or ANYWHERE in the head
+    const char *name;
+    status (*read)(collector *all); // NULL for a format that is refused
+    const char *remedy;
+} format;
+
+#define ANYWHERE SIZE_MAX
+#define SAVE_CLASSIC \
+    "in Houdini, save it with the extension .bhclassic, which writes the classic .bgeo form"
+#define SAVE_LEGACY "save the particles as legacy .vtk (in ParaView: Save Data, Legacy VTK Files)"
+#define NAME_PARTICLES "name the cache's folder, or one of its files data/pp_####.uni"
+
+static const format formats[] = {
+    {"BgeoV", 0, "bgeo", bgeo_read, NULL},
+    {"PB02", 0, "uni", uni_read, NULL},
+    {"PD01", 0, "Blender particle data without positions", NULL, NAME_PARTICLES},
+    {"MNT3", 0, "a Blender grid, not particles", NULL, NAME_PARTICLES},
+    {"\x7fNSJb", 0, "Houdini's newer binary JSON geometry", NULL, SAVE_CLASSIC},
+    {"\x7f"
+     "bJSN",
+     0, "Houdini's newer binary JSON geometry", NULL, SAVE_CLASSIC},
+    {"scf1", 0, "Houdini's newer, compressed geometry (.bgeo.sc)", NULL, SAVE_CLASSIC},
+    {"PGEOMETRY", 0, "Houdini's text geometry (.geo)", NULL, SAVE_CLASSIC},
+    {" BDV", 0, "an OpenVDB file", NULL, BAKE_UNI_REMEDY},
+    {"\x89HDF", 0, "an HDF5 file", NULL, SAVE_LEGACY},
+    {"ply\n", 0, "a PLY file", NULL, SAVE_LEGACY},
+    {"ply\r", 0, "a PLY file", NULL, SAVE_LEGACY},
+    {"Ogawa", 0, "an Alembic file", NULL, SAVE_CLASSIC},
+    {"PXR-USDC", 0, "a USD file", NULL, SAVE_CLASSIC},
+    {"#usda", 0, "a USD file", NULL, SAVE_CLASSIC},
+    {"#FileJBD", 0, "DualSPHysics's own .bi4", NULL, "convert it with PartVTK -savevtk"},
+    {"# vtk DataFile", 0, "vtk", vtk_read, NULL},
+    {"<VTKFile", ANYWHERE, "VTK's XML form (.vtu, .vtp)", NULL, SAVE_LEGACY},
+    {"\"fileversion\"", ANYWHERE, "Houdini's newer JSON geometry", NULL, SAVE_CLASSIC},
+    {"C01", UNI_CONFIG_MAGIC_AT, "a Blender cache's settings", NULL, NAME_PARTICLES},
+};
+
+// These have no magic. Their extensions serve only to word the refusal.
+static const format by_extension[] = {
+    {".csv", 0, "a CSV table", NULL, SAVE_LEGACY},
+    {".obj", 0, "an OBJ mesh", NULL, SAVE_LEGACY},
+    {".stl", 0, "an STL mesh", NULL, SAVE_LEGACY},
+};
+
+static bool has_magic(const format *candidate, const unsigned char *head, size_t size)
+{
+    size_t length = strlen(candidate->magic);
+    if (candidate->offset == ANYWHERE)
+        return memmem(head, size, candidate->magic, length) != NULL;
+    return size >= candidate->offset + length &&
+           memcmp(head + candidate->offset, candidate->magic, length) == 0;
+}
+
+// Leaves *found NULL where nothing matches.
+static status recognise(stream *in, const format **found)
+{
+    TRY(stream_fill(in, HEAD_SIZE));
+    stream_decode_text(in);
+    while (in->at < in->end && (in->window[in->at] == '\n' || in->window[in->at] == '\r'))
+        in->at++;
+    size_t size = stream_ready(in) < HEAD_SIZE ? stream_ready(in) : HEAD_SIZE;
+    for (size_t i = 0; i < COUNT_OF(formats) && !*found; i++)
+        if (has_magic(&formats[i], in->window + in->at, size))
+            *found = &formats[i];
+    const char *extension = strrchr(in->path, '.');
+    for (size_t i = 0; extension && i < COUNT_OF(by_extension) && !*found; i++)
+        if (names_match(extension, by_extension[i].magic))
+            *found = &by_extension[i];
+    return OK;
+}
+
+static status read_stream(stream *in, point_file *file)
+{
+    const format *found = NULL;
+    TRY(recognise(in, &found));
+    if (!found && in->end < strlen("# vtk DataFile"))
+        return stream_fail_truncated(in);
+    if (!found)
+        return fail(in->err, BAD_INPUT,
+                    "%s: not a particle file that Spindrift knows; use classic .bgeo, legacy .vtk "
+                    "or Blender's .uni",
+                    in->path);
+    if (!found->read)
+        return fail(in->err, BAD_INPUT, "%s: this is %s, which Spindrift does not read; %s",
+                    in->path, found->name, found->remedy);
+    file->format = found->name;
+    collector all = {.in = in, .file = file};
+    TRY(found->read(&all));
+    TRY(stream_finish(in));
+    return collect_finish(&all);
+}
+
+status point_file_read(const char *path, point_file *file, error *err)
+{
+    *file = (point_file){0};
+    stream in;
+    status result = stream_open(&in, path, err);
+    if (result == OK)
+        result = read_stream(&in, file);
+    stream_close(&in);
+    if (result != OK)
+        point_file_free(file);
+    return result;
+}
+
+void point_file_free(point_file *file)
+{
+    free(file->position);
+    free(file->velocity);
+    free(file->id);
+    free(file->is_wall);
+    *file = (point_file){0};
+}
+
+format_support format_support_of(const char *path)
+{
+    error ignored;
+    stream in;
+    const format *found = NULL;
+    bool is_damaged = stream_open(&in, path, &ignored) == OK && recognise(&in, &found) != OK;
+    stream_close(&in);
+    if (!found)
+        return is_damaged ? FORMAT_REFUSED : FORMAT_UNKNOWN;
+    return found->read ? FORMAT_READ : FORMAT_REFUSED;
+}

@@ -1,0 +1,107 @@
+#include "formats/numbers.h"
+
+#include "formats/stream.h"
+
+#include <float.h>
+#include <locale.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *number_type_name(number_type type)
+{
+    static const char *const names[3][4] = {{"int8", "int16", "int32", "int64"},
+                                            {"uint8", "uint16", "uint32", "uint64"},
+                                            {"float8", "float16", "float32", "float64"}};
+    return names[type.kind][type.size == 8 ? 3 : type.size / 2];
+}
+
+static number from_real(double real)
+{
+    bool is_whole = fabs(real) <= 0x1p53 && (double)(int64_t)real == real;
+    return (number){real, is_whole ? (uint64_t)(int64_t)real : 0, is_whole};
+}
+
+number number_from_big_endian(const unsigned char *bytes, number_type type)
+{
+    uint64_t bits = big_endian(bytes, type.size);
+    if (type.kind == NUMBER_UNSIGNED)
+        return (number){(double)bits, bits, true};
+    if (type.kind == NUMBER_SIGNED) {
+        if (type.size < 8 && bytes[0] >= 128)
+            bits |= UINT64_MAX << (8 * type.size);
+        return (number){(double)(int64_t)bits, bits, true};
+    }
+    double wide;
+    float single;
+    uint32_t low = (uint32_t)bits;
+    memcpy(&wide, &bits, sizeof wide);
+    memcpy(&single, &low, sizeof single);
+    return from_real(type.size == 8 ? wide : single);
+}
+
+static bool parse_slowly(const char *word, number *value)
+{
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!plain)
+        return false;
+    char *end;
+    *value = from_real(strtod_l(word, &end, plain));
+    freelocale(plain);
+    return end != word && *end == '\0';
+}
+
+// Appends digits to `mantissa` and gives their number. It stops before one that would overflow.
+static int take_digits(const char **text, uint64_t *mantissa)
+{
+    int count = 0;
+    for (; **text >= '0' && **text <= '9'; ++*text, count++) {
+        unsigned digit = (unsigned)(**text - '0');
+        if (*mantissa > (UINT64_MAX - digit) / 10)
+            break;
+        *mantissa = *mantissa * 10 + digit;
+    }
+    return count;
+}
+
+// Integers, and decimals that one exact division rounds correctly (Clinger 1990), are most of any
+// file, and take a fifth of the time that strtod does.
+bool number_from_text(const char *word, number *value)
+{
+    static const double powers[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                    1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+    bool negative = word[0] == '-';
+    const char *text = word + (negative || word[0] == '+');
+    uint64_t mantissa = 0;
+    if (take_digits(&text, &mantissa) == 0)
+        return parse_slowly(word, value);
+    double sign = negative ? -1 : 1;
+    if (*text == '\0') {
+        *value = (number){sign * (double)mantissa, negative ? 0 - mantissa : mantissa, true};
+        return true;
+    }
+    if (*text++ != '.')
+        return parse_slowly(word, value);
+    int decimals = take_digits(&text, &mantissa);
+    if (*text != '\0' || decimals >= (int)COUNT_OF(powers) || mantissa > (uint64_t)1 << 53)
+        return parse_slowly(word, value);
+    *value = from_real(sign * (double)mantissa / powers[decimals]);
+    return true;
+}
+
+float number_to_float(double value)
+{
+    return fabs(value) > FLT_MAX ? INFINITY : (float)value;
+}
+
+static int lower_case(char letter)
+{
+    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
+}
+
+bool names_match(const char *a, const char *b)
+{
+    for (; *a && lower_case(*a) == lower_case(*b); a++)
+        b++;
+    return *a == '\0' && *b == '\0';
+}

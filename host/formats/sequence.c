@@ -1,0 +1,107 @@
+#include "formats/sequence.h"
+
+#include "base/hash.h"
+#include "formats/formats.h"
+#include "formats/uni.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+#include <zlib.h>
+
+void sequence_close(sequence *files)
+{
+    free(files->files);
+    files->files = NULL;
+    files->count = 0;
+}
+
+static int compare_frames(const void *frame, const void *file)
+{
+    int a = *(const int *)frame, b = ((const sequence_file *)file)->frame;
+    return (a > b) - (a < b);
+}
+
+static const sequence_file *find(const sequence *files, int frame)
+{
+    return bsearch(&frame, files->files, files->count, sizeof *files->files, compare_frames);
+}
+
+bool sequence_has(const sequence *files, int frame)
+{
+    return find(files, frame) != NULL;
+}
+
+static status fail_missing(const sequence *files, int frame, error *err)
+{
+    const sequence_file *first = files->files, *last = first + files->count - 1, *after = first;
+    if (frame < first->frame || frame > last->frame)
+        return fail(err, BAD_INPUT,
+                    "%s%.*s%s: there is no frame %d; the cache has frames %d-%d, so choose from "
+                    "those with --frames",
+                    files->prefix, first->digits, "################", files->suffix, frame,
+                    first->frame, last->frame);
+    while (after->frame < frame)
+        after++;
+    return fail(err, BAD_INPUT,
+                "%s%0*d%s: frame %d is missing: the sequence has a gap between frames %d and %d; "
+                "restore the files, number them without gaps, or keep to one side of it with "
+                "--frames",
+                files->prefix, first->digits, frame, files->suffix, frame, after[-1].frame,
+                after->frame);
+}
+
+status sequence_check_range(const sequence *files, int first, int last, error *err)
+{
+    for (int frame = first; frame <= last; frame++)
+        if (!sequence_has(files, frame))
+            return fail_missing(files, frame, err);
+    return OK;
+}
+
+status sequence_path(const sequence *files, int frame, char *path, error *err)
+{
+    const sequence_file *file = find(files, frame);
+    if (!file)
+        return fail_missing(files, frame, err);
+    if (file->digits == 0)
+        return path_format(path, err, "%s", files->prefix);
+    return path_format(path, err, "%s%0*d%s", files->prefix, file->digits, frame, files->suffix);
+}
+
+static status fold_file(const char *path, uint64_t *fingerprint, error *err)
+{
+    int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (file < 0)
+        return fail(err, BAD_INPUT, "%s: cannot open: %s; check the path", path, strerror(errno));
+    unsigned char block[1 << 16];
+    uint64_t size = 0;
+    uLong sum = 0;
+    ssize_t got;
+    while ((got = read(file, block, sizeof block)) > 0 && size <= FILE_BYTE_LIMIT) {
+        sum = crc32(sum, block, (uInt)got);
+        size += (uint64_t)got;
+    }
+    int cause = errno;
+    close(file);
+    if (got < 0)
+        return fail(err, IO_ERROR, "%s: cannot read: %s; try again", path, strerror(cause));
+    *fingerprint = hash_bytes(*fingerprint, (uint64_t[]){size, sum}, 2 * sizeof(uint64_t));
+    return OK;
+}
+
+status sequence_fingerprint(const sequence *files, int frame, uint64_t *fingerprint, error *err)
+{
+    char path[PATH_LIMIT], other[PATH_LIMIT];
+    TRY(sequence_path(files, frame, path, err));
+    *fingerprint = HASH_START;
+    TRY(fold_file(path, fingerprint, err));
+    for (int part = UNI_POSITIONS + 1; files->is_blender && part < UNI_PART_COUNT; part++) {
+        TRY(uni_part_path(path, (uni_part)part, other, err));
+        if (access(other, F_OK) == 0)
+            TRY(fold_file(other, fingerprint, err));
+    }
+    return OK;
+}

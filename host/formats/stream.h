@@ -1,0 +1,64 @@
+// Reads a file from start to end through a small window, plain or gzipped alike.
+#pragma once
+
+#include "base/error.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum { STREAM_WINDOW = 1 << 18 };
+
+#define REWRITE_REMEDY "write or copy the file again"
+
+typedef struct stream {
+    const char *path;
+    error *err;
+    const char *reading; // what the next bytes hold, for messages
+
+    struct gzFile_s *file;
+    bool is_gzip;
+    bool size_is_exact; // a gzip file's own record of its size may be wrong
+    uint64_t size;      // after inflating
+    int wide;           // of UTF-16 text: 1 + the place of each unit's low byte; else 0
+
+    unsigned char *window;
+    size_t at, end; // the unread bytes of the window
+    uint64_t start; // of the window, in the file
+} stream;
+
+// `path` must outlive the stream. Close it even if this fails.
+status stream_open(stream *in, const char *path, error *err);
+void stream_close(stream *in);
+
+// Drops a byte-order mark at the start, and narrows UTF-16 to ASCII from there on.
+void stream_decode_text(stream *in);
+
+// Brings up to `wanted` bytes into the window; fewer only at the end of the file.
+status stream_fill(stream *in, size_t wanted);
+
+static inline size_t stream_ready(const stream *in)
+{
+    return in->end - in->at;
+}
+
+// Gives the next `size` bytes, at most STREAM_WINDOW, which last until the next call.
+status stream_take(stream *in, size_t size, const unsigned char **bytes);
+status stream_skip(stream *in, uint64_t size);
+
+// Refuses a header that claims `count` items of at least `bits` bits each, if the rest of the file
+// cannot hold them. Call it before allocating for them.
+status stream_check_claim(stream *in, uint64_t count, uint64_t bits);
+
+// Reads to the end, which is where gzip keeps its checksum.
+status stream_finish(stream *in);
+
+status stream_fail_truncated(stream *in);
+
+static inline uint64_t big_endian(const unsigned char *bytes, int size)
+{
+    uint64_t value = 0;
+    for (int i = 0; i < size; i++)
+        value = value << 8 | bytes[i];
+    return value;
+}
