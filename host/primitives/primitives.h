@@ -7,6 +7,7 @@
 // Scratch space, which the workspace owns and which grows as needed.
 typedef struct primitives {
     device *dev;
+    bool grouped; // use the GPU forms
     buffer *sums, *histogram, *spare_keys, *spare_order;
 } primitives;
 
@@ -17,13 +18,18 @@ status primitives_create(workspace *owner, primitives *tools);
 status scan_exclusive(primitives *tools, buffer *values, size_t count);
 
 // Sorts uint `keys`, all under 2^bits, stably. order[i] becomes the place that keys[i] came from.
-// Both buffers hold `count` words, and may get other storage (buffer_swap).
+// Both buffers hold `count` words.
 status sort_by_key(primitives *tools, buffer *keys, buffer *order, size_t count, int bits);
 
-// What summarize_vectors writes.
+// Row i of `target`, which must have room, becomes row order[i] (uint) of `source`.
+status gather_rows(device *dev, buffer *target, const buffer *source, const buffer *order,
+                   size_t count, size_t row_bytes);
+
+// What summarize_vectors writes. -0 counts as less than +0. With no finite vectors, min is
+// +infinity and max is -infinity.
 typedef struct vector_summary {
     float min[3], max[3];
-    float largest_square; // the greatest squared length
+    float largest_square; // the greatest squared length; 0 if under 2^-80
     uint32_t not_finite;  // vectors with an infinity or a NaN; the other fields leave them out
 } vector_summary;
 

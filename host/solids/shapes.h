@@ -38,3 +38,8 @@ status shape_pack(const shape_settings *settings, int up, shape *packed, error *
 
 // Packs a list whose items, `stride` bytes apart, start with shape_settings, into a new buffer.
 status shapes_upload(workspace *owner, key_list list, size_t stride, int up, buffer **shapes);
+
+// One item of such a list, as it stands and packed. An error names the item.
+const shape_settings *shapes_item(key_list list, size_t stride, size_t index);
+status shapes_pack_item(key_list list, size_t stride, size_t index, int up, shape *packed,
+                        error *err);
