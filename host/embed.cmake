@@ -8,6 +8,7 @@ foreach(name IN LISTS names)
   string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
   string(MAKE_C_IDENTIFIER "file_${name}" array)
   string(APPEND arrays "static const unsigned char ${array}[] = {${bytes}0};\n")
+  string(REGEX REPLACE "[.]yaml$" "" name "${name}")
   string(APPEND entries "    {\"${name}\", (const char *)${array}},\n")
 endforeach()
 file(WRITE "${OUTPUT}"

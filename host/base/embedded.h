@@ -2,7 +2,7 @@
 #pragma once
 
 typedef struct embedded_file {
-    const char *name; // the path below cl/ or data/scenes/
+    const char *name; // the path below cl/, or a scene's name without .yaml
     const char *text;
 } embedded_file;
 
