@@ -1,6 +1,16 @@
 // Spindrift: liquid, whitewater and pictures on any OpenCL device.
+//
+// The library never prints, exits or handles signals, and does not depend on the locale. A call
+// that returns a status needs an error to fill in. Use a handle from one thread at a time.
+//
+// Later versions add to enums and to the ends of structs. So never allocate a struct that the
+// library hands out, ignore kinds that you do not know, and set `size` in those that you hand in.
 #ifndef SPINDRIFT_H
 #define SPINDRIFT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -23,6 +33,153 @@ typedef struct spindrift_error {
     spindrift_status status;
     char message[2048];
 } spindrift_error;
+
+SPINDRIFT_API const char *spindrift_version(void);
+
+// Frees text that the library handed over. Like every call that frees or closes, it accepts NULL.
+SPINDRIFT_API void spindrift_free_text(char *string);
+
+// ---- Devices
+
+typedef struct spindrift_device spindrift_device;
+
+typedef struct spindrift_device_info {
+    int index;
+    const char *name, *platform, *vendor, *driver, *version;
+    bool is_gpu;
+    int compute_units, lanes;
+    uint64_t memory, largest_buffer; // bytes
+} spindrift_device_info;
+
+// `choice` is an index, "gpu", "cpu" or part of a name. NULL means SPINDRIFT_DEVICE, else the best
+// GPU, else the CPU.
+SPINDRIFT_API spindrift_status spindrift_device_open(const char *choice, spindrift_device **opened,
+                                                     spindrift_error *err);
+SPINDRIFT_API void spindrift_device_close(spindrift_device *dev);
+
+// Valid until the device is closed.
+SPINDRIFT_API const spindrift_device_info *spindrift_device_describe(const spindrift_device *dev);
+
+// Lists every device, for people or as JSON.
+SPINDRIFT_API spindrift_status spindrift_list_devices(bool json, char **listing,
+                                                      spindrift_error *err);
+
+// ---- Scenes
+
+typedef struct spindrift_scene spindrift_scene;
+
+// `input` is a scene file, a built-in scene's name, another tool's cache or an archive.
+SPINDRIFT_API spindrift_status spindrift_scene_load(const char *input, spindrift_scene **loaded,
+                                                    spindrift_error *err);
+
+// A scene from YAML or JSON text. Relative paths in it start at the current folder.
+SPINDRIFT_API spindrift_status spindrift_scene_parse(const char *yaml, spindrift_scene **parsed,
+                                                     spindrift_error *err);
+SPINDRIFT_API void spindrift_scene_free(spindrift_scene *scene);
+
+// Sets a key such as "liquid.sources[0].velocity" to a value written as YAML. Keys may depend on
+// each other, so names and values are judged later, by spindrift_scene_check or spindrift_run.
+SPINDRIFT_API spindrift_status spindrift_scene_set(spindrift_scene *scene, const char *name,
+                                                   const char *value, spindrift_error *err);
+
+// Checks every key's name, type and range. It needs no device.
+SPINDRIFT_API spindrift_status spindrift_scene_check(const spindrift_scene *scene,
+                                                     spindrift_error *err);
+
+// The name of a built-in scene, or NULL past the last.
+SPINDRIFT_API const char *spindrift_builtin_name(size_t index);
+
+// Its YAML, which is not to be freed.
+SPINDRIFT_API spindrift_status spindrift_builtin_text(const char *name, const char **yaml,
+                                                      spindrift_error *err);
+
+// Describes the keys that start with `prefix` (NULL for all), as plain text or as a Markdown table.
+SPINDRIFT_API spindrift_status spindrift_list_keys(const char *prefix, bool markdown,
+                                                   char **listing, spindrift_error *err);
+
+// ---- Particles from memory
+
+typedef struct spindrift_particles {
+    size_t count;
+    const float *position; // [count][3], m
+    const float *velocity; // [count][3], m/s; NULL to have them worked out
+    const uint64_t *id;    // [count], or NULL
+} spindrift_particles;
+
+// Points `particles`, which starts as zeros, at one frame's arrays. They must last until the next
+// call or the end of the run. Frames are asked for in ascending order, at times one ahead of the
+// frame being made. Any other status than SPINDRIFT_OK ends the run with the message in `err`.
+typedef spindrift_status (*spindrift_supplier)(void *context, int frame,
+                                               spindrift_particles *particles,
+                                               spindrift_error *err);
+
+// Makes the scene take its liquid from `supplier`, in place of sources or a cache.
+SPINDRIFT_API void spindrift_scene_feed(spindrift_scene *scene, spindrift_supplier supplier,
+                                        void *context);
+
+// ---- Running
+
+typedef struct spindrift_stage_progress {
+    const char *name;
+    int frames_kept;                 // of those asked for, how many were there already
+    int frames_planned, frames_done; // in this run
+    int first_planned, last_planned; // frame numbers, if any are planned
+    uint64_t memory, disk;           // bytes, estimated for this run
+    uint64_t count;                  // particles in the latest frame
+    double seconds;                  // computing, so far
+    const char *file;                // the last frame asked for
+} spindrift_stage_progress;
+
+typedef struct spindrift_progress {
+    const char *folder;
+    int first_frame, last_frame; // asked for
+    int frame;                   // the latest that was made
+    int frames_planned, frames_done;
+    double seconds, seconds_left;         // the latter is negative until it is known
+    double compile_seconds, file_seconds; // waited for kernels, and for reading and writing
+    uint64_t memory;                      // bytes, estimated for all stages together
+    uint64_t bytes_written;
+    size_t stage_count;
+    const spindrift_stage_progress *const *stages; // those that the run covers, in order
+} spindrift_progress;
+
+typedef enum spindrift_event_kind {
+    SPINDRIFT_EVENT_POLL,    // nothing new: a chance to cancel during long work
+    SPINDRIFT_EVENT_ASSUMED, // `key` was left open and is now `value`; `message` says why
+    SPINDRIFT_EVENT_NOTE,    // `message` says what the run does with an earlier run's files
+    SPINDRIFT_EVENT_WARNING, // `message`
+    SPINDRIFT_EVENT_PLAN,    // the work is known; a dry run ends here
+    SPINDRIFT_EVENT_FRAME,   // a frame is computed, and on its way to the disk
+    SPINDRIFT_EVENT_DONE     // all frames are on the disk
+} spindrift_event_kind;
+
+// Valid during the call only.
+typedef struct spindrift_event {
+    spindrift_event_kind kind;
+    const char *message, *key, *value;  // NULL where the kind has none
+    const spindrift_progress *progress; // NULL before the plan
+} spindrift_event;
+
+// Called on the thread that called spindrift_run. Returns false to cancel the run.
+typedef bool (*spindrift_listener)(void *context, const spindrift_event *event);
+
+// Start from zeros, and set `size` to sizeof(spindrift_run_options).
+typedef struct spindrift_run_options {
+    size_t size;
+    const char *output; // the archive's folder; NULL for the one that the scene was loaded from
+    const char *stages; // "liquid,render"; NULL for those that the scene has a section for
+    const char *frames; // "A-B" or "A"; NULL for all of the scene's
+    bool overwrite;     // replace layers that are out of date
+    bool dry_run;       // plan, and write nothing
+    spindrift_listener listener;
+    void *context; // for the listener
+} spindrift_run_options;
+
+// Makes the frames that the archive lacks. However it ends, every frame in the archive is whole,
+// and the same call carries on from there.
+SPINDRIFT_API spindrift_status spindrift_run(spindrift_device *dev, const spindrift_scene *scene,
+                                             const spindrift_run_options *options,
+                                             spindrift_error *err);
 
 #ifdef __cplusplus
 }

@@ -1,0 +1,87 @@
+#include "command.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const command *const commands[] = {
+    &scenes_command,
+    NULL,
+};
+
+static void print_help(FILE *to)
+{
+    fputs("Usage: spindrift COMMAND [ARGUMENT]...\n\n"
+          "Liquid, whitewater and pictures from a scene or another tool's particle cache.\n\n"
+          "Commands:\n",
+          to);
+    for (const command *const *c = commands; *c; c++)
+        fprintf(to, "  %-7s %-12s %s\n", (*c)->name, (*c)->operands, (*c)->summary);
+    fputs("\nTo start:  spindrift run dam-break -o shot\n"
+          "For more:  spindrift COMMAND --help, spindrift --version\n"
+          "Exit status: 0 done, 1 failed, 2 wrong usage or bad input.\n",
+          to);
+}
+
+static bool asks_for_help(const char *word)
+{
+    return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
+}
+
+static int run_with_words(const command *chosen, char **words, int count)
+{
+    arguments given = {.operands = calloc((size_t)count + 1, sizeof *given.operands),
+                       .uses = calloc((size_t)count + 1, sizeof *given.uses)};
+    int result = EXIT_FAILED;
+    if (given.operands && given.uses)
+        result = arguments_parse(chosen, words, count, &given);
+    else
+        fputs("spindrift: the computer is out of memory; close other programs\n", stderr);
+    if (result == EXIT_DONE)
+        result = chosen->run(&given);
+    free((void *)given.operands);
+    free(given.uses);
+    return result;
+}
+
+static int run_named(const char *name, char **words, int count, bool help)
+{
+    const command *const *c = commands;
+    while (*c && strcmp((*c)->name, name) != 0)
+        c++;
+    if (!*c)
+        return print_usage_error(NULL, "there is no command '%s'", name);
+    for (int i = 0; i < count && strcmp(words[i], "--") != 0; i++)
+        help |= asks_for_help(words[i]);
+    if (!help)
+        return run_with_words(*c, words, count);
+    print_command_help(*c);
+    return EXIT_DONE;
+}
+
+static int dispatch(int count, char **words)
+{
+    if (count < 2) {
+        print_help(stderr);
+        return EXIT_USAGE;
+    }
+    if (strcmp(words[1], "--version") == 0) {
+        printf("spindrift %s\n", spindrift_version());
+        return EXIT_DONE;
+    }
+    if (!asks_for_help(words[1]) && strcmp(words[1], "help") != 0)
+        return run_named(words[1], words + 2, count - 2, false);
+    if (count > 2)
+        return run_named(words[2], NULL, 0, true);
+    print_help(stdout);
+    return EXIT_DONE;
+}
+
+int main(int count, char **words)
+{
+    int result = dispatch(count, words);
+    if (fflush(stdout) == 0 && !ferror(stdout))
+        return result;
+    fprintf(stderr, "spindrift: cannot write the output: %s; send it elsewhere\n", strerror(errno));
+    return EXIT_FAILED;
+}
