@@ -39,7 +39,7 @@ typedef struct argument {
     };
 } argument;
 
-status device_launch(device *dev, const char *kernel, size_t items, const argument *arguments,
+status device_launch(device *dev, const char *name, size_t items, const argument *arguments,
                      size_t count);
 
 #define LAUNCH(dev, kernel, items, ...)                                               \
