@@ -34,17 +34,18 @@ typedef struct expansion {
     int seen_count;
 } expansion;
 
+static const embedded_file *find_file(const device *dev, const char *name, size_t length)
+{
+    const embedded_file *file = next_file(dev, NULL);
+    while (file && !is_word(name, length, file->name))
+        file = next_file(dev, file);
+    return file;
+}
+
 // Each file goes in once. Drivers differ in how they search for includes, so they get none.
 // NOLINTNEXTLINE(misc-no-recursion): at most INCLUDE_LIMIT deep
-static status expand(expansion *e, const char *name, size_t name_length)
+static status expand(expansion *e, const embedded_file *file)
 {
-    const embedded_file *file = next_file(e->dev, NULL);
-    while (file && !is_word(name, name_length, file->name))
-        file = next_file(e->dev, file);
-    if (!file || e->seen_count == INCLUDE_LIMIT)
-        return fail(e->dev->err, FAILED,
-                    "cannot include the kernel file %.*s; please report this fault",
-                    (int)name_length, name);
     for (int i = 0; i < e->seen_count; i++)
         if (e->seen[i] == file)
             return OK;
@@ -55,7 +56,13 @@ static status expand(expansion *e, const char *name, size_t name_length)
         size_t length = strcspn(line, "\n");
         if (strncmp(line, INCLUDE, strlen(INCLUDE)) == 0) {
             const char *included = line + strlen(INCLUDE);
-            TRY(expand(e, included, strcspn(included, "\"\n")));
+            size_t name_length = strcspn(included, "\"\n");
+            const embedded_file *header = find_file(e->dev, included, name_length);
+            if (!header || e->seen_count == INCLUDE_LIMIT)
+                return fail(e->dev->err, FAILED,
+                            "cannot include the kernel file %.*s; please report this fault",
+                            (int)name_length, included);
+            TRY(expand(e, header));
             fprintf(e->out, "#line %d \"%s\"\n", number + 1, file->name);
         } else {
             fprintf(e->out, "%.*s\n", (int)length, line);
@@ -72,7 +79,7 @@ status source_expand(const device *dev, const embedded_file *file, char **text)
     expansion e = {.dev = dev, .out = open_memstream(text, &size)};
     if (!e.out)
         return fail_host_memory(dev->err);
-    status result = expand(&e, file->name, strlen(file->name));
+    status result = expand(&e, file);
     if (fclose(e.out) != 0 && result == OK)
         result = fail_host_memory(dev->err);
     return result;
@@ -107,6 +114,45 @@ static const char *find_parameters(const char *text, const char *name)
     return NULL;
 }
 
+// The text that `#define word` stands for, or NULL.
+static const char *find_macro(const device *dev, const char *word, size_t length)
+{
+    char definition[96];
+    snprintf(definition, sizeof definition, "#define %.*s ", (int)length, word);
+    for (const embedded_file *file = next_file(dev, NULL); file; file = next_file(dev, file)) {
+        const char *at = strstr(file->text, definition);
+        if (at)
+            return at + strlen(definition);
+    }
+    return NULL;
+}
+
+// A word on its own is a macro for several parameters. Its last one ends with its line.
+static void add_parameters(const device *dev, const char *list, signature *found)
+{
+    const char *after_macro = NULL;
+    while (found->count < PARAMETER_LIMIT) {
+        list += strspn(list, BLANKS "\\");
+        const char *end = list + strcspn(list, after_macro ? ",\n" : ",)");
+        size_t length = (size_t)(end - list);
+        const char *macro =
+            after_macro || memchr(list, ' ', length) ? NULL : find_macro(dev, list, length);
+        if (macro) {
+            after_macro = end;
+            list = macro;
+            continue;
+        }
+        found->parameters[found->count++] = classify(list, length);
+        if (after_macro && *end != ',') {
+            end = after_macro;
+            after_macro = NULL;
+        }
+        if (*end != ',')
+            break;
+        list = end + 1;
+    }
+}
+
 status source_find_kernel(const device *dev, const char *name, signature *found)
 {
     const char *list = NULL;
@@ -126,11 +172,6 @@ status source_find_kernel(const device *dev, const char *name, signature *found)
     }
     if (!list)
         return fail(dev->err, FAILED, "there is no kernel %s; please report this fault", name);
-    for (bool more = true; more && found->count < PARAMETER_LIMIT;) {
-        size_t length = strcspn(list, ",)");
-        found->parameters[found->count++] = classify(list, length);
-        more = list[length] == ',';
-        list += length + 1;
-    }
+    add_parameters(dev, list, found);
     return OK;
 }
