@@ -1,0 +1,198 @@
+// Follows rays from the eye through the liquid to the scenery.
+#include "render/color.h"
+#include "render/scenery.h"
+#include "render/surface.h"
+
+#define MOST_CROSSINGS 5
+#define EDGE_CONTRAST 60.0f // between neighbours, in the ten bits of a packed colour
+
+// An item owns a patch of LANES pixels.
+#define PATCH_WIDTH (LANES == 1 ? 1 : 4)
+#define PATCH_HEIGHT (LANES / PATCH_WIDTH)
+
+typedef struct world {
+    const view *v;
+    global const shape *solids;
+    liquid_field liquid;
+    light_map light;
+} world;
+
+typedef struct sight {
+    lanes3 color;
+    lanes liquid_depth, solid_depth; // along the ray from the eye, or NEVER
+    lanes foam_light;                // how brightly foam would be lit where it first meets liquid
+} sight;
+
+INLINE ray eye_ray(const view *v, lanes x, lanes y)
+{
+    lanes3 along = scaled(SPREAD(v->forward), (lanes)v->focal);
+    along = plus_scaled(along, SPREAD(v->right), x - 0.5f * (float)v->width);
+    along = plus_scaled(along, SPREAD(v->upward), 0.5f * (float)v->height - y);
+    ray r = {SPREAD(v->eye), unit(along)};
+    return r;
+}
+
+// One path, which takes the refracted branch at each crossing. The reflected branch sees the
+// scenery alone from outside the liquid, and the liquid's own colour from inside.
+INLINE sight follow(const world *w, ray r)
+{
+    const view *v = w->v;
+    sight seen = {uniform3(0.0f, 0.0f, 0.0f), NEVER, NEVER, 1.0f};
+    lanes3 carried = uniform3(1.0f, 1.0f, 1.0f), body = SPREAD(v->body);
+    lanes travelled = 0.0f;
+    int_lanes active = ALL_LANES, inside = NO_LANES;
+    for (int i = 0; i <= MOST_CROSSINGS && any_lane(active); i++) {
+        scenery_hit hit = next_scenery(v, w->solids, r);
+        crossing c = next_crossing(v, &w->liquid, r, hit.distance, inside,
+                                   i < MOST_CROSSINGS ? active : NO_LANES);
+        if (i == 0) {
+            seen.liquid_depth = c.found ? c.distance : seen.liquid_depth;
+            seen.solid_depth = hit.distance;
+        }
+        if (any_lane(active & inside)) {
+            // A path that has used up its crossings is still somewhere in the liquid.
+            lanes rest = i < MOST_CROSSINGS ? hit.distance : (lanes)(2.0f * v->tile);
+            lanes way = c.found ? c.distance : rest;
+            lanes3 left = times(carried, decay3(scaled(SPREAD(v->absorption), way)));
+            left = choose(active & inside, left, carried);
+            seen.color = plus(seen.color, times(minus(carried, left), body));
+            carried = left;
+        }
+        ray shaded = r;
+        lanes3 share = carried;
+        int_lanes wanted = active & !(c.found & inside);
+        if (any_lane(c.found)) {
+            split parts = split_at(r, c, inside);
+            if (i == 0) {
+                lanes facing = ramp(lanes_dot(c.normal, SPREAD(v->sun)), -0.4f, 1.0f);
+                lanes lit = facing * in_sun(v, w->solids, parts.reflected.from);
+                seen.foam_light = c.found ? lit : seen.foam_light;
+            }
+            lanes reflectance = c.found ? parts.reflectance : 0.0f;
+            share = choose(c.found, scaled(carried, reflectance), carried);
+            seen.color = plus_scaled(seen.color, times(carried, body), inside ? reflectance : 0.0f);
+            carried = scaled(carried, 1.0f - reflectance);
+            travelled += c.found ? c.distance : 0.0f;
+            shaded.from = choose(c.found, parts.reflected.from, r.from);
+            shaded.along = choose(c.found, parts.reflected.along, r.along);
+            if (any_lane(c.found & !inside))
+                hit = next_scenery(v, w->solids, shaded);
+            r.from = choose(c.found, parts.onward.from, r.from);
+            r.along = choose(c.found, parts.onward.along, r.along);
+            inside = c.found ? parts.inside : inside;
+        }
+        lanes3 color = scenery_color(v, w->solids, &w->light, shaded, hit, travelled, wanted);
+        seen.color = choose(wanted, plus(seen.color, times(share, color)), seen.color);
+        active = c.found;
+    }
+    return seen;
+}
+
+INLINE sight look(const world *w, lanes x, lanes y)
+{
+    ray r = eye_ray(w->v, x, y);
+    sight seen = follow(w, r);
+    lanes3 color = triple(toned(seen.color.x), toned(seen.color.y), toned(seen.color.z));
+    lanes edges = tank_edges(w->v, r, lanes_min(seen.liquid_depth, seen.solid_depth));
+    seen.color = blend3(color, uniform3(0.8f, 0.9f, 1.0f), edges);
+    return seen;
+}
+
+// Which pixels differ sharply from one of their four neighbours.
+INLINE int_lanes on_edge(const view *v, global const int *colors, int_lanes x, int_lanes y)
+{
+    lanes3 own = color_roots(gather(colors, y * v->stride + x));
+    lanes contrast = 0.0f;
+    for (int k = 0; k < 4; k++) {
+        int_lanes i = clamp(x + (k == 0) - (k == 1), 0, v->width - 1);
+        int_lanes j = clamp(y + (k == 2) - (k == 3), 0, v->height - 1);
+        lanes3 step = minus(color_roots(gather(colors, j * v->stride + i)), own);
+        contrast =
+            lanes_max(lanes_max(contrast, fabs(step.x)), lanes_max(fabs(step.y), fabs(step.z)));
+    }
+    return (contrast > EDGE_CONTRAST) & (x < v->width) & (y < v->height);
+}
+
+// Lists four samples on a rotated grid for each pixel that is on an edge, and gives their number.
+INLINE int list_samples(int_lanes edge, lanes x, lanes y, float *sample_x, float *sample_y)
+{
+    int chosen[LANES], count = 0;
+    float left[LANES], top[LANES];
+    store_lanes(edge, chosen);
+    store_lanes(x, left);
+    store_lanes(y, top);
+    for (int lane = 0; lane < LANES; lane++) {
+        vstore4(left[lane] + (float4)(0.375f, 0.875f, 0.125f, 0.625f), 0, sample_x + count);
+        vstore4(top[lane] + (float4)(0.125f, 0.375f, 0.625f, 0.875f), 0, sample_y + count);
+        count += chosen[lane] ? 4 : 0;
+    }
+    return count;
+}
+
+INLINE void store_patch(int_lanes value, global int *first, int stride)
+{
+#if LANES == 1
+    (void)stride;
+    *first = value;
+#else
+    int values[LANES];
+    store_lanes(value, values);
+    for (int row = 0; row < PATCH_HEIGHT; row++)
+        vstore4(vload4(row, values), 0, first + row * stride);
+#endif
+}
+
+// The first pass, with no `rough`, takes one sample a pixel and fills all four images. The second
+// gives each pixel on an edge of `rough` the mean of four samples. One kernel does both, because
+// compiling it is the larger part of a cold start.
+kernel HEAVY void render_trace(int items, int first_item, view v, block_grid blocks, light_grid sun,
+                               global const shape *solids, global const int *entries,
+                               global const int *low_faces, global const int *high_faces,
+                               global const int *normals, global const int *texels,
+                               global const int *rough, global int *colors,
+                               global int *liquid_depth, global int *solid_depth,
+                               global int *foam_light)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    int patch = first_item + get_global_id(0), across = v.stride / PATCH_WIDTH;
+    int left = patch % across * PATCH_WIDTH, top = patch / across * PATCH_HEIGHT;
+    int_lanes lane = to_int_lanes(lane_numbers()), x = left + (lane & 3), y = top + (lane >> 2);
+    float sample_x[4 * LANES], sample_y[4 * LANES], parts[3][4 * LANES];
+    int count = LANES;
+    if (rough) {
+        int_lanes edge = on_edge(&v, rough, x, y);
+        if (!any_lane(edge))
+            return;
+        count = list_samples(edge, to_lanes(x), to_lanes(y), sample_x, sample_y);
+        for (int i = count; i % LANES != 0; i++)
+            sample_x[i] = sample_x[count - 1], sample_y[i] = sample_y[count - 1];
+    } else {
+        store_lanes(to_lanes(x) + 0.5f, sample_x);
+        store_lanes(to_lanes(y) + 0.5f, sample_y);
+    }
+    world w = {&v, solids, {&blocks, entries, low_faces, high_faces, normals}, {&sun, texels}};
+    for (int i = 0; i < count; i += LANES) {
+        sight seen = look(&w, load_lanes(sample_x + i), load_lanes(sample_y + i));
+        if (!rough) {
+            int first = top * v.stride + left;
+            store_patch(pack_color(seen.color), colors + first, v.stride);
+            store_patch(as_int_lanes(seen.liquid_depth), liquid_depth + first, v.stride);
+            store_patch(as_int_lanes(seen.solid_depth), solid_depth + first, v.stride);
+            store_patch(as_int_lanes(seen.foam_light), foam_light + first, v.stride);
+            return;
+        }
+        store_lanes(seen.color.x, parts[0] + i);
+        store_lanes(seen.color.y, parts[1] + i);
+        store_lanes(seen.color.z, parts[2] + i);
+    }
+    for (int i = 0; i < count; i += 4) {
+        int packed = 0;
+        for (int k = 0; k < 3; k++) {
+            float4 four = vload4(0, parts[k] + i);
+            float mean = clamp_to(0.25f * ((four.x + four.y) + (four.z + four.w)), 0.0f, 1.0f);
+            packed |= (int)(sqrt(mean) * 1023.0f + 0.5f) << 10 * k;
+        }
+        colors[(int)sample_y[i] * v.stride + (int)sample_x[i]] = packed;
+    }
+}

@@ -1,0 +1,141 @@
+#include "render/field.h"
+
+#include "device/launch.h"
+
+enum { OWN_LIMIT = 2000000 }; // blocks, so that a word for each node stays under 4 GiB
+
+// Particles are uneven, so any node at least this full counts as full.
+static const float full = 0.8F;
+
+status field_create(workspace *owner, field *surface)
+{
+    *surface = (field){.dev = workspace_device(owner)};
+    TRY(primitives_create(owner, &surface->tools));
+    TRY(buffer_create(owner, "liquid bounds", sizeof(vector_summary), &surface->summary));
+    TRY(buffer_create(owner, "block entries", 0, &surface->entries));
+    TRY(buffer_create(owner, "block marks", 0, &surface->marks));
+    TRY(buffer_create(owner, "block slots", 0, &surface->slots));
+    TRY(buffer_create(owner, "blocks", 0, &surface->blocks));
+    TRY(buffer_create(owner, "block contents", 0, &surface->holds));
+    TRY(buffer_create(owner, "low faces", 0, &surface->low_faces));
+    TRY(buffer_create(owner, "high faces", 0, &surface->high_faces));
+    TRY(buffer_create(owner, "normals", 0, &surface->normals));
+    TRY(buffer_create(owner, "node weights", 0, &surface->weight));
+    return buffer_create(owner, "levels", 0, &surface->level);
+}
+
+// Covers the particles, but reaches no further than the scenery's region.
+static status plan_grid(field *f, const scenery *set, const buffer *position, size_t count)
+{
+    bounds box = {set->region.min, set->region.min};
+    if (count > 0) {
+        vector_summary found;
+        TRY(summarize_vectors(&f->tools, position, count, f->summary));
+        TRY(buffer_read(f->summary, 0, sizeof found, &found));
+        box = scenery_box(&set->view, (bounds){{{found.min[0], found.min[1], found.min[2]}},
+                                               {{found.max[0], found.max[1], found.max[2]}}});
+    }
+    f->block_count = 1;
+    for (int a = 0; a < 3; a++) {
+        double least = set->region.min.at[a], most = set->region.max.at[a];
+        double low = floor(fmin(fmax(box.min.at[a] - 0.5, least), most));
+        double high = ceil(fmin(fmax(box.max.at[a] + 0.5, low), most));
+        double first = floor((low - BLOCK_MARGIN) / BLOCK_SIDE) - 1;
+        f->grid.min[a] = (float)low;
+        f->grid.max[a] = (float)high;
+        f->grid.corner[a] = (float)(first * BLOCK_SIDE);
+        f->grid.count[a] = (int)(floor((high + BLOCK_MARGIN) / BLOCK_SIDE) + 2 - first);
+        f->block_count *= (size_t)f->grid.count[a];
+    }
+    return OK;
+}
+
+static status place_blocks(field *f, const scenery *set, const particles *liquid)
+{
+    buffer *by_block[] = {f->entries, f->slots, f->blocks, f->holds};
+    for (size_t i = 0; i < COUNT_OF(by_block); i++)
+        TRY(buffer_reserve(by_block[i], 4 * f->block_count));
+    TRY(buffer_reserve(f->marks, 8 * f->block_count));
+    TRY(buffer_fill(f->marks, 2 * f->block_count, 0));
+    TRY(buffer_fill(f->summary, 1, 0));
+    TRY(LAUNCH(f->dev, "render_mark_blocks", liquid->count, BY_VALUE(set->view), BY_VALUE(f->grid),
+               particles_column(liquid, "position"), particles_column(liquid, "volume"), f->marks));
+    TRY(LAUNCH(f->dev, "render_place_blocks", f->block_count, BY_VALUE(set->view),
+               BY_VALUE(f->grid), set->solids, f->marks, f->slots, f->blocks, f->summary));
+    uint32_t own_count = 0;
+    TRY(buffer_read(f->summary, 0, sizeof own_count, &own_count));
+    f->own_count = own_count;
+    if (own_count > OWN_LIMIT)
+        return fail(device_error(f->dev), NO_MEMORY,
+                    "the liquid fills %u blocks of the picture's field, and the limit is %d; use a "
+                    "smaller render.size",
+                    own_count, OWN_LIMIT);
+    return OK;
+}
+
+static status clear_nodes(field *f)
+{
+    buffer *by_node[] = {f->low_faces, f->high_faces, f->normals, f->weight, f->level};
+    size_t nodes = (SLOT_FIRST_OWN + f->own_count) * BLOCK_NODES;
+    for (size_t i = 0; i < COUNT_OF(by_node); i++) {
+        TRY(buffer_reserve(by_node[i], 4 * nodes));
+        size_t shared = (size_t)SLOT_FIRST_OWN * BLOCK_NODES;
+        TRY(buffer_fill(by_node[i], by_node[i] == f->normals ? nodes : shared, 0));
+    }
+    return OK;
+}
+
+// A Gaussian of `deviation` voxels, from `source` to `target`.
+static status filter(const field *f, double deviation, const buffer *source, float ceiling,
+                     buffer *spare, buffer *target)
+{
+    filter_pass pass = {.reach = (int)fmin(floor(2.7 * deviation), FILTER_REACH),
+                        .ceiling = ceiling};
+    for (int k = 0; k <= pass.reach; k++)
+        pass.taps[k] = (float)(round(4096 * exp(-0.5 * k * k / (deviation * deviation))) / 4096);
+    const buffer *from[] = {source, target, spare};
+    buffer *to[] = {target, spare, target};
+    for (pass.axis = 0; pass.axis < 3; pass.axis++)
+        TRY(LAUNCH(f->dev, "render_filter_nodes", f->own_count * BLOCK_SIDE, BY_VALUE(f->grid),
+                   BY_VALUE(pass), f->slots, f->blocks, f->weight, from[pass.axis], to[pass.axis]));
+    return OK;
+}
+
+// The buffers that rays will read serve as scratch until then.
+static status find_levels(const field *f, const scenery *set, const particles *liquid)
+{
+    buffer *tallies = f->normals, *fine = f->low_faces, *spare = f->high_faces;
+    size_t slots = SLOT_FIRST_OWN + f->own_count;
+    bool is_coarse = set->view.spacing > 1.5F;
+    double narrow = is_coarse ? 1.15 : 0.75, broad = is_coarse ? 3.0 : 2.3;
+    TRY(LAUNCH(f->dev, "render_splat_liquid", liquid->count, BY_VALUE(set->view), BY_VALUE(f->grid),
+               particles_column(liquid, "position"), particles_column(liquid, "volume"), f->slots,
+               tallies));
+    TRY(LAUNCH(f->dev, "render_weigh_nodes", slots * BLOCK_SIDE, BY_VALUE(set->view),
+               BY_VALUE(f->grid), set->solids, f->blocks, tallies, f->level, f->weight));
+    TRY(filter(f, narrow, f->level, 1e3F, spare, fine));
+    TRY(filter(f, broad, fine, full, spare, f->level));
+    return LAUNCH(f->dev, "render_join_scales", slots * BLOCK_NODES, full, 0.15, 2.5 * broad, fine,
+                  f->level);
+}
+
+static status pack_for_rays(const field *f)
+{
+    TRY(buffer_fill(f->holds, f->block_count, 0));
+    TRY(buffer_fill(f->normals, (size_t)SLOT_FIRST_OWN * BLOCK_NODES, NO_NORMAL));
+    TRY(LAUNCH(f->dev, "render_pack_cells", f->own_count * BLOCK_SIDE, BY_VALUE(f->grid), f->slots,
+               f->blocks, f->level, f->low_faces, f->high_faces, f->normals, f->holds));
+    for (int axis = 0; axis < 3; axis++)
+        TRY(LAUNCH(f->dev, "render_measure_clearance", f->block_count, BY_VALUE(f->grid), axis,
+                   f->slots, axis == 1 ? f->entries : f->holds, axis == 1 ? f->holds : f->entries));
+    return OK;
+}
+
+status field_build(field *surface, const scenery *set, const particles *liquid)
+{
+    TRY(plan_grid(surface, set, particles_column(liquid, "position"), liquid->count));
+    TRY(place_blocks(surface, set, liquid));
+    TRY(clear_nodes(surface));
+    TRY(find_levels(surface, set, liquid));
+    return pack_for_rays(surface);
+}

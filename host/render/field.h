@@ -1,0 +1,25 @@
+// The liquid's surface, as the zero of a level that is kept only in blocks near particles.
+#pragma once
+
+#include "particles/particles.h"
+#include "render/scenery.h"
+
+enum { FIELD_BYTES_PER_NODE = 20 };
+
+typedef struct field {
+    device *dev;
+    primitives tools;
+    block_grid grid;
+    size_t block_count, own_count; // in the table, and those of them with nodes of their own
+
+    // What rays read: one word for each block, and three for each node.
+    buffer *entries, *low_faces, *high_faces, *normals;
+
+    buffer *summary, *marks, *slots, *blocks, *holds; // by block
+    buffer *weight, *level;                           // by node
+} field;
+
+status field_create(workspace *owner, field *surface);
+
+// Builds the field of one frame's liquid. Waits for the device twice.
+status field_build(field *surface, const scenery *set, const particles *liquid);

@@ -1,0 +1,21 @@
+// What stays the same through a shot: the view's space, the camera, the light and the solids.
+#pragma once
+
+#include "render/settings.h"
+#include "render/view.h"
+#include "stage/shot.h"
+
+typedef struct scenery {
+    view view;
+    bounds region; // of the view's space, where liquid can have a surface
+    double pixel;  // the width of one at the middle of the shot, in voxels
+    buffer *solids;
+} scenery;
+
+// Fills in all but `solids`.
+status scenery_plan(const shot *scene, const render_settings *settings, scenery *set, error *err);
+status scenery_upload_solids(workspace *owner, const shot *scene, scenery *set);
+
+// From metres in the scene's axes to the view's space.
+vec3 scenery_point(const view *v, vec3 point);
+bounds scenery_box(const view *v, bounds box);

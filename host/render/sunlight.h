@@ -1,0 +1,16 @@
+// A map of the sunlight that reaches the floor through the liquid and the whitewater.
+#pragma once
+
+#include "render/field.h"
+
+typedef struct sunlight {
+    light_grid grid;
+    buffer *texels;
+    buffer *flux, *shade, *paths;
+} sunlight;
+
+status sunlight_create(workspace *owner, sunlight *light);
+
+// `whitewater` may be NULL.
+status sunlight_cast(sunlight *light, const scenery *set, const field *surface,
+                     const particles *whitewater);
