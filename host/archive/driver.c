@@ -1,5 +1,6 @@
 #include "archive/driver.h"
 
+#include "archive/screen.h"
 #include "base/files.h"
 
 #include <errno.h>
@@ -35,8 +36,10 @@ static herr_t close_file(H5FD_t *common)
 
 static herr_t list_features(const H5FD_t *common, unsigned long *features)
 {
-    (void)common;
-    *features = H5FD_FEAT_AGGREGATE_METADATA | H5FD_FEAT_ACCUMULATE_METADATA;
+    // In reading, this would hide where each object header starts. We do not let HDF5 allocate
+    // metadata in blocks, whose unused ends would be the only bytes without a checksum.
+    bool writing = common && ((const driver_state *)common)->file->writing;
+    *features = writing ? H5FD_FEAT_ACCUMULATE_METADATA : 0;
     return 0;
 }
 
@@ -63,8 +66,10 @@ static haddr_t get_size(const H5FD_t *common, H5FD_mem_t kind)
 static herr_t read_bytes(H5FD_t *common, H5FD_mem_t kind, hid_t transfer, haddr_t offset,
                          size_t size, void *data)
 {
-    (void)kind, (void)transfer;
+    (void)transfer;
     hdf_file *file = ((driver_state *)common)->file;
+    if (!file->writing && kind == H5FD_MEM_OHDR && !object_header_is_sound(file, offset))
+        return -1;
     size_t done = 0;
     while (done < size && offset + done < file->size) {
         ssize_t got =

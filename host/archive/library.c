@@ -56,6 +56,7 @@ static hid_t access_properties(hdf_file *file)
 
 bool hdf_create(hdf_file *file)
 {
+    file->writing = true;
     hid_t access = access_properties(file);
     hid_t creation = hdf_keep(file, H5Pcreate(H5P_FILE_CREATE));
     // Version 1.10 of the format is the first in which every structure that we use has a checksum.

@@ -11,6 +11,7 @@ enum { HANDLE_LIMIT = 32 };
 typedef struct hdf_file {
     int descriptor;
     uint64_t size;
+    bool writing;
     // The errno of the first read or write that failed. HDF5 never learns of a failed write: it
     // cannot close such a file, and crashes over it at exit.
     int cause;
