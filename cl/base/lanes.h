@@ -68,6 +68,35 @@ typedef struct lanes3 {
     lanes x, y, z;
 } lanes3;
 
+// From and to rows `first` onwards of a packed float[3] column, which has room for whole lanes.
+INLINE lanes3 load_lanes3(global const float *column, int first)
+{
+    global const float *rows = column + 3 * first;
+    float x[LANES], y[LANES], z[LANES];
+#pragma unroll
+    for (int l = 0; l < LANES; l++) {
+        x[l] = rows[3 * l];
+        y[l] = rows[3 * l + 1];
+        z[l] = rows[3 * l + 2];
+    }
+    return (lanes3){load_lanes(x), load_lanes(y), load_lanes(z)};
+}
+
+INLINE void store_lanes3(global float *column, int first, lanes3 value)
+{
+    global float *rows = column + 3 * first;
+    float x[LANES], y[LANES], z[LANES];
+    store_lanes(value.x, x);
+    store_lanes(value.y, y);
+    store_lanes(value.z, z);
+#pragma unroll
+    for (int l = 0; l < LANES; l++) {
+        rows[3 * l] = x[l];
+        rows[3 * l + 1] = y[l];
+        rows[3 * l + 2] = z[l];
+    }
+}
+
 INLINE lanes lanes_min(lanes a, lanes b)
 {
     return a < b ? a : b;

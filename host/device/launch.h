@@ -46,6 +46,13 @@ status device_launch(device *dev, const char *name, size_t items, const argument
     device_launch(dev, kernel, items, (const argument[]){EACH_ARGUMENT(__VA_ARGS__)}, \
                   ARGUMENT_COUNT(__VA_ARGS__))
 
+// The work-items that cover `count` targets when each owns LANES of them.
+static inline size_t lane_items(const device *dev, size_t count)
+{
+    size_t lanes = (size_t)device_describe(dev)->lanes;
+    return (count + lanes - 1) / lanes;
+}
+
 #define BY_VALUE(variable) \
     ((argument){.kind = ARGUMENT_BYTES, .size = sizeof(variable), .bytes = &(variable)})
 

@@ -1,0 +1,33 @@
+// Solves a 7-point system by conjugate gradients with a multigrid preconditioner. Convergence is
+// judged on the device, so the result does not depend on how many iterations the host queues.
+#pragma once
+
+#include "grid/multigrid.h"
+
+enum { POISSON_BYTES_PER_CELL = 42 };
+
+typedef struct poisson {
+    multigrid matrix;
+    buffer *direction, *direction_image, *sums;
+    double tolerance;   // on the error in the solution's gradient, as a share of that gradient
+    double least_error; // an error per cell that is small enough in any case
+
+    buffer *solution;
+    bool restarts, is_first;
+} poisson;
+
+status poisson_create(workspace *owner, grid_layout grid, poisson *p);
+
+// Empties the matrix's strips. Call it before changing the list of strips.
+status poisson_clear(poisson *p);
+
+// Starts on the right-hand side in matrix.residual, from the values in `solution`, which is 0 in
+// every cell that is no unknown. `carries_on` keeps the measure of error and the count of
+// iterations of the solve before, for a matrix that has changed a little.
+status poisson_start(poisson *p, buffer *solution, bool carries_on);
+
+// Queues iterations, and does not wait.
+status poisson_iterate(poisson *p, int iterations);
+
+// Iterates until converged or at `limit` in all. The first wait comes after `expected` more.
+status poisson_finish(poisson *p, int expected, int limit, poisson_state *ended);
