@@ -1,0 +1,49 @@
+// Between metres and the grid.
+#ifndef LIQUID_FLIP_COORDINATES_H
+#define LIQUID_FLIP_COORDINATES_H
+
+#include "grid/strips.h"
+#include "liquid/flip/tank.h"
+
+INLINE float3 triple(const float values[3])
+{
+    return (float3)(values[0], values[1], values[2]);
+}
+
+INLINE float3 grid_to_metres(flip_tank t, float3 at)
+{
+    return fma(at - 1.0f, (float3)t.cell, triple(t.min));
+}
+
+// Grid coordinates stay just short of this, so that they round down to a cell of the domain.
+#define LAST_FACE(t, axis) ((float)((t).grid.size[axis] - 1))
+
+INLINE float grid_coordinate(flip_tank t, int axis, float metres)
+{
+    return clamp_to(fma(metres - t.min[axis], t.per_cell, 1.0f), 1.0f,
+                    LAST_FACE(t, axis) * 0.9999999f);
+}
+
+INLINE lanes keep_on_grid(flip_tank t, int axis, lanes at)
+{
+    return lanes_clamp(at, 1.0f, LAST_FACE(t, axis) * 0.9999999f);
+}
+
+INLINE lanes grid_coordinates(flip_tank t, int axis, lanes metres)
+{
+    return keep_on_grid(t, axis, fma(metres - t.min[axis], (lanes)t.per_cell, (lanes)1.0f));
+}
+
+// Values at cell centres count as constant from the last centre to the domain's side. That gives
+// free slip, and folds back the weight that would fall outside.
+INLINE float between_centers(flip_tank t, int axis, float at)
+{
+    return clamp_to(at, 1.5f, LAST_FACE(t, axis) - 0.5f);
+}
+
+INLINE float hat(float offset)
+{
+    return max_of(1.0f - fabs(offset), 0.0f);
+}
+
+#endif

@@ -1,0 +1,26 @@
+// The domain and its grid, as host and kernels both see them. On the grid, lengths are in cells and
+// times in substeps, so that the numbers are the same at every scale.
+#ifndef LIQUID_FLIP_TANK_H
+#define LIQUID_FLIP_TANK_H
+
+#include "grid/layout.h"
+
+// Particles keep this many cells away from walls and solids.
+#define WALL_MARGIN 0.1f
+
+// Marks a face that no particle reaches. Anything interpolated from it is plainly too large.
+#define NO_VELOCITY 1e30f
+#define PLAUSIBLE_SPEED 1e4f
+
+// One layer of spare cells surrounds the domain, which therefore starts at grid coordinate 1.
+typedef struct flip_tank {
+    grid_layout grid;
+    float min[3], max[3];  // m
+    float end[3];          // `max` in grid coordinates
+    float low[3], high[3]; // m: as far as a particle may go; without limit at an open side
+    float cell, per_cell;  // m, 1/m
+    int open;              // a bit for each side, as in the scene
+    int solid_count;
+} flip_tank;
+
+#endif

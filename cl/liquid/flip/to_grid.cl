@@ -1,0 +1,256 @@
+// Particles to the MAC grid with trilinear weights, and with APIC's affine term (Jiang 2015).
+//
+// There is a form for GPUs, where a cell gathers, and one for CPUs, where a row of particles
+// scatters. They give the same bits, because both first sum each row's particles in order, and then
+// add the rows in the order of their colour, (y mod 3) + 3 (z mod 3).
+#include "liquid/flip/coordinates.h"
+
+typedef struct transfer {
+    global const float *position, *velocity;
+    global const float *affine_x, *affine_y, *affine_z; // gradient of each component; null for FLIP
+    float dt, velocity_scale;                           // s; from m/s to cells a substep
+} transfer;
+
+// A particle's place in its cell, for quantities on faces and for those at centres.
+typedef struct offsets {
+    float3 face, center;
+} offsets;
+
+INLINE offsets offsets_in(flip_tank t, float3 position, float3 cell)
+{
+    float3 last = (float3)(LAST_FACE(t, 0), LAST_FACE(t, 1), LAST_FACE(t, 2));
+    float3 at = fma(position - triple(t.min), (float3)t.per_cell, (float3)1.0f);
+    float3 center = at > 1.5f ? at : (float3)1.5f;
+    center = center < last - 0.5f ? center : last - 0.5f;
+    return (offsets){at - cell, center - cell};
+}
+
+#if LANES == 1
+
+typedef struct sums {
+    float3 momentum, weight;
+    float mass;
+} sums;
+
+// The first particle of a row whose key is at least `key`.
+INLINE int lower_bound(global const uint *keys, int2 range, uint key)
+{
+    while (range.x < range.y) {
+        int middle = (range.x + range.y) >> 1;
+        range = keys[middle] < key ? (int2)(middle + 1, range.y) : (int2)(range.x, middle);
+    }
+    return range.x;
+}
+
+INLINE float carried(global const float *affine, int i, float dt, float velocity, float3 to_face)
+{
+    if (!affine)
+        return velocity;
+    float3 slope = load3(affine, i) * dt;
+    return fma(slope.x, to_face.x, fma(slope.y, to_face.y, fma(slope.z, to_face.z, velocity)));
+}
+
+// `target` is the gathering cell, as seen from the particle's.
+INLINE sums add_particle(sums s, transfer from, int i, offsets o, float3 target)
+{
+    float3 v = load3(from.velocity, i) * from.velocity_scale;
+    float3 f = target - o.face, c = (target + 0.5f) - o.center;
+    float3 along = (float3)(hat(f.x), hat(c.x), hat(c.x));
+    float3 across = (float3)(hat(c.y) * hat(c.z), hat(f.y) * hat(c.z), hat(c.y) * hat(f.z));
+    v = (float3)(carried(from.affine_x, i, from.dt, v.x, (float3)(f.x, c.y, c.z)),
+                 carried(from.affine_y, i, from.dt, v.y, (float3)(c.x, f.y, c.z)),
+                 carried(from.affine_z, i, from.dt, v.z, (float3)(c.x, c.y, f.z)));
+    return (sums){fma(along, across * v, s.momentum), fma(along, across, s.weight),
+                  fma(along.y, across.x, s.mass)};
+}
+
+INLINE sums sum_row(flip_tank t, transfer from, global const uint *keys, global const int2 *ranges,
+                    place at, int y, int z)
+{
+    sums s = {0.0f, 0.0f, 0.0f};
+    int row = y * t.grid.row + z * t.grid.plane;
+    uint low = row + max(at.x - 1, 0), high = row + min(at.x + 1, t.grid.row - 1);
+    for (uint strip = low / STRIP; strip <= high / STRIP; strip++) {
+        int2 range = ranges[strip];
+        for (int i = lower_bound(keys, range, low); i < range.y && keys[i] <= high; i++) {
+            float3 cell = (float3)((int)keys[i] - row, y, z);
+            offsets o = offsets_in(t, load3(from.position, i), cell);
+            s = add_particle(s, from, i, o, (float3)(at.x, at.y, at.z) - cell);
+        }
+    }
+    return s;
+}
+
+kernel void flip_gather_cells(int items, global const int4 *strips, flip_tank t,
+                              global const uint *keys, global const int2 *ranges,
+                              global const float *position, global const float *velocity,
+                              global const float *affine_x, global const float *affine_y,
+                              global const float *affine_z, float dt, global float *momentum,
+                              global float *weight, global float *mass)
+{
+    if (get_global_id(0) >= items)
+        return;
+    place at = item_place(strips, get_global_id(0));
+    transfer from = {position, velocity, affine_x, affine_y, affine_z, dt, dt * t.per_cell};
+    sums total = {0.0f, 0.0f, 0.0f};
+    for (int color = 0; color < 9; color++) {
+        int y = at.y + 1 - (at.y + 4 - color % 3) % 3, z = at.z + 1 - (at.z + 4 - color / 3) % 3;
+        if (y < 1 || z < 1 || y > t.grid.size[1] - 2 || z > t.grid.size[2] - 2)
+            continue;
+        sums s = sum_row(t, from, keys, ranges, at, y, z);
+        total = (sums){total.momentum + s.momentum, total.weight + s.weight, total.mass + s.mass};
+    }
+    int span = t.grid.span;
+    momentum[at.cell] = total.momentum.x;
+    momentum[at.cell + span] = total.momentum.y;
+    momentum[at.cell + 2 * span] = total.momentum.z;
+    weight[at.cell] = total.weight.x;
+    weight[at.cell + span] = total.weight.y;
+    weight[at.cell + 2 * span] = total.weight.z;
+    mass[at.cell] = total.mass;
+}
+
+#else
+
+// The lanes are the places in y and z that a row's particles reach. "Centred" lanes 0 to 8 are the
+// 3 x 3 cell centres, which serve the x faces and the mass. "Staggered" lanes 0 to 5 are the 2 x 3
+// y faces, and 8 to 13 the 3 x 2 z faces. The others lie out of reach.
+#define CENTERED_Y (float16)(-.5f, .5f, 1.5f, -.5f, .5f, 1.5f, -.5f, .5f, 1.5f, 9, 9, 9, 9, 9, 9, 9)
+#define CENTERED_Z (float16)(-.5f, -.5f, -.5f, .5f, .5f, .5f, 1.5f, 1.5f, 1.5f, 9, 9, 9, 9, 9, 9, 9)
+#define STAGGERED_Y (float16)(0, 1, 0, 1, 0, 1, 9, 9, -.5f, .5f, 1.5f, -.5f, .5f, 1.5f, 9, 9)
+#define STAGGERED_Z (float16)(-.5f, -.5f, .5f, .5f, 1.5f, 1.5f, 9, 9, 0, 0, 0, 1, 1, 1, 9, 9)
+#define HALVES(y_faces, z_faces) (float16)((float8)(y_faces), (float8)(z_faces))
+
+// The running sums for one x.
+typedef struct slice {
+    float16 x_momentum, x_weight, mass, momentum, weight;
+} slice;
+
+typedef struct grid_sums {
+    global float *momentum, *weight, *mass;
+} grid_sums;
+
+INLINE float16 hats(float16 offset)
+{
+    float16 value = 1.0f - fabs(offset);
+    return value > 0.0f ? value : (float16)0.0f;
+}
+
+INLINE void add_slice(grid_sums to, grid_layout g, int cell, slice s)
+{
+    float x_momentum[16], x_weight[16], mass[16], momentum[16], weight[16];
+    vstore16(s.x_momentum, 0, x_momentum);
+    vstore16(s.x_weight, 0, x_weight);
+    vstore16(s.mass, 0, mass);
+    vstore16(s.momentum, 0, momentum);
+    vstore16(s.weight, 0, weight);
+#pragma unroll
+    for (int lane = 0; lane < 9; lane++) {
+        int i = cell + (lane % 3 - 1) * g.row + (lane / 3 - 1) * g.plane;
+        to.momentum[i] += x_momentum[lane];
+        to.weight[i] += x_weight[lane];
+        to.mass[i] += mass[lane];
+    }
+#pragma unroll
+    for (int lane = 0; lane < 6; lane++) {
+        int y_face = g.span + cell + lane % 2 * g.row + (lane / 2 - 1) * g.plane;
+        int z_face = 2 * g.span + cell + (lane % 3 - 1) * g.row + lane / 3 * g.plane;
+        to.momentum[y_face] += momentum[lane];
+        to.weight[y_face] += weight[lane];
+        to.momentum[z_face] += momentum[8 + lane];
+        to.weight[z_face] += weight[8 + lane];
+    }
+}
+
+// Adds a particle to the slices before, at and after its cell.
+INLINE void add_particle(slice *s, transfer from, int i, offsets o, bool affine)
+{
+    float3 v = load3(from.velocity, i) * from.velocity_scale;
+    float16 centered_y = CENTERED_Y - o.center.y, centered_z = CENTERED_Z - o.center.z;
+    float16 staggered_y = STAGGERED_Y - HALVES(o.face.y, o.center.y);
+    float16 staggered_z = STAGGERED_Z - HALVES(o.center.z, o.face.z);
+    float16 centered = hats(centered_y) * hats(centered_z);
+    float16 staggered = hats(staggered_y) * hats(staggered_z);
+    float16 x_value = v.x, value = HALVES(v.y, v.z), slope = 0.0f;
+    float x_slope = 0.0f;
+    if (affine) {
+        float3 a = load3(from.affine_x, i) * from.dt, b = load3(from.affine_y, i) * from.dt;
+        float3 c = load3(from.affine_z, i) * from.dt;
+        x_value = fma((float16)a.y, centered_y, fma((float16)a.z, centered_z, x_value));
+        value = fma(HALVES(b.y, c.y), staggered_y, fma(HALVES(b.z, c.z), staggered_z, value));
+        x_slope = a.x;
+        slope = HALVES(b.x, c.x);
+    }
+#pragma unroll
+    for (int k = 0; k < 3; k++) {
+        float to_center = (k - 0.5f) - o.center.x, to_face = (k - 1.0f) - o.face.x;
+        float16 along = hat(to_center);
+        float16 here = affine ? fma(slope, (float16)to_center, value) : value;
+        s[k].mass = fma(along, centered, s[k].mass);
+        s[k].momentum = fma(along, staggered * here, s[k].momentum);
+        s[k].weight = fma(along, staggered, s[k].weight);
+        if (k == 0)
+            continue;
+        along = hat(to_face);
+        here = affine ? fma((float16)x_slope, (float16)to_face, x_value) : x_value;
+        s[k].x_momentum = fma(along, centered * here, s[k].x_momentum);
+        s[k].x_weight = fma(along, centered, s[k].x_weight);
+    }
+}
+
+// Walks along the row with three slices in registers, and adds each to the grid as it leaves it.
+INLINE void scatter_row(flip_tank t, transfer from, global const uint *keys, int2 range, int y,
+                        int z, grid_sums to, bool affine)
+{
+    int row = y * t.grid.row + z * t.grid.plane;
+    slice empty = {0.0f, 0.0f, 0.0f, 0.0f, 0.0f};
+    slice s[3] = {empty, empty, empty};
+    int i = range.x, key = keys[i], last_filled = key + 1;
+    for (;;) {
+        float3 cell = (float3)(key - row, y, z);
+        for (; i < range.y && keys[i] == (uint)key; i++) {
+            add_particle(s, from, i, offsets_in(t, load3(from.position, i), cell), affine);
+            last_filled = key + 1;
+        }
+        add_slice(to, t.grid, t.grid.first + key - 1, s[0]);
+        s[0] = s[1];
+        s[1] = s[2];
+        s[2] = empty;
+        if (key++ < last_filled + 1)
+            continue;
+        if (i == range.y)
+            return;
+        key = keys[i];
+    }
+}
+
+// One item for each row of one colour; those rows lie three apart, so no two write to one cell.
+// `shuffle` shares no factor with `items`, and deals the full rows evenly among the threads.
+kernel HEAVY void flip_scatter_rows(int items, int color, int shuffle, flip_tank t,
+                                    global const uint *keys, global const int2 *ranges,
+                                    global const float *position, global const float *velocity,
+                                    global const float *affine_x, global const float *affine_y,
+                                    global const float *affine_z, float dt, global float *momentum,
+                                    global float *weight, global float *mass)
+{
+    grid_layout g = t.grid;
+    int item = (ulong)get_global_id(0) * shuffle % items, per_plane = (g.size[1] + 2) / 3;
+    int y = item % per_plane * 3 + color % 3, z = item / per_plane * 3 + color / 3;
+    if (y >= g.size[1] || z >= g.size[2])
+        return;
+    int2 range = 0;
+    int first_strip = (y * g.row + z * g.plane) / STRIP;
+    for (int strip = first_strip; strip < first_strip + g.row / STRIP; strip++)
+        if (ranges[strip].y > 0)
+            range = (int2)(range.y > 0 ? range.x : ranges[strip].x, ranges[strip].y);
+    if (range.y == 0)
+        return;
+    transfer from = {position, velocity, affine_x, affine_y, affine_z, dt, dt * t.per_cell};
+    grid_sums to = {momentum, weight, mass};
+    if (affine_x)
+        scatter_row(t, from, keys, range, y, z, to, true);
+    else
+        scatter_row(t, from, keys, range, y, z, to, false);
+}
+
+#endif

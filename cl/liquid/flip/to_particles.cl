@@ -1,0 +1,226 @@
+// The grid's velocities back to the particles (Zhu and Bridson 2005), and the particles' move.
+#include "liquid/flip/coordinates.h"
+#include "solids/distance.h"
+
+// Where the particles lie among the faces, or among the centres, along one axis.
+typedef struct interval {
+    int_lanes offset; // of the sample before, in cells of the array
+    lanes share;      // of the way to the next
+} interval;
+
+typedef struct stencil {
+    interval face[3], center[3];
+} stencil;
+
+INLINE interval interval_at(lanes at, int stride)
+{
+    int_lanes whole = to_int_lanes(at);
+    return (interval){whole * stride, at - to_lanes(whole)};
+}
+
+INLINE stencil stencil_at(flip_tank t, const lanes *at)
+{
+    stencil s;
+#pragma unroll
+    for (int axis = 0; axis < 3; axis++) {
+        int stride = axis_stride(t.grid, axis);
+        s.face[axis] = interval_at(at[axis], stride);
+        s.center[axis] =
+            interval_at(lanes_clamp(at[axis] - 0.5f, 1.0f, LAST_FACE(t, axis) - 1.0f), stride);
+    }
+    return s;
+}
+
+typedef struct flow_sample {
+    lanes kick, carry;
+} flow_sample;
+
+// Kick and carry at the low x and at the high x, from four numbers a particle.
+typedef struct flow_pair {
+    flow_sample low, high;
+} flow_pair;
+
+INLINE flow_pair unpack(const float *quads)
+{
+    lanes a = load_lanes(quads), b = load_lanes(quads + LANES);
+    lanes c = load_lanes(quads + 2 * LANES), d = load_lanes(quads + 3 * LANES);
+    lanes kicks_ab = evens_of(a, b), kicks_cd = evens_of(c, d);
+    lanes carries_ab = odds_of(a, b), carries_cd = odds_of(c, d);
+    return (flow_pair){{evens_of(kicks_ab, kicks_cd), evens_of(carries_ab, carries_cd)},
+                       {odds_of(kicks_ab, kicks_cd), odds_of(carries_ab, carries_cd)}};
+}
+
+INLINE flow_sample between(flow_pair pair, lanes share)
+{
+    return (flow_sample){fma(share, pair.high.kick - pair.low.kick, pair.low.kick),
+                         fma(share, pair.high.carry - pair.low.carry, pair.low.carry)};
+}
+
+INLINE float4 lerp4(float4 a, float4 b, float share)
+{
+    return fma((float4)share, b - a, a);
+}
+
+// One component, trilinear. With `gradient`, also the kick's gradient, for APIC.
+INLINE flow_sample sample_flow(global const float *flow, grid_layout g, stencil s, int axis,
+                               lanes3 *gradient)
+{
+    interval x = axis == 0 ? s.face[0] : s.center[0], y = axis == 1 ? s.face[1] : s.center[1];
+    interval z = axis == 2 ? s.face[2] : s.center[2];
+    int cells[LANES];
+    float y_share[LANES], z_share[LANES], value[4 * LANES], by_y[4 * LANES], by_z[4 * LANES];
+    store_lanes(x.offset + y.offset + z.offset, cells);
+    store_lanes(y.share, y_share);
+    store_lanes(z.share, z_share);
+    global const float *near = flow + 2 * (axis * g.span + g.first), *far = near + 2 * g.plane;
+#pragma unroll 1
+    for (int l = 0; l < LANES; l++) {
+        size_t at = 2 * (size_t)(uint)cells[l];
+        float4 a = vload4(0, near + at), b = vload4(0, near + 2 * g.row + at);
+        float4 c = vload4(0, far + at), d = vload4(0, far + 2 * g.row + at);
+        float4 low = lerp4(a, b, y_share[l]), high = lerp4(c, d, y_share[l]);
+        vstore4(lerp4(low, high, z_share[l]), l, value);
+        if (gradient) {
+            vstore4(lerp4(b - a, d - c, z_share[l]), l, by_y);
+            vstore4(high - low, l, by_z);
+        }
+    }
+    flow_pair pair = unpack(value);
+    if (gradient) {
+        flow_sample along_y = between(unpack(by_y), x.share),
+                    along_z = between(unpack(by_z), x.share);
+        lanes carry_along_x = pair.high.carry - pair.low.carry;
+        *gradient = (lanes3){fabs(carry_along_x) < PLAUSIBLE_SPEED ? pair.high.kick - pair.low.kick
+                                                                   : (lanes)0.0f,
+                             fabs(along_y.carry) < PLAUSIBLE_SPEED ? along_y.kick : (lanes)0.0f,
+                             fabs(along_z.carry) < PLAUSIBLE_SPEED ? along_z.kick : (lanes)0.0f};
+    }
+    return between(pair, x.share);
+}
+
+// Keeps sums of these clear of denormals, which devices treat differently.
+INLINE lanes without_dust(lanes value)
+{
+    return fabs(value) < 1e-9f ? (lanes)0.0f : value;
+}
+
+INLINE float3 within_walls(flip_tank t, float3 p)
+{
+    return (float3)(clamp_to(p.x, t.low[0], t.high[0]), clamp_to(p.y, t.low[1], t.high[1]),
+                    clamp_to(p.z, t.low[2], t.high[2]));
+}
+
+// Walks one particle from `from` to where it has been put, in steps too short to cross a solid half
+// a cell thick, and slides it along what it meets.
+static __attribute__((noinline)) void slide(const flip_tank *t, global const shape *solids,
+                                            float3 from, global float *position,
+                                            global float *velocity, int i)
+{
+    float margin = WALL_MARGIN * t->cell;
+    float3 way = load3(position, i) - from, v = load3(velocity, i), p = from;
+    float length = length_of(way), done = 0.0f;
+    float away = shapes_surface(solids, t->solid_count, p).w;
+    if (away > length + margin || !(length > 0.0f))
+        return;
+    for (int step = 0; step < 64 && done < length; step++) {
+        float next = min_of(done + max_of(away, 0.3f * t->cell), length);
+        float3 tried = within_walls(*t, fma(way, (float3)((next - done) / length), p));
+        float4 surface = shapes_surface(solids, t->solid_count, tried);
+        // A particle that starts within the margin is not pushed out, or still water would stir.
+        float keep = min_of(margin, away);
+        if (surface.w < keep) {
+            tried = within_walls(*t, fma(surface.xyz, (float3)(keep - surface.w), tried));
+            v = fma(surface.xyz, (float3)max_of(-dot_of(v, surface.xyz), 0.0f), v);
+            surface = shapes_surface(solids, t->solid_count, tried);
+        }
+        // In a crease, the way out of one solid leads into another.
+        if (surface.w > 0.5f * keep) {
+            p = tried;
+            away = surface.w;
+        }
+        done = next;
+    }
+    store3(position, i, p);
+    store3(velocity, i, v);
+}
+
+typedef struct particle_columns {
+    global float *position, *velocity;
+    global float *affine[3];
+} particle_columns;
+
+INLINE void collide(flip_tank t, global const shape *solids, global const float *clearance,
+                    particle_columns c, int first, int count, lanes3 from, stencil s, lanes reach)
+{
+    int cells[LANES];
+    float x[LANES], y[LANES], z[LANES], far[LANES];
+    store_lanes(s.face[0].offset + s.face[1].offset + s.face[2].offset + t.grid.first, cells);
+    store_lanes(from.x, x);
+    store_lanes(from.y, y);
+    store_lanes(from.z, z);
+    store_lanes(reach + 1.0f, far); // half a cell's diagonal, and the margin
+    for (int l = 0; l < min(LANES, count - first); l++)
+        if (clearance[cells[l]] < far[l])
+            slide(&t, solids, (float3)(x[l], y[l], z[l]), c.position, c.velocity, first + l);
+}
+
+// The move is by the midpoint rule. Where the midpoint has outrun the liquid, it is a straight
+// line.
+INLINE void update_particles(flip_tank t, float dt, float kept, global const float *flow,
+                             global const shape *solids, global const float *clearance,
+                             particle_columns c, int count, bool affine)
+{
+    int first = get_global_id(0) * LANES;
+    int_lanes real = lane_numbers() < (float)(count - first);
+    lanes3 from = load_lanes3(c.position, first), old = load_lanes3(c.velocity, first);
+    lanes p[3] = {from.x, from.y, from.z}, v[3] = {old.x, old.y, old.z}, at[3], move[3];
+    float to_cells = dt * t.per_cell;
+#pragma unroll
+    for (int axis = 0; axis < 3; axis++)
+        at[axis] = grid_coordinates(t, axis, real ? p[axis] : (lanes)0.0f);
+    stencil start = stencil_at(t, at);
+#pragma unroll
+    for (int axis = 0; axis < 3; axis++) {
+        lanes3 gradient;
+        flow_sample here = sample_flow(flow, t.grid, start, axis, affine ? &gradient : 0);
+        v[axis] = without_dust(fma(v[axis], (lanes)(kept * to_cells), here.kick));
+        move[axis] = fabs(here.carry) < PLAUSIBLE_SPEED ? here.carry : v[axis];
+        at[axis] = keep_on_grid(t, axis, fma(move[axis], (lanes)0.5f, at[axis]));
+        if (affine)
+            store_lanes3(c.affine[axis], first,
+                         (lanes3){without_dust(gradient.x) / dt, without_dust(gradient.y) / dt,
+                                  without_dust(gradient.z) / dt});
+    }
+    stencil middle = stencil_at(t, at);
+    lanes reach = 0.0f;
+#pragma unroll
+    for (int axis = 0; axis < 3; axis++) {
+        lanes carry = sample_flow(flow, t.grid, middle, axis, 0).carry;
+        move[axis] = fabs(carry) < PLAUSIBLE_SPEED ? carry : move[axis];
+        reach = fma(move[axis], move[axis], reach);
+        lanes free = fma(move[axis], (lanes)t.cell, p[axis]);
+        p[axis] = lanes_clamp(free, t.low[axis], t.high[axis]);
+        int_lanes hits =
+            ((free < p[axis]) & (v[axis] < 0.0f)) | ((free > p[axis]) & (v[axis] > 0.0f));
+        v[axis] = hits ? (lanes)0.0f : v[axis] * (1.0f / to_cells);
+    }
+    store_lanes3(c.position, first, (lanes3){p[0], p[1], p[2]});
+    store_lanes3(c.velocity, first, (lanes3){v[0], v[1], v[2]});
+    if (t.solid_count)
+        collide(t, solids, clearance, c, first, count, from, start, sqrt(reach));
+}
+
+kernel void flip_to_particles(int items, int count, flip_tank t, float dt, float kept,
+                              global const float *flow, global const shape *solids,
+                              global const float *clearance, global float *position,
+                              global float *velocity, global float *affine_x,
+                              global float *affine_y, global float *affine_z)
+{
+    if (get_global_id(0) >= items)
+        return;
+    particle_columns c = {position, velocity, {affine_x, affine_y, affine_z}};
+    if (affine_x)
+        update_particles(t, dt, kept, flow, solids, clearance, c, count, true);
+    else
+        update_particles(t, dt, kept, flow, solids, clearance, c, count, false);
+}

@@ -1,0 +1,25 @@
+// Sources of liquid, as host and kernels both see them.
+#ifndef LIQUID_SOURCE_H
+#define LIQUID_SOURCE_H
+
+#include "solids/shape.h"
+
+typedef struct source {
+    shape shape;
+    float velocity[3]; // m/s
+    float start, end;  // s; both 0 for a source that is filled once
+} source;
+
+// Points `first` to `first + size` of a lattice of particles, which a pouring source drags along at
+// its velocity. Point k lies at origin + (k + phase) * spacing now, and a substep ago lay at
+// origin + (k - passed + old_phase) * spacing: the same sum as then, so none is poured twice.
+typedef struct lattice {
+    float origin[3], spacing;
+    int first[3], size[3];
+    float phase[3], old_phase[3];
+    int passed[3];
+    int path_samples;     // along each point's last move; 0 where the source only now starts
+    float min[3], max[3]; // the domain
+} lattice;
+
+#endif

@@ -1,0 +1,85 @@
+// Fills and pours liquid. A pouring source gives the points of its lattice that have just entered
+// it, so its rate is its cross-section times its speed, whatever the time step.
+#include "base/random.h"
+#include "liquid/source.h"
+#include "solids/distance.h"
+
+// In spacings: enough to break the lattice's symmetry, too little to stir still water.
+#define JITTER 0.05f
+
+INLINE float3 lattice_point(lattice l, int index, bool old)
+{
+    int k[3] = {index % l.size[0], index / l.size[0] % l.size[1], index / l.size[0] / l.size[1]};
+    float p[3];
+    for (int axis = 0; axis < 3; axis++) {
+        int whole = l.first[axis] + k[axis] - (old ? l.passed[axis] : 0);
+        p[axis] = fma(whole + (old ? l.old_phase[axis] : l.phase[axis]), l.spacing, l.origin[axis]);
+    }
+    return (float3)(p[0], p[1], p[2]);
+}
+
+INLINE bool holds(global const source *s, float3 p)
+{
+    return shape_surface(&s->shape, p).w < 0.0f;
+}
+
+INLINE bool has_entered(global const source *s, lattice l, int index, float3 now)
+{
+    bool inside = holds(s, now);
+    if (l.path_samples == 0)
+        return inside;
+    // A fast source may be thinner than one move.
+    float3 before = lattice_point(l, index, true);
+    for (int k = 1; k < l.path_samples && !inside; k++)
+        inside = holds(s, fma(now - before, (float3)((float)k / l.path_samples), before));
+    return inside && !holds(s, before);
+}
+
+// Where sources overlap, the room goes to the earlier one in the list.
+kernel void source_choose_points(int items, lattice l, global const source *sources, int which,
+                                 float time, global const shape *solids, int solid_count,
+                                 global uint *chosen)
+{
+    int i = get_global_id(0);
+    if (i >= items)
+        return;
+    float3 p = lattice_point(l, i, false);
+    bool wanted = p.x > l.min[0] && p.y > l.min[1] && p.z > l.min[2] && p.x < l.max[0] &&
+                  p.y < l.max[1] && p.z < l.max[2] && has_entered(sources + which, l, i, p);
+    for (int k = 0; k < which && wanted; k++)
+        wanted = !(sources[k].start <= time && time <= sources[k].end && holds(sources + k, p));
+    chosen[i] = wanted && shapes_surface(solids, solid_count, p).w > 0.0f;
+}
+
+kernel void source_add_points(int items, lattice l, global const source *sources, int which,
+                              global const shape *solids, int solid_count, global const uint *slot,
+                              int first_row, ulong first_id, uint seed, global float *position,
+                              global float *velocity, global ulong *id)
+{
+    int i = get_global_id(0);
+    if (i >= items || slot[i + 1] == slot[i])
+        return;
+    int row = first_row + slot[i];
+    ulong own_id = first_id + slot[i];
+    uint key = random_key(random_key(seed, (uint)own_id), (uint)(own_id >> 32));
+    float3 p = lattice_point(l, i, false);
+    float3 noise = (float3)(random_unit(key, 0), random_unit(key, 1), random_unit(key, 2)) - 0.5f;
+    float3 moved = fma(noise, (float3)(2.0f * JITTER * l.spacing), p);
+    bool is_free = moved.x > l.min[0] && moved.y > l.min[1] && moved.z > l.min[2] &&
+                   moved.x < l.max[0] && moved.y < l.max[1] && moved.z < l.max[2] &&
+                   shapes_surface(solids, solid_count, moved).w > 0.0f;
+    global const float *v = sources[which].velocity;
+    store3(position, row, is_free ? moved : p);
+    store3(velocity, row, (float3)(v[0], v[1], v[2]));
+    id[row] = own_id;
+}
+
+// Liquid keeps a pouring source's velocity for as long as it is inside.
+kernel void source_hold_velocity(int items, global const source *sources, int which,
+                                 global const float *position, global float *velocity)
+{
+    int i = get_global_id(0);
+    global const source *s = sources + which;
+    if (i < items && holds(s, load3(position, i)))
+        store3(velocity, i, (float3)(s->velocity[0], s->velocity[1], s->velocity[2]));
+}

@@ -1,0 +1,84 @@
+// Keeps the particles sorted by cell, and the list of the strips that they reach.
+#include "liquid/flip/flip.h"
+
+static status clear_grid(flip *f)
+{
+    const multigrid *matrix = &f->solver.matrix;
+    TRY(poisson_clear(&f->solver));
+    return LAUNCH(f->dev, "flip_clear", strip_items(f->dev, matrix->strip_count), matrix->strips,
+                  BY_VALUE(f->tank.grid), f->momentum, f->weight, f->mass, f->fullness, f->pressure,
+                  f->face_flags, f->flow);
+}
+
+static status sort_particles(flip *f)
+{
+    size_t count = f->liquid->count;
+    size_t strips = (size_t)f->tank.grid.strip_count;
+    int bits = 1;
+    while (strips * STRIP >> bits)
+        bits++;
+    TRY(buffer_reserve(f->keys, (count + PARTICLE_PADDING) * sizeof(uint32_t)));
+    TRY(buffer_reserve(f->order, (count + PARTICLE_PADDING) * sizeof(uint32_t)));
+    TRY(LAUNCH(f->dev, "flip_cell_keys", lane_items(f->dev, count), BY_VALUE(f->tank), f->position,
+               f->keys));
+    if (f->drain_count || f->tank.open)
+        TRY(LAUNCH(f->dev, "flip_mark_leavers", count, BY_VALUE(f->tank), f->drains, f->drain_count,
+                   f->position, f->velocity, f->keys));
+    TRY(sort_by_key(&f->tools, f->keys, f->order, count, bits));
+    TRY(particles_reorder(f->liquid, f->order, count));
+    TRY(buffer_fill(f->ranges, 2 * (strips + 1), 0));
+    return LAUNCH(f->dev, "flip_strip_ranges", lane_items(f->dev, count), f->keys, count,
+                  f->ranges);
+}
+
+static status list_strips(flip *f)
+{
+    size_t strips = (size_t)f->tank.grid.strip_count;
+    TRY(LAUNCH(f->dev, "flip_mark_strips", strips, BY_VALUE(f->tank.grid), f->keys, f->ranges,
+               f->strip_slots));
+    TRY(scan_exclusive(&f->tools, f->strip_slots, strips));
+    return LAUNCH(f->dev, "flip_list_strips", strips, BY_VALUE(f->tank.grid), f->strip_slots,
+                  f->solver.matrix.strips);
+}
+
+static status read_counts(flip *f)
+{
+    size_t strips = (size_t)f->tank.grid.strip_count;
+    TRY(summarize_vectors(&f->tools, f->velocity, f->liquid->count, f->summary));
+    TRY(buffer_read_later(f->ranges, strips * sizeof f->found.leavers, sizeof f->found.leavers,
+                          f->found.leavers));
+    TRY(buffer_read_later(f->strip_slots, strips * sizeof f->found.strips, sizeof f->found.strips,
+                          &f->found.strips));
+    return buffer_read(f->summary, 0, sizeof f->found.velocity, &f->found.velocity);
+}
+
+status flip_locate_particles(flip *f)
+{
+    if (f->affine[0])
+        TRY(LAUNCH(f->dev, "flip_zero_affine", f->liquid->count - f->located_count,
+                   f->located_count, f->affine[0], f->affine[1], f->affine[2]));
+    TRY(clear_grid(f));
+    TRY(sort_particles(f));
+    TRY(list_strips(f));
+    TRY(read_counts(f));
+    if (f->found.velocity.not_finite)
+        return fail(
+            f->context->err, FAILED,
+            "the velocity of %u liquid particles is not finite; lower liquid.cfl, and please "
+            "report this scene",
+            f->found.velocity.not_finite);
+    size_t removed = f->found.leavers[1] - f->found.leavers[0];
+    f->figures.removed += removed;
+    f->located_count = f->liquid->count - removed;
+    f->solver.matrix.strip_count = f->found.strips;
+    f->top_speed = sqrt((double)f->found.velocity.largest_square);
+    return particles_resize(f->liquid, f->located_count);
+}
+
+// A frame is stored in sorted order and the sort is stable, so this finds what the writer had
+// found.
+status flip_resume(flip *f)
+{
+    f->located_count = f->liquid->count;
+    return flip_locate_particles(f);
+}

@@ -1,0 +1,180 @@
+// Lays the grid over the domain, and sets up the solver's buffers.
+#include "liquid/flip/flip.h"
+
+#include <float.h>
+#include <stdlib.h>
+
+enum {
+    GRID_BYTES_PER_CELL = 72 + POISSON_BYTES_PER_CELL,
+    SORT_BYTES_PER_PARTICLE = 28, // keys, order, their spares, and a spare column
+    WALL_CELLS_PER_LAUNCH = 1 << 20
+};
+
+// With the spare layer on each side. A sliver at the far wall would hold no particle, and gets no
+// cell.
+static void grid_size(const shot *shot, double size[3])
+{
+    for (int axis = 0; axis < 3; axis++) {
+        double cells =
+            (shot->domain.max.at[axis] - shot->domain.min.at[axis]) / (2 * shot->spacing);
+        size[axis] = fmax(ceil(cells - 0.25), 1) + 2;
+    }
+}
+
+status flip_check_size(const shot *shot, double volume, error *err)
+{
+    double size[3];
+    grid_size(shot, size);
+    double cells = grid_span(size);
+    double count = volume / pow(shot->spacing, 3);
+    double excess = fmax(cells / GRID_CELL_LIMIT, count / PARTICLE_LIMIT);
+    if (excess <= 1)
+        return OK;
+    return fail(
+        err, BAD_INPUT,
+        "liquid.spacing: at %g m this scene is too large for any device: it needs %.3g cells and "
+        "%.3g particles, and the limits are %.3g and %.3g; try liquid.spacing=%.2g",
+        shot->spacing, cells, count, (double)GRID_CELL_LIMIT, (double)PARTICLE_LIMIT,
+        2 * shot->spacing * cbrt(excess));
+}
+
+memory_estimate flip_estimate(const shot *shot, const flip_settings *settings)
+{
+    double size[3];
+    grid_size(shot, size);
+    uint64_t cells = (uint64_t)grid_span(size);
+    uint64_t count = shot->liquid_count;
+    uint64_t row_bytes = settings->transfer == TRANSFER_APIC ? 68 : 32;
+    return (memory_estimate){.total = cells * GRID_BYTES_PER_CELL +
+                                      count * (row_bytes + SORT_BYTES_PER_PARTICLE),
+                             .largest_buffer = 12 * (2 * cells > count ? 2 * cells : count),
+                             .frame_bytes = count * row_bytes};
+}
+
+static flip_tank lay_out_tank(const shot *shot)
+{
+    double size[3];
+    double cell = 2 * shot->spacing;
+    grid_size(shot, size);
+    flip_tank t = {.grid = grid_lay_out((int)size[0], (int)size[1], (int)size[2]),
+                   .cell = (float)cell,
+                   .per_cell = (float)(1 / cell),
+                   .open = shot->domain.open,
+                   .solid_count = (int)shot->solids.count};
+    for (int axis = 0; axis < 3; axis++) {
+        double min = shot->domain.min.at[axis];
+        double max = fmin(shot->domain.max.at[axis], min + (size[axis] - 2) * cell);
+        t.min[axis] = (float)min;
+        t.max[axis] = (float)shot->domain.max.at[axis];
+        t.end[axis] = (float)(1 + (max - min) / cell);
+        t.low[axis] = t.open >> (2 * axis) & 1 ? -FLT_MAX : (float)(min + WALL_MARGIN * cell);
+        t.high[axis] = t.open >> (2 * axis + 1) & 1 ? FLT_MAX : (float)(max - WALL_MARGIN * cell);
+    }
+    return t;
+}
+
+// A box or slope that stands against a side of the domain is continued through it. Otherwise the
+// nearest way out of it could lead into that wall.
+static shape_settings through_walls(const shot *shot, shape_settings solid)
+{
+    bounds box = shape_bounds(&solid);
+    vec3 size = vec3_sub(box.max, box.min);
+    double near = 0.5 * shot->spacing;
+    double beyond = 8 * shot->spacing;
+    vec3 grow[2] = {{{0, 0, 0}}, {{0, 0, 0}}};
+    for (int axis = 0; axis < 3; axis++) {
+        grow[0].at[axis] = box.min.at[axis] < shot->domain.min.at[axis] + near ? beyond : 0;
+        grow[1].at[axis] = box.max.at[axis] > shot->domain.max.at[axis] - near ? beyond : 0;
+    }
+    if (solid.is_slope) {
+        // Its inclined face must stay where it is, so the foot and the top grow along that face.
+        int run = solid.slope.rises / 2;
+        int top = solid.slope.rises % 2;
+        double steepness = size.at[shot->up] / size.at[run];
+        grow[!top].at[run] = grow[0].at[shot->up] / steepness;
+        grow[1].at[shot->up] = grow[top].at[run] * steepness;
+    }
+    solid.box.min = solid.slope.min = vec3_sub(box.min, grow[0]);
+    solid.box.max = solid.slope.max = vec3_add(box.max, grow[1]);
+    return solid;
+}
+
+static status upload_solids(flip *f)
+{
+    const shot *shot = f->context->shot;
+    shape_settings *shapes = calloc(shot->solids.count + 1, sizeof *shapes);
+    if (!shapes)
+        return fail_host_memory(f->context->err);
+    for (size_t i = 0; i < shot->solids.count; i++)
+        shapes[i] = through_walls(shot, ((const solid_settings *)shot->solids.items)[i].shape);
+    status result = shapes_upload(f->context->owner, (key_list){shapes, shot->solids.count},
+                                  sizeof *shapes, shot->up, &f->solids);
+    free(shapes);
+    return result;
+}
+
+static status create_particle_buffers(flip *f)
+{
+    static const char *const affine_names[] = {"resume/affine_x", "resume/affine_y",
+                                               "resume/affine_z"};
+    workspace *owner = f->context->owner;
+    size_t strips = (size_t)f->tank.grid.strip_count;
+    f->position = particles_column(f->liquid, "position");
+    f->velocity = particles_column(f->liquid, "velocity");
+    for (int axis = 0; axis < 3 && f->settings->transfer == TRANSFER_APIC; axis++)
+        TRY(particles_add_column(f->liquid, affine_names[axis], "1/s", ELEMENT_F32, 3,
+                                 &f->affine[axis]));
+    TRY(primitives_create(owner, &f->tools));
+    TRY(buffer_create(owner, "cell keys", 0, &f->keys));
+    TRY(buffer_create(owner, "order", 0, &f->order));
+    TRY(buffer_create(owner, "summary", sizeof(vector_summary), &f->summary));
+    TRY(buffer_create(owner, "strip ranges", (strips + 1) * 2 * sizeof(int), &f->ranges));
+    return buffer_create(owner, "strip slots", (strips + 1) * sizeof(int), &f->strip_slots);
+}
+
+static status create_grid_buffers(flip *f)
+{
+    workspace *owner = f->context->owner;
+    size_t span = (size_t)f->tank.grid.span;
+    TRY(poisson_create(owner, f->tank.grid, &f->solver));
+    TRY(grid_create_zeros(owner, "capacity", span, &f->capacity));
+    TRY(grid_create_zeros(owner, "clearance", span, &f->clearance));
+    TRY(grid_create_zeros(owner, "momentum", 3 * span, &f->momentum));
+    TRY(grid_create_zeros(owner, "weight", 3 * span, &f->weight));
+    TRY(grid_create_zeros(owner, "flow", 6 * span, &f->flow));
+    TRY(grid_create_zeros(owner, "mass", span, &f->mass));
+    TRY(grid_create_zeros(owner, "fullness", span, &f->fullness));
+    TRY(grid_create_zeros(owner, "pressure", span, &f->pressure));
+    TRY(grid_create_zeros(owner, "face flags", span, &f->face_flags));
+    // With every strip listed, the first flip_locate_particles empties the whole grid.
+    f->solver.matrix.strip_count = (size_t)f->tank.grid.strip_count;
+    return OK;
+}
+
+static status measure_walls(flip *f)
+{
+    size_t cells = (size_t)f->tank.grid.strip_count * STRIP;
+    for (size_t done = 0; done < cells; done += WALL_CELLS_PER_LAUNCH) {
+        size_t count = cells - done < WALL_CELLS_PER_LAUNCH ? cells - done : WALL_CELLS_PER_LAUNCH;
+        TRY(LAUNCH(f->dev, "flip_measure_walls", count, BY_VALUE(f->tank), f->solids, done,
+                   f->solver.matrix.link, f->capacity, f->clearance));
+    }
+    return OK;
+}
+
+status flip_create(const stage_context *context, const flip_settings *settings, key_list drains,
+                   flip *f)
+{
+    *f = (flip){.context = context,
+                .settings = settings,
+                .dev = context->dev,
+                .tank = lay_out_tank(context->shot),
+                .drain_count = drains.count,
+                .liquid = &context->writes[0]->points};
+    TRY(upload_solids(f));
+    TRY(shapes_upload(context->owner, drains, sizeof(shape_settings), context->shot->up,
+                      &f->drains));
+    TRY(create_particle_buffers(f));
+    TRY(create_grid_buffers(f));
+    return measure_walls(f);
+}

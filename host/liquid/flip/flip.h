@@ -1,0 +1,77 @@
+// FLIP and APIC on a MAC grid (Bridson 2015), whose cells are two particle spacings wide.
+#pragma once
+
+#include "grid/poisson.h"
+#include "liquid/flip/settings.h"
+#include "liquid/flip/tank.h"
+#include "stage/stage.h"
+
+// What happened since the last report.
+typedef struct flip_figures {
+    int iterations, unconverged;
+    size_t removed;
+    double worst_error;
+} flip_figures;
+
+typedef struct flip {
+    const stage_context *context;
+    const flip_settings *settings;
+    device *dev;
+    flip_tank tank;
+    buffer *solids, *drains;
+    size_t drain_count;
+
+    particles *liquid;
+    buffer *position, *velocity, *affine[3]; // `affine` only for APIC
+    size_t located_count;
+    double top_speed; // m/s
+
+    primitives tools;
+    buffer *keys, *order, *ranges, *strip_slots, *summary;
+    struct {
+        uint32_t leavers[2], strips;
+        vector_summary velocity;
+    } found; // read back from those
+
+    // Fixed, by cell. The faces' open shares are the pressure matrix's links.
+    buffer *capacity, *clearance;
+    // By face. Momentum turns into velocity and then the kick; weight turns into the carry.
+    buffer *momentum, *weight, *flow;
+    // By cell. Mass turns into the potential of the density correction.
+    buffer *mass, *fullness, *pressure, *face_flags;
+    poisson solver;
+    int last_iterations;
+
+    flip_figures figures;
+} flip;
+
+// Refuses a grid or a starting volume (m^3) past the limits, and suggests a spacing.
+status flip_check_size(const shot *shot, double volume, error *err);
+memory_estimate flip_estimate(const shot *shot, const flip_settings *settings);
+
+// The liquid layer must have its position and velocity.
+status flip_create(const stage_context *context, const flip_settings *settings, key_list drains,
+                   flip *f);
+
+// Sorts the particles by cell, removes those that have left, and takes in rows added since the last
+// call. It must follow every change to the particles. Waits for the device once.
+status flip_locate_particles(flip *f);
+
+// In place of that, for particles that were read back from a frame.
+status flip_resume(flip *f);
+
+// In seconds, for particles as fast as `speed`.
+double flip_longest_step(const flip *f, double speed);
+
+status flip_step(flip *f, double dt);
+
+// Logs the figures of a frame, and starts counting afresh.
+void flip_report(flip *f, int frame);
+
+// The parts of a step, in their order.
+status flip_transfer_to_grid(flip *f, double dt);
+status flip_project(flip *f, double dt);
+status flip_transfer_to_particles(flip *f, double dt);
+
+// Of the old velocity, the share that a particle keeps through a substep: 1 for FLIP, 0 for PIC.
+double flip_share_kept(const flip *f, double dt);

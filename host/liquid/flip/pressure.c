@@ -1,0 +1,77 @@
+// Adds gravity, makes the grid's velocity free of divergence, and corrects the particles' density.
+#include "liquid/flip/flip.h"
+
+#define RELEASE_ROUNDS 2
+#define ITERATIONS_PER_ROUND 1
+#define DENSITY_ITERATIONS 1
+#define DENSITY_RATE 0.7
+enum { ITERATION_LIMIT = 100 };
+
+// In cells a substep. Liquid in free fall has nothing but rounding to correct.
+#define NEGLIGIBLE_SPEED 1e-7
+
+static size_t cell_items(const flip *f)
+{
+    return strip_items(f->dev, f->solver.matrix.strip_count);
+}
+
+static status start_round(flip *f, bool releases)
+{
+    multigrid *matrix = &f->solver.matrix;
+    TRY(LAUNCH(f->dev, "flip_build_matrix", cell_items(f), matrix->strips, BY_VALUE(f->tank.grid),
+               releases, matrix->link, f->fullness, f->momentum, f->pressure, matrix->diagonal,
+               matrix->residual));
+    if (releases)
+        TRY(LAUNCH(f->dev, "flip_zero_released", cell_items(f), matrix->strips, matrix->diagonal,
+                   f->pressure));
+    TRY(multigrid_coarsen(matrix));
+    return poisson_start(&f->solver, f->pressure, releases);
+}
+
+// Rough rounds find where the liquid leaves the walls; the last one converges.
+static status solve_pressure(flip *f)
+{
+    poisson_state ended;
+    f->solver.tolerance = f->settings->tolerance;
+    f->solver.least_error = NEGLIGIBLE_SPEED;
+    TRY(start_round(f, false));
+    for (int round = 0; round < RELEASE_ROUNDS; round++) {
+        TRY(poisson_iterate(&f->solver, ITERATIONS_PER_ROUND));
+        TRY(start_round(f, true));
+    }
+    int expected = f->last_iterations - RELEASE_ROUNDS * ITERATIONS_PER_ROUND;
+    TRY(poisson_finish(&f->solver, expected, ITERATION_LIMIT, &ended));
+    f->last_iterations = ended.iterations;
+    f->figures.iterations += ended.iterations;
+    f->figures.unconverged += !HAS_CONVERGED(ended);
+    if (!HAS_CONVERGED(ended) || ended.energy < ended.first_energy)
+        f->figures.worst_error =
+            fmax(f->figures.worst_error, sqrt(fmax(ended.energy / ended.first_energy, 0)));
+    return OK;
+}
+
+// Every substep corrects again, so this solve can be rough.
+static status solve_density(flip *f)
+{
+    multigrid *matrix = &f->solver.matrix;
+    TRY(LAUNCH(f->dev, "flip_density_excess", cell_items(f), matrix->strips, BY_VALUE(f->tank.grid),
+               DENSITY_RATE, matrix->link, f->capacity, f->fullness, f->mass, matrix->residual));
+    TRY(poisson_start(&f->solver, f->mass, false));
+    return poisson_iterate(&f->solver, DENSITY_ITERATIONS);
+}
+
+status flip_project(flip *f, double dt)
+{
+    const multigrid *matrix = &f->solver.matrix;
+    vec3 gravity = vec3_scale(f->context->shot->gravity, dt * dt / f->tank.cell);
+    bool corrects = f->settings->density_correction;
+    TRY(LAUNCH(f->dev, "flip_add_gravity", cell_items(f), matrix->strips, BY_VALUE(f->tank.grid),
+               gravity, f->capacity, f->mass, f->weight, f->momentum, f->fullness));
+    TRY(solve_pressure(f));
+    if (corrects)
+        TRY(solve_density(f));
+    return LAUNCH(f->dev, "flip_subtract_gradient", cell_items(f), matrix->strips,
+                  BY_VALUE(f->tank.grid), gravity, flip_share_kept(f, dt), matrix->link,
+                  f->fullness, f->pressure, corrects ? f->mass : NULL, f->momentum, f->weight,
+                  f->face_flags);
+}

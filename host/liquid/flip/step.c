@@ -1,0 +1,99 @@
+// One substep of FLIP, and the transfers between particles and grid.
+#include "liquid/flip/flip.h"
+
+// Waves a cell long are stable up to about 1.1 of these times; beyond, a still surface would boil.
+#define STEP_PER_FALL_TIME 0.85
+
+status flip_step(flip *f, double dt)
+{
+    if (!f->liquid->count)
+        return OK;
+    TRY(flip_transfer_to_grid(f, dt));
+    TRY(flip_project(f, dt));
+    return flip_transfer_to_particles(f, dt);
+}
+
+// 1 / sqrt(cell / gravity): the pace of the smallest waves.
+static double fall_rate(const flip *f)
+{
+    return sqrt(vec3_length(f->context->shot->gravity) / f->tank.cell);
+}
+
+double flip_longest_step(const flip *f, double speed)
+{
+    // The distance is speed * dt + gravity * dt^2, since a step takes its gravity first.
+    double rate = fall_rate(f);
+    double cells = speed / f->tank.cell;
+    double cfl = f->settings->cfl;
+    double pace = (cells + sqrt(cells * cells + 4 * rate * rate * cfl)) / (2 * cfl);
+    return 1 / fmax(fmax(pace, rate / STEP_PER_FALL_TIME), 1e-30);
+}
+
+// PIC's share is a rate, so that damping does not depend on the frame rate or on the substeps.
+// Without gravity, the time that the fastest particle takes to cross the CFL distance stands in.
+double flip_share_kept(const flip *f, double dt)
+{
+    if (f->settings->transfer == TRANSFER_APIC)
+        return 0;
+    double rate = fall_rate(f) > 0 ? fall_rate(f) : f->top_speed / f->tank.cell / f->settings->cfl;
+    double blend = f->settings->pic_blend;
+    return blend < 1 ? (1 - blend) / (1 - blend + blend * rate * dt) : 0;
+}
+
+// A number near 0.38 of `count` that shares no factor with it.
+static size_t shuffle_for(size_t count)
+{
+    for (size_t shuffle = count * 38 / 100 + 1;; shuffle++) {
+        size_t a = count;
+        for (size_t b = shuffle; b;) {
+            size_t rest = a % b;
+            a = b;
+            b = rest;
+        }
+        if (a == 1)
+            return shuffle;
+    }
+}
+
+status flip_transfer_to_grid(flip *f, double dt)
+{
+    const multigrid *matrix = &f->solver.matrix;
+    if (device_describe(f->dev)->lanes == 1)
+        return LAUNCH(f->dev, "flip_gather_cells", matrix->strip_count * STRIP, matrix->strips,
+                      BY_VALUE(f->tank), f->keys, f->ranges, f->position, f->velocity, f->affine[0],
+                      f->affine[1], f->affine[2], dt, f->momentum, f->weight, f->mass);
+    size_t rows =
+        (size_t)((f->tank.grid.size[1] + 2) / 3) * (size_t)((f->tank.grid.size[2] + 2) / 3);
+    for (int color = 0; color < 9; color++)
+        TRY(LAUNCH(f->dev, "flip_scatter_rows", rows, color, shuffle_for(rows), BY_VALUE(f->tank),
+                   f->keys, f->ranges, f->position, f->velocity, f->affine[0], f->affine[1],
+                   f->affine[2], dt, f->momentum, f->weight, f->mass));
+    return OK;
+}
+
+status flip_transfer_to_particles(flip *f, double dt)
+{
+    const multigrid *matrix = &f->solver.matrix;
+    size_t count = f->liquid->count;
+    TRY(LAUNCH(f->dev, "flip_extend", strip_items(f->dev, matrix->strip_count), matrix->strips,
+               BY_VALUE(f->tank.grid), f->momentum, f->weight, matrix->link, f->clearance,
+               matrix->diagonal, f->face_flags, f->fullness, f->flow));
+    return LAUNCH(f->dev, "flip_to_particles", lane_items(f->dev, count), count, BY_VALUE(f->tank),
+                  dt, flip_share_kept(f, dt), f->flow, f->solids, f->clearance, f->position,
+                  f->velocity, f->affine[0], f->affine[1], f->affine[2]);
+}
+
+void flip_report(flip *f, int frame)
+{
+    const reporter *to = &f->context->report;
+    report_figure(to, "iterations", f->figures.iterations);
+    report_figure(to, "pressure_error", f->figures.worst_error);
+    report_figure(to, "top_speed", f->top_speed);
+    report_figure(to, "removed", (double)f->figures.removed);
+    if (f->figures.unconverged)
+        report_warning(to,
+                       "frame %d: %d pressure solves stopped at an error of up to %.2g; raise "
+                       "liquid.tolerance if the liquid looks right",
+                       frame, f->figures.unconverged, f->figures.worst_error);
+    f->figures = (flip_figures){0};
+}

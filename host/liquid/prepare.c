@@ -1,0 +1,163 @@
+// Checks a simulated liquid against the rest of the scene, and works out what the scene leaves
+// open.
+#include "liquid/flip/flip.h"
+#include "liquid/simulate.h"
+#include "liquid/sources.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define USUAL_PARTICLES 250e3
+#define USUAL_CELLS 2e6
+
+// Positions are float32: at this many spacings from the origin they still resolve a 64th of one.
+#define FARTHEST_SPACINGS 262144.0
+
+static void assume(const reporter *report, const char *name, const char *value, const char *reason)
+{
+    if (report->assume)
+        report->assume(report->context, name, value, reason);
+}
+
+// To two digits, as a user would write it.
+static double rounded(double value, char *text, size_t room)
+{
+    snprintf(text, room, "%.2g", value);
+    return strtod(text, NULL);
+}
+
+static void include_shapes(bounds *all, key_list list, size_t stride)
+{
+    for (size_t i = 0; i < list.count; i++) {
+        bounds box = shape_bounds((const void *)((const char *)list.items + i * stride));
+        for (int axis = 0; axis < 3; axis++) {
+            all->min.at[axis] = fmin(all->min.at[axis], box.min.at[axis]);
+            all->max.at[axis] = fmax(all->max.at[axis], box.max.at[axis]);
+        }
+    }
+}
+
+static void assume_domain(shot *shot, const liquid_settings *settings, const reporter *report)
+{
+    bounds all = {{{INFINITY, INFINITY, INFINITY}}, {{-INFINITY, -INFINITY, -INFINITY}}};
+    include_shapes(&all, settings->sources, sizeof(source_settings));
+    include_shapes(&all, shot->solids, sizeof(solid_settings));
+    vec3 size = vec3_sub(all.max, all.min);
+    double room = fmax(size.x, fmax(size.y, size.z)) / 2;
+    for (int axis = 0; axis < 3; axis++) {
+        double low = all.min.at[axis];
+        shot->domain.min.at[axis] = axis == shot->up ? fmin(low, 0) : low - room;
+        shot->domain.max.at[axis] = all.max.at[axis] + room;
+    }
+    shot->has_domain = true;
+    vec3 min = shot->domain.min;
+    vec3 max = shot->domain.max;
+    char text[256];
+    snprintf(text, sizeof text, "{min: [%.15g, %.15g, %.15g], max: [%.15g, %.15g, %.15g]}", min.x,
+             min.y, min.z, max.x, max.y, max.z);
+    assume(report, "domain", text, "room around the sources and solids");
+}
+
+// It counts the first five seconds of pouring, whatever the length of the shot.
+static void assume_spacing(const shot *shot, liquid_settings *settings, const reporter *report)
+{
+    vec3 size = vec3_sub(shot->domain.max, shot->domain.min);
+    double for_particles = cbrt(sources_volume(shot, settings->sources, 5) / USUAL_PARTICLES);
+    double for_cells = cbrt(size.x * size.y * size.z / USUAL_CELLS) / 2;
+    char text[32];
+    settings->spacing = rounded(fmax(for_particles, for_cells), text, sizeof text);
+    settings->has_spacing = true;
+    assume(report, "liquid.spacing", text,
+           for_particles > for_cells ? "for about 250,000 particles" : "for about 2 million cells");
+}
+
+static bool overlaps_domain(const shot *shot, const shape_settings *settings)
+{
+    bounds box = shape_bounds(settings);
+    for (int axis = 0; axis < 3; axis++)
+        if (box.max.at[axis] <= shot->domain.min.at[axis] ||
+            box.min.at[axis] >= shot->domain.max.at[axis])
+            return false;
+    return true;
+}
+
+static status check_sources(const shot *shot, key_list list, error *err)
+{
+    for (size_t i = 0; i < list.count; i++)
+        if (!overlaps_domain(shot, &((const source_settings *)list.items)[i].shape))
+            return fail(
+                err, BAD_INPUT,
+                "liquid.sources[%zu] lies outside the domain; move it, or enlarge the domain", i);
+    return OK;
+}
+
+static status check_resolution(const shot *shot, error *err)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        double low = shot->domain.min.at[axis];
+        double high = shot->domain.max.at[axis];
+        if (high - low < 2 * shot->spacing * (1 - 1e-9))
+            return fail(err, BAD_INPUT,
+                        "liquid.spacing: at %g m the domain is less than a cell across in %c; try "
+                        "liquid.spacing=%.2g",
+                        shot->spacing, "xyz"[axis], (high - low) / 16);
+        if (fmax(fabs(low), fabs(high)) > FARTHEST_SPACINGS * shot->spacing)
+            return fail(
+                err, BAD_INPUT,
+                "domain: it reaches %g m from the origin, where 32-bit positions are too coarse "
+                "for a spacing of %g m; move the scene to the origin, or raise liquid.spacing",
+                fmax(fabs(low), fabs(high)), shot->spacing);
+    }
+    return OK;
+}
+
+static void warn_of_idle_settings(const shot *shot, const liquid_settings *settings,
+                                  const reporter *report)
+{
+    if (settings->viscosity / settings->density > 1e-5)
+        report_warning(report, "liquid.viscosity is %g Pa s, but flip simulates no viscosity",
+                       settings->viscosity);
+    if (settings->surface_tension > 0)
+        report_warning(report, "liquid.surface_tension is %g N/m, but flip simulates none",
+                       settings->surface_tension);
+    for (size_t i = 0; i < settings->drains.count; i++)
+        if (!overlaps_domain(shot, (const shape_settings *)settings->drains.items + i))
+            report_warning(report, "liquid.drains[%zu] lies outside the domain and drains nothing",
+                           i);
+    for (size_t i = 0; i < shot->solids.count; i++) {
+        const shape_settings *solid = &((const solid_settings *)shot->solids.items)[i].shape;
+        bounds box = shape_bounds(solid);
+        vec3 size = vec3_sub(box.max, box.min);
+        double thinnest = fmin(size.x, fmin(size.y, size.z));
+        if (!overlaps_domain(shot, solid))
+            report_warning(report, "solids[%zu] lies outside the domain and stops nothing", i);
+        else if (thinnest < 2 * shot->spacing * (1 - 1e-6))
+            report_warning(
+                report,
+                "solids[%zu] is thinner than a cell, so liquid may press through it; thicken "
+                "it to %g m, or lower liquid.spacing",
+                i, 2 * shot->spacing);
+    }
+}
+
+status simulate_prepare(shot *shot, liquid_settings *settings, const reporter *report, error *err)
+{
+    if (!settings->sources.count)
+        return fail(
+            err, BAD_INPUT,
+            "liquid: there is nothing to simulate; give it `sources`, or a `cache` to import");
+    if (!shot->has_domain)
+        assume_domain(shot, settings, report);
+    TRY(check_sources(shot, settings->sources, err));
+    if (!settings->has_spacing)
+        assume_spacing(shot, settings, report);
+    shot->spacing = settings->spacing;
+    shot->extent = (bounds){shot->domain.min, shot->domain.max};
+    double duration = (shot->last_frame - shot->first_frame) / shot->fps;
+    double count = sources_volume(shot, settings->sources, duration) / pow(shot->spacing, 3);
+    TRY(flip_check_size(shot, sources_volume(shot, settings->sources, 0), err));
+    TRY(check_resolution(shot, err));
+    shot->liquid_count = (size_t)fmin(ceil(count), PARTICLE_LIMIT);
+    warn_of_idle_settings(shot, settings, report);
+    return OK;
+}

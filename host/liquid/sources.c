@@ -1,0 +1,231 @@
+#include "liquid/sources.h"
+
+#include "device/launch.h"
+#include "liquid/source.h"
+
+#include <stdlib.h>
+
+// Lattice points tried in one launch.
+enum { SLAB_POINTS = 1 << 20 };
+
+static const source_settings *source_at(key_list list, size_t index)
+{
+    return (const source_settings *)list.items + index;
+}
+
+// A pouring source with no velocity pours as fast as liquid would fall out of it.
+static vec3 source_velocity(const shot *shot, const source_settings *given)
+{
+    double pull = vec3_length(shot->gravity);
+    if (!given->pours || vec3_length(given->velocity) > 0 || pull == 0)
+        return given->velocity;
+    bounds box = shape_bounds(&given->shape);
+    double height = box.max.at[shot->up] - box.min.at[shot->up];
+    return vec3_scale(shot->gravity, sqrt(0.5 * height / pull));
+}
+
+static bounds overlap(bounds box, const domain_settings *domain)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        box.min.at[axis] = fmax(box.min.at[axis], domain->min.at[axis]);
+        box.max.at[axis] = fmax(fmin(box.max.at[axis], domain->max.at[axis]), box.min.at[axis]);
+    }
+    return box;
+}
+
+static double box_volume(bounds box)
+{
+    vec3 size = vec3_sub(box.max, box.min);
+    return size.x * size.y * size.z;
+}
+
+static double domain_volume(const shot *shot)
+{
+    return box_volume((bounds){shot->domain.min, shot->domain.max});
+}
+
+double sources_volume(const shot *shot, key_list list, double time)
+{
+    double volume = 0;
+    for (size_t i = 0; i < list.count; i++) {
+        const source_settings *given = source_at(list, i);
+        bounds box = overlap(shape_bounds(&given->shape), &shot->domain);
+        vec3 size = vec3_sub(box.max, box.min);
+        vec3 v = source_velocity(shot, given);
+        double rate =
+            fabs(v.x) * size.y * size.z + fabs(v.y) * size.x * size.z + fabs(v.z) * size.x * size.y;
+        volume += fmin(shape_volume(&given->shape), box_volume(box));
+        if (given->pours)
+            volume += rate * fmax(fmin(given->emit[1], time) - given->emit[0], 0);
+    }
+    return fmin(volume, domain_volume(shot));
+}
+
+static status pack_sources(sources *s, source *packed)
+{
+    const shot *shot = s->context->shot;
+    for (size_t i = 0; i < s->list.count; i++) {
+        const source_settings *given = source_at(s->list, i);
+        vec3 v = source_velocity(shot, given);
+        packed[i] = (source){.velocity = {(float)v.x, (float)v.y, (float)v.z},
+                             .start = (float)given->emit[0],
+                             .end = (float)given->emit[1]};
+        TRY(shape_pack(&given->shape, shot->up, &packed[i].shape, s->context->err));
+    }
+    TRY(buffer_create(s->context->owner, "sources", s->list.count * sizeof *packed, &s->packed));
+    return buffer_write(s->packed, 0, s->list.count * sizeof *packed, packed);
+}
+
+status sources_create(const stage_context *context, key_list list, sources *s)
+{
+    layer *liquid = context->writes[0];
+    const shot *shot = context->shot;
+    *s = (sources){.context = context,
+                   .list = list,
+                   .liquid = &liquid->points,
+                   .next_id = layer_counter(liquid, "next_id")};
+    TRY(particles_add_column(s->liquid, "position", "m", ELEMENT_F32, 3, NULL));
+    TRY(particles_add_column(s->liquid, "velocity", "m/s", ELEMENT_F32, 3, NULL));
+    TRY(particles_add_column(s->liquid, "id", "1", ELEMENT_U64, 1, NULL));
+    TRY(primitives_create(context->owner, &s->tools));
+    TRY(buffer_create(context->owner, "chosen points", 0, &s->chosen));
+    TRY(shapes_upload(context->owner, shot->solids, sizeof(solid_settings), shot->up, &s->solids));
+    source *packed = calloc(list.count + 1, sizeof *packed);
+    if (!packed)
+        return fail_host_memory(context->err);
+    status result = pack_sources(s, packed);
+    free(packed);
+    return result;
+}
+
+// The lattice points that can have entered a source between `from` and `to`; all of them inside it
+// where it starts.
+static lattice lay_lattice(const shot *shot, const source_settings *given, double from, double to,
+                           bool starts)
+{
+    vec3 v = source_velocity(shot, given);
+    bounds box = shape_bounds(&given->shape);
+    lattice l = {.spacing = (float)shot->spacing};
+    double thinnest = INFINITY;
+    for (int axis = 0; axis < 3; axis++) {
+        double origin = shot->domain.min.at[axis];
+        double now = 0.5 + v.at[axis] * (to - given->emit[0]) / shot->spacing;
+        double before = 0.5 + v.at[axis] * (from - given->emit[0]) / shot->spacing;
+        double move = (now - before) * shot->spacing;
+        double low = fmax(box.min.at[axis] + fmin(move, 0), origin);
+        double high = fmin(box.max.at[axis] + fmax(move, 0), shot->domain.max.at[axis]);
+        l.origin[axis] = l.min[axis] = (float)origin;
+        l.max[axis] = (float)shot->domain.max.at[axis];
+        l.phase[axis] = (float)(now - floor(now));
+        l.old_phase[axis] = (float)(before - floor(before));
+        l.passed[axis] = (int)(floor(now) - floor(before));
+        if (low < high) {
+            l.first[axis] = (int)floor((low - origin) / shot->spacing) - 1;
+            l.size[axis] = (int)ceil((high - origin) / shot->spacing) + 1 - l.first[axis];
+        }
+        thinnest = fmin(thinnest, box.max.at[axis] - box.min.at[axis]);
+    }
+    double samples = ceil(2 * vec3_length(v) * (to - from) / fmin(thinnest, shot->spacing));
+    l.path_samples = starts ? 0 : (int)fmin(fmax(samples, 1), 1024);
+    return l;
+}
+
+static status add_points(sources *s, size_t which, lattice l, double time)
+{
+    const stage_context *context = s->context;
+    size_t points = (size_t)l.size[0] * (size_t)l.size[1] * (size_t)l.size[2];
+    size_t solid_count = context->shot->solids.count;
+    size_t first_row = s->liquid->count;
+    uint32_t added = 0;
+    TRY(buffer_reserve(s->chosen, (points + 1) * sizeof added));
+    TRY(LAUNCH(context->dev, "source_choose_points", points, BY_VALUE(l), s->packed, which, time,
+               s->solids, solid_count, s->chosen));
+    TRY(scan_exclusive(&s->tools, s->chosen, points));
+    TRY(buffer_read(s->chosen, points * sizeof added, sizeof added, &added));
+    TRY(particles_resize(s->liquid, first_row + added));
+    TRY(LAUNCH(context->dev, "source_add_points", added ? points : 0, BY_VALUE(l), s->packed, which,
+               s->solids, solid_count, s->chosen, first_row, *s->next_id,
+               (uint32_t)context->shot->seed, particles_column(s->liquid, "position"),
+               particles_column(s->liquid, "velocity"), particles_column(s->liquid, "id")));
+    *s->next_id += added;
+    return OK;
+}
+
+// In slabs along z, so that the scratch space stays small.
+static status add_lattice(sources *s, size_t which, lattice whole, double time)
+{
+    double area = (double)whole.size[0] * whole.size[1];
+    int thickness = (int)fmax(SLAB_POINTS / fmax(area, 1), 1);
+    for (int z = 0; area > 0 && z < whole.size[2]; z += thickness) {
+        lattice slab = whole;
+        slab.first[2] += z;
+        slab.size[2] = whole.size[2] - z < thickness ? whole.size[2] - z : thickness;
+        TRY(add_points(s, which, slab, time));
+    }
+    return OK;
+}
+
+status sources_fill(sources *s)
+{
+    for (size_t i = 0; i < s->list.count; i++) {
+        const source_settings *given = source_at(s->list, i);
+        size_t before = s->liquid->count;
+        if (given->emit[0] > 0)
+            continue;
+        TRY(add_lattice(s, i, lay_lattice(s->context->shot, given, 0, 0, true), 0));
+        if (s->liquid->count == before && !given->pours)
+            report_warning(
+                &s->context->report,
+                "liquid.sources[%zu] adds no liquid: it is thinner than liquid.spacing, or "
+                "lies in a solid or an earlier source",
+                i);
+    }
+    return OK;
+}
+
+static bool pours_between(const source_settings *given, double from, double to)
+{
+    return given->pours && given->emit[0] <= to && given->emit[1] > from;
+}
+
+static bool is_full(sources *s, double time)
+{
+    const shot *shot = s->context->shot;
+    double volume = (double)s->liquid->count * shot->spacing * shot->spacing * shot->spacing;
+    bool full = volume >= domain_volume(shot);
+    if (full && !s->warned_full)
+        report_warning(
+            &s->context->report,
+            "at %.3g s the domain is full, and the sources wait for room; open a side or "
+            "add a drain",
+            time);
+    s->warned_full |= full;
+    return full;
+}
+
+status sources_pour(sources *s, double from, double to)
+{
+    for (size_t i = 0; i < s->list.count; i++) {
+        const source_settings *given = source_at(s->list, i);
+        if (!pours_between(given, from, to) || is_full(s, to))
+            continue;
+        const shot *shot = s->context->shot;
+        double start = given->emit[0];
+        double end = fmin(to, given->emit[1]);
+        TRY(LAUNCH(s->context->dev, "source_hold_velocity", s->liquid->count, s->packed, i,
+                   particles_column(s->liquid, "position"),
+                   particles_column(s->liquid, "velocity")));
+        bool starts = start > from;
+        TRY(add_lattice(s, i, lay_lattice(shot, given, starts ? end : from, end, starts), end));
+    }
+    return OK;
+}
+
+double sources_top_speed(const sources *s, double from, double to)
+{
+    double top = 0;
+    for (size_t i = 0; i < s->list.count; i++)
+        if (pours_between(source_at(s->list, i), from, to))
+            top = fmax(top, vec3_length(source_velocity(s->context->shot, source_at(s->list, i))));
+    return top;
+}

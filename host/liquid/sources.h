@@ -1,0 +1,31 @@
+// Adds particles for the scene's filled and pouring sources, for any solver.
+#pragma once
+
+#include "liquid/settings.h"
+#include "stage/stage.h"
+
+typedef struct sources {
+    const stage_context *context;
+    key_list list; // of source_settings
+    particles *liquid;
+    uint64_t *next_id;
+    primitives tools;
+    buffer *packed, *solids, *chosen;
+    bool warned_full;
+} sources;
+
+// Also gives the liquid layer its columns position, velocity and id.
+status sources_create(const stage_context *context, key_list list, sources *s);
+
+// Appends the particles of the first frame.
+status sources_fill(sources *s);
+
+// Appends what is poured after `from` and up to `to`, in seconds since the first frame. Columns
+// other than those three are left to the caller.
+status sources_pour(sources *s, double from, double to);
+
+// The greatest speed of any source that pours between these times, in m/s.
+double sources_top_speed(const sources *s, double from, double to);
+
+// The most liquid that the sources can have added by `time`, in m^3.
+double sources_volume(const shot *shot, key_list list, double time);

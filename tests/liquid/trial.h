@@ -1,0 +1,31 @@
+// Simulates a small scene in memory, frame by frame.
+#pragma once
+
+#include "liquid/simulate.h"
+#include "support/rig.h"
+
+typedef struct trial {
+    rig *r;
+    shot shot;
+    layer liquid;
+    stage_context context;
+    void *state;
+    int frame;
+    char warning[1024];                   // the last
+    double removed, substeps, iterations; // in all
+
+    // The present frame, on the host.
+    size_t count;
+    float (*position)[3], (*velocity)[3];
+    uint64_t *id;
+} trial;
+
+// The YAML has `domain` and `liquid`, and may have `fps`, `gravity` (a vector) and `solids`; y is
+// up. Gives the status of preparing it; after OK the first frame is there.
+status trial_try(trial **opened, int lanes, const char *yaml);
+trial *trial_open(int lanes, const char *format, ...) PRINTF_LIKE(2, 3);
+void trial_advance(trial *t, int frames);
+void trial_close(trial *t);
+
+vec3 trial_mean(const trial *t, const float (*column)[3]);
+double trial_top_speed(const trial *t);
