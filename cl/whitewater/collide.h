@@ -1,0 +1,112 @@
+// Paths against the domain's walls and the solids (Kohl 2017, 4.6). The whole path is tested, so
+// no wall is too thin.
+#ifndef WHITEWATER_COLLIDE_H
+#define WHITEWATER_COLLIDE_H
+
+#include "solids/distance.h"
+#include "whitewater/vectors.h"
+
+#define BOUNCE_LIMIT 3
+#define NO_CONTACT 2.0f
+
+// The normal in xyz, and in w the share of the path after which it comes within `skin`. A shape is
+// convex, so its distance never falls faster than it does now: Newton's method cannot overshoot.
+INLINE float4 first_contact(global const shape *solid, float3 from, float3 path, float skin)
+{
+    float share = 0.0f;
+    for (int i = 0;; i++) {
+        float4 surface = shape_surface(solid, fma(path, (float3)share, from));
+        float fall = -dot_of(surface.xyz, path);
+        if (fall <= 0.0f || surface.w - fall * (1.0f - share) >= 0.5f * skin)
+            return (float4)(0.0f, 0.0f, 0.0f, NO_CONTACT);
+        if (surface.w <= 1.5f * skin || i == 12)
+            return (float4)(surface.xyz, share);
+        share += (surface.w - skin) / fall;
+        if (share > 1.0f)
+            share = 1.0f;
+    }
+}
+
+INLINE float3 within_walls(const barriers *bounds, float3 point)
+{
+    point = point > TRIPLE(bounds->low) ? point : TRIPLE(bounds->low);
+    return point < TRIPLE(bounds->high) ? point : TRIPLE(bounds->high);
+}
+
+// Where a path ends among the solids, and in w whether it met one. With `bounce` 1 it is mirrored
+// there, and with 0 it slides.
+INLINE float4 past_solids(const barriers *bounds, global const shape *solids, float3 from,
+                          float3 to, float bounce)
+{
+    for (int turn = 0; turn <= BOUNCE_LIMIT; turn++) {
+        float3 path = to - from;
+        float4 first = (float4)(0.0f, 0.0f, 0.0f, NO_CONTACT);
+        for (int s = 0; s < bounds->solid_count; s++) {
+            float4 contact = first_contact(solids + s, from, path, bounds->skin);
+            first = contact.w < first.w ? contact : first;
+        }
+        if (first.w == NO_CONTACT)
+            return (float4)(to, turn > 0 ? 1.0f : 0.0f);
+        from = fma(path, (float3)first.w, from);
+        float depth = (1.0f + bounce) * dot_of(to - from, first.xyz);
+        to = within_walls(bounds, fma(first.xyz, (float3)-depth, to));
+    }
+    return (float4)(from, 1.0f);
+}
+
+INLINE lanes past_wall_pair(lanes to, float low, float high, lanes bounce)
+{
+    lanes inside = lanes_clamp(to, low, high);
+    return lanes_clamp(fma(bounce, inside - to, inside), low, high);
+}
+
+INLINE int_lanes spans_overlap(lanes from, lanes to, float center, float reach)
+{
+    return (lanes_min(from, to) < center + reach) & (lanes_max(from, to) > center - reach);
+}
+
+INLINE int_lanes may_touch(global const shape *solid, lanes3 from, lanes3 to, float skin)
+{
+    int_lanes is_near = spans_overlap(from.x, to.x, solid->center[0], solid->reach[0] + skin) &
+                        spans_overlap(from.y, to.y, solid->center[1], solid->reach[1] + skin) &
+                        spans_overlap(from.z, to.z, solid->center[2], solid->reach[2] + skin);
+    if (solid->kind != SHAPE_SLOPE)
+        return is_near;
+    lanes3 normal = v3_all(TRIPLE(solid->normal)), center = v3_all(TRIPLE(solid->center));
+    return is_near & (lanes_min(lanes_dot(v3_sub(from, center), normal),
+                                lanes_dot(v3_sub(to, center), normal)) < skin);
+}
+
+// The same for walls and solids, a path a lane. Gives the lanes that met either.
+INLINE int_lanes collide(const barriers *bounds, global const shape *solids, lanes3 from,
+                         lanes3 *to, lanes bounce)
+{
+    lanes3 aim = *to;
+    *to = (lanes3){past_wall_pair(aim.x, bounds->low[0], bounds->high[0], bounce),
+                   past_wall_pair(aim.y, bounds->low[1], bounds->high[1], bounce),
+                   past_wall_pair(aim.z, bounds->low[2], bounds->high[2], bounce)};
+    int_lanes met = (to->x != aim.x) | (to->y != aim.y) | (to->z != aim.z);
+    int_lanes is_near = 0;
+    for (int s = 0; s < bounds->solid_count; s++)
+        is_near |= may_touch(solids + s, from, *to, bounds->skin);
+    if (!any_lane(is_near))
+        return met;
+
+    lane_points starts, ends;
+    float bounces[LANES], contacts[LANES];
+    spill(from, &starts);
+    spill(*to, &ends);
+    store_lanes(bounce, bounces);
+    store_lanes(is_near ? (lanes)1.0f : (lanes)0.0f, contacts);
+    for (int l = 0; l < LANES; l++)
+        if (contacts[l] != 0.0f) {
+            float4 end =
+                past_solids(bounds, solids, point_of(&starts, l), point_of(&ends, l), bounces[l]);
+            set_point(&ends, l, end.xyz);
+            contacts[l] = end.w;
+        }
+    *to = refill(&ends);
+    return met | (load_lanes(contacts) != 0.0f);
+}
+
+#endif

@@ -1,0 +1,90 @@
+// What the host works out from the settings, as host and kernels both see it. Lengths are in metres
+// and times in seconds unless a comment says otherwise. "Natural" units are made of the liquid's
+// spacing s and gravity g: speeds in sqrt(g s), times in sqrt(s / g).
+#ifndef WHITEWATER_RULES_H
+#define WHITEWATER_RULES_H
+
+// KIND_GONE marks a row until the end of the frame, and is never stored.
+enum { KIND_SPRAY, KIND_FOAM, KIND_BUBBLE, KIND_MIST, KIND_GONE };
+
+enum {
+    BLOCK_SIDE = 4,      // cells
+    BLOCK_NODES = 64,    // that a block owns: the low corner of each cell
+    BLOCK_CORNERS = 125, // with those that it shares with the blocks after it
+    BLOCK_LINKS = 27,    // the block itself and those around it
+    RUN_LIMIT = 64       // rows of the liquid that one work-item cuts into runs
+};
+
+// A block keeps BLOCK_NODES floats of each. The weight is 1 inside liquid at rest density.
+enum { CHANNEL_WEIGHT, CHANNEL_X, CHANNEL_Y, CHANNEL_Z, CHANNEL_FRACTION, CHANNEL_COUNT };
+
+typedef struct lattice {
+    float origin[3];
+    float cell, per_cell;
+    float low[3], high[3]; // the domain's sides, in cells from the origin
+    float wall_margin;     // cells; liquid that comes this near to a wall touches it
+    int flat_axis;         // across a two-dimensional liquid; else -1
+    int hash_bits;
+} lattice;
+
+// Kohl 2017, eq. 4: 0 at `low`, and 1 from low + 1 / per_span on.
+typedef struct ramp {
+    float low, per_span;
+} ramp;
+
+typedef struct emission_rules {
+    ramp trapped_air, wave_crest, kinetic_energy, impact; // in natural units
+    float trapped_air_births, wave_crest_births;          // of a cubic spacing in one frame
+    float crest_alignment;
+    float free_stretch; // the impact that falling alone explains, at a natural speed of 1
+    float per_speed;    // turns m/s into natural speed
+    float cell_size;    // spacings
+    float up[3];
+    float least_facing; // a surface whose normal has less of `up` than this makes nothing
+    float free_axes[3]; // 1, but 0 across a two-dimensional liquid
+    unsigned int key;   // of the seed and the frame
+} emission_rules;
+
+typedef struct birth_rules {
+    float step;
+    float scatter; // side of the cube around an emitter in which births start
+    float disc;    // radius of the sampling cylinder
+    float spread;  // sideways speed at its rim, as a share of the liquid's speed
+    float shortest_life, longest_life, life_spread;
+    float radius, mist_radius, mist_life;
+    float free_axes[3];
+    unsigned int key;
+} birth_rules;
+
+typedef struct barriers {
+    float low[3], high[3];           // the walls; far away where there are none
+    float exit_low[3], exit_high[3]; // the open sides through which nothing comes back
+    float skin;                      // whitewater stays this far from walls and solids
+    int solid_count;
+} barriers;
+
+typedef struct motion_rules {
+    float step, per_step; // both 0 for particles just born, which are only classified
+    float gravity[3], up[3], free_axes[3];
+    float spray_below, bubble_above, least_facing;
+    float foam_pull; // share of its distance from the surface that foam makes up in a step
+    float bubble_rise[3], bubble_keep, per_radius;
+    float wind_direction[3], wind_speed, wind_grip;
+    float mist_drift[3], mist_keep, mist_coast; // mist_coast is the integral of mist_keep
+    ramp mist_speed;
+    float mist_births;                 // of one spray particle in one frame
+    float spray_ageing, bubble_ageing; // how fast life runs out, foam being 1
+    float spray_share, foam_share, bubble_share;
+    int floor_is_unseen;
+    unsigned int key;
+} motion_rules;
+
+// What kernels tell each other and the host about a frame.
+typedef struct tidings {
+    int lowest_liquid; // height along `up`, as ordered_bits gives it
+    int births_overflowed;
+} tidings;
+
+#define NO_LIQUID 0x7fffffff
+
+#endif

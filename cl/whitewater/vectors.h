@@ -1,0 +1,149 @@
+// Arithmetic on one point a lane, and moving points between lanes and memory.
+#ifndef WHITEWATER_VECTORS_H
+#define WHITEWATER_VECTORS_H
+
+#include "base/lanes.h"
+#include "whitewater/rules.h"
+
+#define TRIPLE(array) ((float3)((array)[0], (array)[1], (array)[2]))
+
+INLINE lanes3 v3_all(float3 a)
+{
+    return (lanes3){(lanes)a.x, (lanes)a.y, (lanes)a.z};
+}
+
+INLINE lanes3 v3_add(lanes3 a, lanes3 b)
+{
+    return (lanes3){a.x + b.x, a.y + b.y, a.z + b.z};
+}
+
+INLINE lanes3 v3_sub(lanes3 a, lanes3 b)
+{
+    return (lanes3){a.x - b.x, a.y - b.y, a.z - b.z};
+}
+
+INLINE lanes3 v3_scale(lanes3 a, lanes factor)
+{
+    return (lanes3){a.x * factor, a.y * factor, a.z * factor};
+}
+
+INLINE lanes3 v3_times(lanes3 a, float3 factors)
+{
+    return (lanes3){a.x * factors.x, a.y * factors.y, a.z * factors.z};
+}
+
+// a + factor b
+INLINE lanes3 v3_step(lanes3 a, lanes3 b, lanes factor)
+{
+    return (lanes3){fma(b.x, factor, a.x), fma(b.y, factor, a.y), fma(b.z, factor, a.z)};
+}
+
+INLINE lanes3 v3_pick(int_lanes mask, lanes3 yes, lanes3 no)
+{
+    return (lanes3){mask ? yes.x : no.x, mask ? yes.y : no.y, mask ? yes.z : no.z};
+}
+
+// Zero in place of a number so small that its square, or its next decay, may be a denormal.
+INLINE lanes settled(lanes a)
+{
+    return fabs(a) > 1e-10f ? a : (lanes)0.0f;
+}
+
+INLINE lanes3 v3_settled(lanes3 a)
+{
+    return (lanes3){settled(a.x), settled(a.y), settled(a.z)};
+}
+
+INLINE lanes climb(lanes value, ramp r)
+{
+    return lanes_clamp((value - r.low) * r.per_span, 0.0f, 1.0f);
+}
+
+INLINE lanes climb_between(lanes value, float low, float high)
+{
+    return climb(value, (ramp){low, 1.0f / (high - low)});
+}
+
+typedef struct lanes4 {
+    lanes3 xyz;
+    lanes w;
+} lanes4;
+
+// Turns one float4 a lane into four numbers with lanes.
+INLINE lanes4 transposed(const float4 *rows)
+{
+#if LANES == 1
+    return (lanes4){{rows->x, rows->y, rows->z}, rows->w};
+#else
+    const float *all = (const float *)rows;
+    lanes a = load_lanes(all), b = load_lanes(all + LANES);
+    lanes c = load_lanes(all + 2 * LANES), d = load_lanes(all + 3 * LANES);
+    lanes xz0 = (lanes)(a.even, b.even), xz1 = (lanes)(c.even, d.even);
+    lanes yw0 = (lanes)(a.odd, b.odd), yw1 = (lanes)(c.odd, d.odd);
+    return (lanes4){
+        {(lanes)(xz0.even, xz1.even), (lanes)(yw0.even, yw1.even), (lanes)(xz0.odd, xz1.odd)},
+        (lanes)(yw0.odd, yw1.odd)};
+#endif
+}
+
+// A copy of each lane's point that a loop can index.
+typedef struct lane_points {
+    float x[LANES], y[LANES], z[LANES];
+} lane_points;
+
+INLINE void spill(lanes3 a, lane_points *points)
+{
+    store_lanes(a.x, points->x);
+    store_lanes(a.y, points->y);
+    store_lanes(a.z, points->z);
+}
+
+INLINE lanes3 refill(const lane_points *points)
+{
+    return (lanes3){load_lanes(points->x), load_lanes(points->y), load_lanes(points->z)};
+}
+
+INLINE float3 point_of(const lane_points *points, int lane)
+{
+    return (float3)(points->x[lane], points->y[lane], points->z[lane]);
+}
+
+INLINE void set_point(lane_points *points, int lane, float3 point)
+{
+    points->x[lane] = point.x;
+    points->y[lane] = point.y;
+    points->z[lane] = point.z;
+}
+
+// LANES rows of a packed float[3] column.
+INLINE lanes3 v3_load(global const float *column, int first)
+{
+    float4 rows[LANES];
+#pragma unroll
+    for (int l = 0; l < LANES; l++)
+        rows[l] = (float4)(load3(column, first + l), 0.0f);
+    return transposed(rows).xyz;
+}
+
+INLINE void v3_store(global float *column, int first, lanes3 a)
+{
+    lane_points points;
+    spill(a, &points);
+#pragma unroll
+    for (int l = 0; l < LANES; l++)
+        store3(column, first + l, point_of(&points, l));
+}
+
+// An int that compares as the float does.
+INLINE int ordered_bits(float value)
+{
+    int bits = as_int(value);
+    return bits < 0 ? bits ^ 0x7fffffff : bits;
+}
+
+INLINE float from_ordered_bits(int bits)
+{
+    return as_float(bits < 0 ? bits ^ 0x7fffffff : bits);
+}
+
+#endif

@@ -1,0 +1,27 @@
+// The potentials of the liquid's nodes or particles, and from them how many births each gives.
+#pragma once
+
+#include "particles/neighbors.h"
+#include "whitewater/field.h"
+
+typedef struct emitters {
+    int method;
+    neighbors near;
+    size_t count;
+    const buffer *position, *velocity; // NULL where the emitters are the field's nodes
+    buffer *strengths;                 // float: the mean of each one's potentials
+    particles *saved;                  // the potentials for users, or NULL
+    buffer *saved_keep;
+} emitters;
+
+// Adds the columns of `saved`, if there is such a table.
+status emitters_create(workspace *owner, primitives *tools, int method, particles *saved,
+                       emitters *made);
+
+// Sets how many there are in this frame, so that room can be made for their counts.
+void emitters_choose(emitters *e, const liquid_field *field, const particles *liquid);
+
+// Writes each one's births to the uint `counts`, which are zeros, from `first_count` on. The
+// particle method uses the field's nodes as scratch space; its corners stay as they are.
+status emitters_weigh(emitters *e, const liquid_field *field, const particles *liquid,
+                      const recipe *how, buffer *counts, size_t first_count);

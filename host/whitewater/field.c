@@ -1,0 +1,145 @@
+#include "whitewater/field.h"
+
+#include "device/launch.h"
+
+enum { WORD = sizeof(uint32_t), KEY = sizeof(uint64_t), CORNERS = BLOCK_CORNERS * 4 * WORD };
+
+status liquid_field_create(workspace *owner, primitives *tools, liquid_field *field)
+{
+    *field = (liquid_field){.dev = workspace_device(owner), .tools = tools};
+    TRY(buffer_create(owner, "block table", 0, &field->table));
+    TRY(buffer_create(owner, "block keys", 0, &field->keys));
+    TRY(buffer_create(owner, "block links", 0, &field->links));
+    TRY(buffer_create(owner, "nodes", 0, &field->nodes));
+    TRY(buffer_create(owner, "corners", 0, &field->corners));
+    TRY(buffer_create(owner, "tidings", sizeof(tidings), &field->news));
+    TRY(buffer_create(owner, "run starts", 0, &field->run_starts));
+    TRY(buffer_create(owner, "slots", 0, &field->slots));
+    return buffer_create(owner, "marks", 0, &field->marks);
+}
+
+static bool has_one_lane(const liquid_field *field)
+{
+    return device_describe(field->dev)->lanes == 1;
+}
+
+size_t items_for_blocks(const liquid_field *field, size_t blocks)
+{
+    return blocks * (has_one_lane(field) ? BLOCK_NODES : 1);
+}
+
+static int bits_for(size_t count)
+{
+    int bits = 1;
+    while ((size_t)1 << bits <= count)
+        bits++;
+    return bits;
+}
+
+static status total_of_marks(liquid_field *field, size_t count, size_t *total)
+{
+    uint32_t sum = 0;
+    TRY(scan_exclusive(field->tools, field->marks, count));
+    TRY(buffer_read(field->marks, count * WORD, WORD, &sum));
+    *total = sum;
+    return OK;
+}
+
+// The keys of runs and of wanted blocks pass through `nodes`, which is not yet in use.
+static status find_runs(liquid_field *field, const buffer *position, size_t rows, size_t *runs)
+{
+    size_t chunks = (rows + RUN_LIMIT - 1) / RUN_LIMIT;
+    TRY(buffer_reserve(field->marks, (chunks + 1) * WORD));
+    TRY(LAUNCH(field->dev, "whitewater_runs", chunks, rows, position, BY_VALUE(field->grid),
+               field->marks, NULL, NULL));
+    TRY(total_of_marks(field, chunks, runs));
+    TRY(buffer_reserve(field->run_starts, (*runs + 1) * WORD));
+    TRY(buffer_reserve(field->nodes, *runs * KEY));
+    return LAUNCH(field->dev, "whitewater_runs", chunks, rows, position, BY_VALUE(field->grid),
+                  field->marks, field->run_starts, field->nodes);
+}
+
+// Fills `table` and `keys`, and leaves each listed key's block in `slots`.
+static status number_blocks(liquid_field *field, buffer *table, size_t listed, size_t *distinct)
+{
+    int bits = field->grid.hash_bits = bits_for(listed + listed / 8);
+    TRY(buffer_reserve(table, (size_t)WORD << bits));
+    TRY(buffer_fill(table, (size_t)1 << bits, 0));
+    TRY(buffer_reserve(field->slots, listed * WORD));
+    TRY(buffer_reserve(field->marks, (listed + 1) * WORD));
+    TRY(LAUNCH(field->dev, "whitewater_claim", listed, field->nodes, bits, table, field->slots));
+    TRY(LAUNCH(field->dev, "whitewater_find_firsts", listed, field->nodes, table, field->slots,
+               field->marks));
+    TRY(total_of_marks(field, listed, distinct));
+    TRY(buffer_reserve(field->keys, (*distinct + 1) * KEY));
+    return LAUNCH(field->dev, "whitewater_number", listed, field->nodes, field->marks, table,
+                  field->slots, field->keys);
+}
+
+// Leaves each occupied block's share of its corners in `corners`.
+static status splat(liquid_field *field, const particles *liquid, const recipe *how)
+{
+    const buffer *position = particles_column(liquid, "position");
+    const buffer *volume = particles_column(liquid, "volume");
+    size_t runs = 0;
+    TRY(find_runs(field, position, liquid->count, &runs));
+    TRY(number_blocks(field, field->corners, runs, &field->occupied));
+    TRY(sort_by_key(field->tools, field->slots, field->marks, runs, bits_for(field->occupied)));
+    TRY(buffer_reserve(field->corners, (field->occupied + 1) * CORNERS));
+    return LAUNCH(field->dev, "whitewater_splat", field->occupied * (has_one_lane(field) ? 8 : 1),
+                  runs, field->slots, field->marks, field->run_starts, position,
+                  particles_column(liquid, "velocity"), volume,
+                  volume ? how->volume_weight : how->particle_weight, BY_VALUE(field->grid),
+                  field->corners);
+}
+
+static status add_surroundings(liquid_field *field)
+{
+    size_t listed = field->occupied * BLOCK_LINKS;
+    TRY(buffer_reserve(field->nodes, listed * KEY));
+    TRY(LAUNCH(field->dev, "whitewater_surround", field->occupied, field->keys, field->corners,
+               field->nodes));
+    return number_blocks(field, field->table, listed, &field->blocks);
+}
+
+static status fill_nodes(liquid_field *field, const recipe *how, const buffer *solids)
+{
+    size_t blocks = field->blocks + 1, items = items_for_blocks(field, blocks);
+    const float *up = how->motion.up;
+    vec3 upward = {{up[0], up[1], up[2]}};
+    TRY(buffer_reserve(field->links, blocks * BLOCK_LINKS * WORD));
+    TRY(buffer_reserve(field->nodes, blocks * CHANNEL_COUNT * BLOCK_NODES * WORD));
+    TRY(LAUNCH(field->dev, "whitewater_merge", items, field->occupied, field->table, field->keys,
+               field->grid.hash_bits, field->corners, field->links, field->nodes));
+    TRY(buffer_reserve(field->corners, blocks * CORNERS));
+    TRY(LAUNCH(field->dev, "whitewater_field", items, field->keys, field->links,
+               BY_VALUE(field->grid), solids, how->bounds.solid_count, upward, field->nodes,
+               field->corners, how->motion.floor_is_unseen ? field->news : NULL));
+    return LAUNCH(field->dev, "whitewater_share_corners", items, field->links, field->corners);
+}
+
+// A table that finds block 0 for every key.
+static status make_dry(liquid_field *field)
+{
+    field->occupied = field->blocks = 0;
+    field->grid.hash_bits = 1;
+    TRY(buffer_reserve(field->table, 2 * (size_t)WORD));
+    TRY(buffer_fill(field->table, 2, 0));
+    TRY(buffer_reserve(field->keys, KEY));
+    TRY(buffer_fill(field->keys, KEY / WORD, UINT32_MAX));
+    TRY(buffer_reserve(field->corners, CORNERS));
+    return buffer_fill(field->corners, CORNERS / WORD, 0);
+}
+
+status liquid_field_build(liquid_field *field, const particles *liquid, const recipe *how,
+                          const buffer *solids)
+{
+    field->grid = how->grid;
+    tidings none = {.lowest_liquid = NO_LIQUID};
+    TRY(buffer_write(field->news, 0, sizeof none, &none));
+    if (liquid->count == 0)
+        return make_dry(field);
+    TRY(splat(field, liquid, how));
+    TRY(add_surroundings(field));
+    return fill_nodes(field, how, solids);
+}

@@ -1,0 +1,28 @@
+// The liquid on a sparse grid: how much of the space around each node it fills, and its velocity.
+// Time and memory follow the blocks that hold liquid, wherever they lie.
+#pragma once
+
+#include "particles/particles.h"
+#include "whitewater/recipe.h"
+
+typedef struct liquid_field {
+    device *dev;
+    primitives *tools;
+    lattice grid;
+    size_t occupied, blocks; // with particles, and in all; block 0 is in neither
+    buffer *table, *keys;    // from a block's place to its number, and back
+    buffer *links;           // uint[BLOCK_LINKS] a block
+    buffer *nodes;           // float[CHANNEL_COUNT][BLOCK_NODES] a block
+    buffer *corners;         // float4[BLOCK_CORNERS] a block, for sampling
+    buffer *news;            // tidings
+    buffer *run_starts, *slots, *marks;
+} liquid_field;
+
+status liquid_field_create(workspace *owner, primitives *tools, liquid_field *field);
+
+// `liquid` has position and velocity, and perhaps volume. Also resets the tidings.
+status liquid_field_build(liquid_field *field, const particles *liquid, const recipe *how,
+                          const buffer *solids);
+
+// The work-items of a kernel that gives each block a group.
+size_t items_for_blocks(const liquid_field *field, size_t blocks);

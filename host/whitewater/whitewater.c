@@ -1,0 +1,100 @@
+#include "whitewater/whitewater.h"
+
+#include "whitewater/population.h"
+
+#include <stdlib.h>
+
+typedef struct whitewater {
+    const stage_context *context;
+    primitives tools;
+    buffer *solids, *summary;
+    liquid_field field;
+    emitters parents;
+    population swarm;
+} whitewater;
+
+// A violent shot has about as much whitewater as liquid, and a block for every 100 particles.
+static memory_estimate estimate(const shot *scene, const void *settings)
+{
+    const whitewater_settings *s = settings;
+    uint64_t liquid = scene->liquid_count;
+    uint64_t rows = (uint64_t)((double)liquid * births_factor(s));
+    uint64_t saved = s->save_potentials ? 32 * liquid : 0;
+    uint64_t largest = 12 * rows > 20 * liquid ? 12 * rows : 20 * liquid;
+    return (memory_estimate){.total = 45 * liquid + 55 * rows + saved,
+                             .largest_buffer = largest,
+                             .frame_bytes = WHITEWATER_ROW * rows + saved};
+}
+
+static status create(const stage_context *context, void **state)
+{
+    whitewater *w = *state = calloc(1, sizeof *w);
+    if (!w)
+        return fail_host_memory(context->err);
+    const whitewater_settings *settings = context->settings;
+    const shot *scene = context->shot;
+    workspace *owner = context->owner;
+    layer *frame = context->writes[0];
+    w->context = context;
+    TRY(primitives_create(owner, &w->tools));
+    TRY(shapes_upload(owner, scene->solids, sizeof(solid_settings), scene->up, &w->solids));
+    TRY(buffer_create(owner, "liquid's bounds", sizeof(vector_summary), &w->summary));
+    TRY(liquid_field_create(owner, &w->tools, &w->field));
+    TRY(emitters_create(owner, &w->tools, settings->method,
+                        settings->save_potentials ? &frame->samples : NULL, &w->parents));
+    return population_create(owner, frame, &w->swarm);
+}
+
+static status recipe_of_frame(whitewater *w, const particles *liquid, int frame, recipe *how)
+{
+    const shot *scene = w->context->shot;
+    vector_summary span = {0};
+    if (liquid->count > 0) {
+        TRY(summarize_vectors(&w->tools, particles_column(liquid, "position"), liquid->count,
+                              w->summary));
+        TRY(buffer_read(w->summary, 0, sizeof span, &span));
+    }
+    int flat_axis = flat_axis_of(scene, &span, liquid->count);
+    *how = recipe_for(scene, w->context->settings, frame, flat_axis,
+                      flat_axis < 0 ? 0 : span.min[flat_axis]);
+    if (frame == scene->first_frame) // no time has passed
+        how->emission.trapped_air_births = how->emission.wave_crest_births = 0;
+    return OK;
+}
+
+// Kohl 2017, algorithm 3.
+static status advance(void *state, int frame)
+{
+    whitewater *w = state;
+    const particles *liquid = &w->context->reads[0]->points;
+    uint64_t earlier_births = *w->swarm.births;
+    recipe how;
+    habitat around = {&w->field, &how, w->solids};
+
+    TRY(recipe_of_frame(w, liquid, frame, &how));
+    TRY(liquid_field_build(&w->field, liquid, &how, w->solids));
+    emitters_choose(&w->parents, &w->field, liquid);
+    TRY(population_move(&w->swarm, &around, w->parents.count));
+    TRY(emitters_weigh(&w->parents, &w->field, liquid, &how, w->swarm.counts, w->swarm.first_new));
+    TRY(population_add(&w->swarm, &around, &w->parents));
+    TRY(population_pack(&w->swarm, &w->field));
+
+    report_figure(&w->context->report, "births", (double)(*w->swarm.births - earlier_births));
+    report_figure(&w->context->report, "blocks", (double)w->field.blocks);
+    return OK;
+}
+
+const stage whitewater_stage = {
+    .name = "whitewater",
+    .help = "Spray, foam, bubbles and mist, made where the liquid collides and breaks",
+    .keys = whitewater_keys,
+    .settings_size = sizeof(whitewater_settings),
+    .check = whitewater_check,
+    .reads = {"liquid"},
+    .writes = {"whitewater"},
+    .carries_state = true,
+    .estimate = estimate,
+    .create = create,
+    .advance = advance,
+    .destroy = free,
+};

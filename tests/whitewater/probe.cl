@@ -1,0 +1,15 @@
+#include "whitewater/sample.h"
+
+HEAVY kernel void test_whitewater_probe(int items, FIELD_PARAMETERS, global const float *points,
+                                        global float *fraction, global float *velocity,
+                                        global float *slope)
+{
+    if (get_global_id(0) >= items)
+        return;
+    int first = get_global_id(0) * LANES;
+    liquid_field field = FIELD_ARGUMENTS;
+    liquid_sample liquid = sample_lanes(&field, v3_load(points, first));
+    store_lanes(liquid.fraction, fraction + first);
+    v3_store(velocity, first, liquid.velocity);
+    v3_store(slope, first, liquid.slope);
+}
