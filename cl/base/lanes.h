@@ -49,6 +49,14 @@ INLINE int any_of_16(int16 mask)
     return any_of_8(mask.lo | mask.hi);
 }
 
+// Where Clang compiles straight for x86, this is a single test of the comparison's result.
+#if LANES > 1 && defined(__SSE2__) && defined(__has_builtin)
+#if __has_builtin(__builtin_reduce_or)
+#undef any_lane
+#define any_lane(mask) (__builtin_reduce_or(mask) != 0)
+#endif
+#endif
+
 // 0, 1, 2, ...
 INLINE lanes lane_numbers(void)
 {
