@@ -8,17 +8,13 @@
 
 #define CELL_SLICES 2 // cells per radius along x; along y and z there is one
 
-// Eight rows, each once below a key and once above, and the key's own row three times: the keys
-// wrap around at both ends of the table.
-#define ROW_SHIFTS 19
-
 typedef struct neighbor_grid {
     int count; // of particles
     int size;  // of the table: a power of two
     int step_y, step_z;
     float radius, radius_squared; // m, m^2
     float cells_per_metre;        // along y and z
-    int shifts[ROW_SHIFTS];       // ascending
+    int row_gaps[4]; // ascending: the eight other rows lie this far below and above a key
 } neighbor_grid;
 
 #endif

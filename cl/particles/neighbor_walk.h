@@ -2,16 +2,25 @@
 #ifndef PARTICLES_NEIGHBOR_WALK_H
 #define PARTICLES_NEIGHBOR_WALK_H
 
+// Several times faster on CPU runtimes than the built-in `floor`.
+INLINE int floor_to_int(float value)
+{
+    int whole = (int)value;
+    return whole - ((float)whole > value);
+}
+
 // The floor of the exact product, so that rounding never parts two neighbours by a further cell.
 INLINE uint cell_along(float coordinate, float cells_per_metre)
 {
     float x = fabs(coordinate) < 0x1p-60f ? 0.0f : coordinate; // some devices flush denormals
     float product = x * cells_per_metre;
-    // Floats out here are many cells apart, so only equal ones can be neighbours.
-    if (!(fabs(product) < 0x1p30f))
-        return as_uint(x);
-    float whole = floor(product), lost = fma(x, cells_per_metre, -product);
-    return (uint)((int)whole + (whole == product ? (int)floor(lost) : 0));
+    bool is_far = !(fabs(product) < 0x1p30f);
+    float lost = is_far ? 0.0f : fma(x, cells_per_metre, -product);
+    product = is_far ? 0.0f : product;
+    int whole = floor_to_int(product), rest = floor_to_int(lost);
+    int cell = whole + ((float)whole == product ? rest : 0);
+    // Far out, floats are many cells apart, so only equal ones can be neighbours.
+    return is_far ? as_uint(x) : (uint)cell;
 }
 
 INLINE int cell_key(const neighbor_grid *grid, float3 point)
@@ -25,6 +34,19 @@ INLINE int cell_key(const neighbor_grid *grid, float3 point)
 INLINE bool is_near(const neighbor_grid *grid, float3 a, float3 b)
 {
     return dot_of(a - b, a - b) < grid->radius_squared;
+}
+
+// The keys wrap around, so a row can turn up a table's size below or above its place. That makes
+// 19 shifts from -size to size, in ascending order.
+#define ROW_SHIFTS 19
+
+// It spells out the indices, because Mesa 22 crashes on a computed index into a kernel's argument.
+INLINE int row_shift(const neighbor_grid *grid, int number)
+{
+    int turn = (number + 4) / 9, row = number - 9 * turn, away = row < 0 ? -row : row;
+    int gap = (away == 1) * grid->row_gaps[0] + (away == 2) * grid->row_gaps[1] +
+              (away == 3) * grid->row_gaps[2] + (away == 4) * grid->row_gaps[3];
+    return (turn - 1) * grid->size + (row < 0 ? -gap : gap);
 }
 
 // Steps through the particles whose keys lie in [low, high) plus each shift in turn.
@@ -49,7 +71,7 @@ INLINE row_walk walk_from_point(const neighbor_grid *grid, float3 point)
 INLINE bool next_row(row_walk *rows, const neighbor_grid *grid, global const uint *cell_start)
 {
     while (rows->shift < ROW_SHIFTS) {
-        int shift = grid->shifts[rows->shift++];
+        int shift = row_shift(grid, rows->shift++);
         int low = rows->low + shift, high = rows->high + shift;
         if (high <= 0)
             continue;

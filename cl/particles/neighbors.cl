@@ -1,11 +1,16 @@
 // Builds the hash grid of a neighbour search.
 #include "particles/neighbors.h"
 
-kernel void neighbors_find_keys(int items, neighbor_grid near, global const float *position,
-                                global uint *keys)
+// A work-item takes `span` particles: a CPU then loads them in whole vectors, without gathers.
+HEAVY kernel void neighbors_find_keys(int items, neighbor_grid near, int span,
+                                      global const float *restrict position,
+                                      global uint *restrict keys)
 {
-    int i = get_global_id(0);
-    if (i < items)
+    int item = get_global_id(0);
+    if (item >= items)
+        return;
+    int begin = item * span, end = near.count - begin < span ? near.count : begin + span;
+    for (int i = begin; i < end; i++)
         keys[i] = cell_key(&near, load3(position, i));
 }
 
@@ -23,19 +28,19 @@ INLINE int first_at_least(global const uint *keys, int count, uint key)
 }
 
 // A work-item fills `span` entries of the table, from the sorted keys.
-HEAVY kernel void neighbors_fill_table(int items, global const uint *keys, int count, uint span,
+HEAVY kernel void neighbors_fill_table(int items, global const uint *keys, int count, int span,
                                        global uint *cell_start)
 {
     int item = get_global_id(0);
     if (item >= items)
         return;
-    uint first = item * span, last = first + span - 1;
+    int first = item * span, end = first + span;
     uint start = first_at_least(keys, count, first);
-    for (uint key = first; key <= last; key++)
+    for (int key = first; key < end; key++)
         cell_start[key] = 0;
-    for (int i = start; i < count && keys[i] < last; i++)
+    for (int i = start; i < count && (int)keys[i] + 1 < end; i++)
         cell_start[keys[i] + 1] = i + 1;
-    for (uint key = first; key <= last; key++) {
+    for (int key = first; key < end; key++) {
         start = cell_start[key] > start ? cell_start[key] : start;
         cell_start[key] = start;
     }

@@ -36,22 +36,22 @@ kernel void serial_scan(int items, global uint *values, int count, int span,
         values[count] = sum;
 }
 
-INLINE void count_digits(global const uint *keys, int begin, int end, int shift, uint mask,
+INLINE void count_digits(global const uint *keys, int begin, int end, int shift, int digits,
                          uint *counts)
 {
-    for (uint digit = 0; digit <= mask; digit++)
+    for (int digit = 0; digit < digits; digit++)
         counts[digit] = 0;
     for (int i = begin; i < end; i++)
-        counts[(keys[i] >> shift) & mask]++;
+        counts[(keys[i] >> shift) & (digits - 1)]++;
 }
 
 // Without `order`, the keys are still in their first places.
 INLINE void place_keys(global const uint *keys, global const uint *order, int begin, int end,
-                       int shift, uint mask, uint *next, global uint *new_keys,
+                       int shift, int digits, uint *next, global uint *new_keys,
                        global uint *new_order)
 {
     for (int i = begin; i < end; i++) {
-        uint key = keys[i], place = next[(key >> shift) & mask]++;
+        uint key = keys[i], place = next[(key >> shift) & (digits - 1)]++;
         new_keys[place] = key;
         new_order[place] = order ? order[i] : (uint)i;
     }
@@ -59,25 +59,25 @@ INLINE void place_keys(global const uint *keys, global const uint *order, int be
 
 GROUP(1)
 kernel void serial_count_digits(int items, global const uint *keys, int count, int span, int shift,
-                                uint mask, global uint *histogram)
+                                int digits, global uint *histogram)
 {
     int part = get_global_id(0);
     uint counts[1 << SERIAL_DIGIT_BITS];
-    count_digits(keys, part * span, span_end(part, span, count), shift, mask, counts);
-    for (uint digit = 0; digit <= mask; digit++)
+    count_digits(keys, part * span, span_end(part, span, count), shift, digits, counts);
+    for (int digit = 0; digit < digits; digit++)
         histogram[digit * items + part] = counts[digit];
 }
 
 GROUP(1)
 kernel void serial_place_keys(int items, global const uint *keys, global const uint *order,
-                              int count, int span, int shift, uint mask, global const uint *starts,
+                              int count, int span, int shift, int digits, global const uint *starts,
                               global uint *new_keys, global uint *new_order)
 {
     int part = get_global_id(0);
     uint next[1 << SERIAL_DIGIT_BITS];
-    for (uint digit = 0; digit <= mask; digit++)
+    for (int digit = 0; digit < digits; digit++)
         next[digit] = starts[digit * items + part];
-    place_keys(keys, order, part * span, span_end(part, span, count), shift, mask, next, new_keys,
+    place_keys(keys, order, part * span, span_end(part, span, count), shift, digits, next, new_keys,
                new_order);
 }
 
@@ -85,7 +85,7 @@ kernel void serial_place_keys(int items, global const uint *keys, global const u
 // Buckets are dealt out in turn, because the full ones tend to be neighbours.
 GROUP(1)
 kernel void serial_sort_buckets(int items, global const uint *keys, global const uint *order,
-                                global const uint *starts, int buckets, int shift, uint mask,
+                                global const uint *starts, int buckets, int shift, int digits,
                                 global uint *new_keys, global uint *new_order)
 {
     uint next[1 << SERIAL_DIGIT_BITS];
@@ -93,13 +93,13 @@ kernel void serial_sort_buckets(int items, global const uint *keys, global const
         uint begin = starts[bucket * items], end = starts[(bucket + 1) * items];
         if (begin == end)
             continue;
-        count_digits(keys, begin, end, shift, mask, next);
-        for (uint digit = 0, sum = begin; digit <= mask; digit++) {
+        count_digits(keys, begin, end, shift, digits, next);
+        for (int digit = 0, sum = begin; digit < digits; digit++) {
             uint size = next[digit];
             next[digit] = sum;
             sum += size;
         }
-        place_keys(keys, order, begin, end, shift, mask, next, new_keys, new_order);
+        place_keys(keys, order, begin, end, shift, digits, next, new_keys, new_order);
     }
 }
 

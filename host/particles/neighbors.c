@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { FEWEST_KEY_BITS = 10, TABLE_SPAN = 2048, LIST_LIMIT = 1000000000 };
+enum { FEWEST_KEY_BITS = 10, LIST_LIMIT = 1000000000 };
 
 #define SMALLEST_RADIUS 1e-12
 #define LARGEST_RADIUS 1e12
@@ -38,22 +38,18 @@ static neighbor_grid make_grid(size_t count, int bits, double radius)
         .radius_squared = (float)radius * (float)radius,
         .cells_per_metre = (float)((1 - 0x1p-20) / radius), // allows for a rounded distance test
     };
-    int *shift = grid.shifts;
-    for (int z = -1; z <= 1; z++)
-        for (int y = -1; y <= 1; y++) {
-            int above = (y * grid.step_y + z * grid.step_z + 2 * size) % size;
-            *shift++ = above;
-            *shift++ = above - size;
-        }
-    *shift = size;
-    qsort(grid.shifts, ROW_SHIFTS, sizeof *shift, compare_ints);
+    int steps[] = {grid.step_y, grid.step_z, grid.step_y - grid.step_z,
+                   grid.step_y + grid.step_z - size};
+    for (size_t i = 0; i < COUNT_OF(steps); i++)
+        grid.row_gaps[i] = steps[i] < size / 2 ? steps[i] : size - steps[i];
+    qsort(grid.row_gaps, COUNT_OF(steps), sizeof *steps, compare_ints);
     return grid;
 }
 
 static status fill_table(neighbors *search, const buffer *keys)
 {
     device *dev = search->tools->dev;
-    size_t span = device_describe(dev)->lanes == 1 ? 1 : TABLE_SPAN;
+    size_t span = item_span(dev);
     size_t items = (size_t)search->grid.size / span + 1;
     TRY(buffer_reserve(search->cell_start, items * span * sizeof(uint32_t)));
     return LAUNCH(dev, "neighbors_fill_table", items, keys, search->grid.count, span,
@@ -77,7 +73,9 @@ status neighbors_build(neighbors *search, const buffer *position, size_t count, 
     TRY(buffer_reserve(search->position, (count + PARTICLE_PADDING) * sizeof(float[3])));
 
     buffer *keys = search->position; // not needed once the table is made
-    TRY(LAUNCH(dev, "neighbors_find_keys", count, BY_VALUE(search->grid), position, keys));
+    size_t span = item_span(dev);
+    TRY(LAUNCH(dev, "neighbors_find_keys", (count + span - 1) / span, BY_VALUE(search->grid), span,
+               position, keys));
     TRY(sort_by_key(search->tools, keys, search->order, count, bits));
     TRY(fill_table(search, keys));
     TRY(neighbors_gather(search, search->position, position, sizeof(float[3])));

@@ -8,7 +8,7 @@
 enum {
     SHORTEST_SPAN = 16384,       // values; less is not worth another thread's time
     SERIAL_SCAN_LIMIT = 1 << 17, // values that one thread scans faster than two launches do
-    GATHER_SPAN = 1024,
+    CPU_ITEM_SPAN = 1024,
     LOW_DIGIT_BITS = 11 // the most for a pass whose writes scatter widely
 };
 
@@ -107,13 +107,13 @@ static status serial_pass(sorting *s, split work, int shift, int bits)
 {
     primitives *tools = s->tools;
     size_t entries = work.parts << bits;
-    unsigned mask = (1U << bits) - 1;
+    int digits = 1 << bits;
     TRY(buffer_reserve(tools->histogram, (entries + 1) * sizeof(uint32_t)));
     TRY(LAUNCH(tools->dev, "serial_count_digits", work.parts, s->keys[0], s->count, work.span,
-               shift, mask, tools->histogram));
+               shift, digits, tools->histogram));
     TRY(scan_exclusive(tools, tools->histogram, entries));
     TRY(LAUNCH(tools->dev, "serial_place_keys", work.parts, s->keys[0],
-               s->passes > 0 ? s->order[0] : NULL, s->count, work.span, shift, mask,
+               s->passes > 0 ? s->order[0] : NULL, s->count, work.span, shift, digits,
                tools->histogram, s->keys[1], s->order[1]));
     end_pass(s);
     return OK;
@@ -135,7 +135,7 @@ static status sort_serially(sorting *s, int bits)
                         low - shift < LOW_DIGIT_BITS ? low - shift : LOW_DIGIT_BITS));
     TRY(serial_pass(s, work, low + middle, high));
     TRY(LAUNCH(s->tools->dev, "serial_sort_buckets", work.parts, s->keys[0], s->order[0],
-               s->tools->histogram, 1 << high, low, (1U << middle) - 1, s->keys[1], s->order[1]));
+               s->tools->histogram, 1 << high, low, 1 << middle, s->keys[1], s->order[1]));
     end_pass(s);
     return OK;
 }
@@ -161,10 +161,15 @@ status sort_by_key(primitives *tools, buffer *keys, buffer *order, size_t count,
     return buffer_copy(order, 0, tools->spare_order, 0, count * sizeof(uint32_t));
 }
 
+size_t item_span(const device *dev)
+{
+    return device_describe(dev)->lanes == 1 ? 1 : CPU_ITEM_SPAN;
+}
+
 status gather_rows(device *dev, buffer *target, const buffer *source, const buffer *order,
                    size_t count, size_t row_bytes)
 {
-    size_t span = device_describe(dev)->lanes == 1 ? 1 : GATHER_SPAN;
+    size_t span = item_span(dev);
     return LAUNCH(dev, "gather_rows", divide_up(count, span), target, source, order, count, span,
                   row_bytes);
 }

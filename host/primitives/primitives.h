@@ -21,6 +21,9 @@ status scan_exclusive(primitives *tools, buffer *values, size_t count);
 // Both buffers hold `count` words.
 status sort_by_key(primitives *tools, buffer *keys, buffer *order, size_t count, int bits);
 
+// How many rows one work-item of a light HEAVY kernel should loop over: 1 on a GPU.
+size_t item_span(const device *dev);
+
 // Row i of `target`, which must have room, becomes row order[i] (uint) of `source`.
 status gather_rows(device *dev, buffer *target, const buffer *source, const buffer *order,
                    size_t count, size_t row_bytes);
