@@ -91,31 +91,6 @@ status collect_attribute(collector *all, const char *name, number_type type, int
     return has_room ? OK : fail_host_memory(all->in->err);
 }
 
-static status check_finite(const collector *all, const float *vectors, const char *what)
-{
-    for (size_t i = 0; vectors && i < 3 * all->file->count; i++)
-        if (!isfinite(vectors[i]))
-            return fail(all->in->err, BAD_INPUT,
-                        "%s: point %zu: its %s is not finite; the simulation may have blown up, so "
-                        "write this frame again or end `frames` before it",
-                        all->in->path, i / 3, what);
-    return OK;
-}
-
-static bounds bounds_of(const float *position, size_t count)
-{
-    bounds box = {0};
-    for (size_t i = 0; i < count; i++)
-        for (size_t axis = 0; axis < 3; axis++) {
-            double value = position[3 * i + axis];
-            if (i == 0 || value < box.min.at[axis])
-                box.min.at[axis] = value;
-            if (i == 0 || value > box.max.at[axis])
-                box.max.at[axis] = value;
-        }
-    return box;
-}
-
 // Other tools have a `Type` too, with other meanings.
 static bool is_from_dualsphysics(const point_file *file)
 {
@@ -129,9 +104,7 @@ static bool is_from_dualsphysics(const point_file *file)
 status collect_finish(collector *all)
 {
     point_file *file = all->file;
-    TRY(check_finite(all, file->position, "position"));
-    TRY(check_finite(all, file->velocity, "velocity"));
-    file->box = bounds_of(file->position, file->count);
+    TRY(point_file_check(file, all->in->path, all->in->err));
     if (all->has_fractional_id) {
         free(file->id);
         file->id = NULL;

@@ -115,6 +115,40 @@ status point_file_read(const char *path, point_file *file, error *err)
     return result;
 }
 
+static status check_finite(const float *vectors, size_t count, const char *name, const char *what,
+                           error *err)
+{
+    for (size_t i = 0; vectors && i < 3 * count; i++)
+        if (!isfinite(vectors[i]))
+            return fail(err, BAD_INPUT,
+                        "%s: point %zu: its %s is not finite; the simulation may have blown up, so "
+                        "write this frame again or end `frames` before it",
+                        name, i / 3, what);
+    return OK;
+}
+
+static bounds bounds_of(const float *position, size_t count)
+{
+    bounds box = {0};
+    for (size_t i = 0; i < count; i++)
+        for (size_t axis = 0; axis < 3; axis++) {
+            double value = position[3 * i + axis];
+            if (i == 0 || value < box.min.at[axis])
+                box.min.at[axis] = value;
+            if (i == 0 || value > box.max.at[axis])
+                box.max.at[axis] = value;
+        }
+    return box;
+}
+
+status point_file_check(point_file *file, const char *name, error *err)
+{
+    TRY(check_finite(file->position, file->count, name, "position", err));
+    TRY(check_finite(file->velocity, file->count, name, "velocity", err));
+    file->box = bounds_of(file->position, file->count);
+    return OK;
+}
+
 void point_file_free(point_file *file)
 {
     free(file->position);

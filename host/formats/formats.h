@@ -48,6 +48,9 @@ typedef struct point_file {
 status point_file_read(const char *path, point_file *file, error *err);
 void point_file_free(point_file *file);
 
+// For points that were not read from a file: refuses values that are not finite, and sets `box`.
+status point_file_check(point_file *file, const char *name, error *err);
+
 typedef enum format_support {
     FORMAT_UNKNOWN,
     FORMAT_REFUSED, // point_file_read names it, and says what to do

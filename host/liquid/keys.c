@@ -43,6 +43,7 @@ const key liquid_keys[] = {
     KEY_LIST(drains, shape_settings, .keys = shape_keys, .check = shape_check,
              .help = "Liquid that enters one of these shapes is removed"),
     KEY_INLINE(flip, .keys = flip_keys),
+    KEY_INLINE(import, .keys = import_keys),
     {0}};
 #undef KEYS_OF
 

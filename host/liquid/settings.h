@@ -2,6 +2,7 @@
 #pragma once
 
 #include "liquid/flip/settings.h"
+#include "liquid/import/settings.h"
 #include "solids/shapes.h"
 
 enum { SOLVER_FLIP };
@@ -22,6 +23,7 @@ typedef struct liquid_settings {
     key_list sources; // of source_settings
     key_list drains;  // of shape_settings
     flip_settings flip;
+    import_settings import;
 } liquid_settings;
 
 extern const key liquid_keys[];

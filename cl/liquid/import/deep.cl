@@ -1,0 +1,203 @@
+// Fills the inside of a narrow-band liquid (Ferstl 2016) with particles, eight to a cell.
+#include "liquid/import/cells.h"
+#include "solids/distance.h"
+
+// Blender's level set lies up to a cell outside its particles.
+#define DEEPER_THAN -1.0f
+
+// In cells per unit of Blender's time. Its pressure solve stops at a quarter of this.
+#define SOLVED_DIVERGENCE 0.004f
+
+INLINE float3 grid_axis(const band_grid *grid, int axis)
+{
+    return (float3)(grid->axes[axis][0], grid->axes[axis][1], grid->axes[axis][2]);
+}
+
+INLINE float3 grid_origin(const band_grid *grid)
+{
+    return (float3)(grid->origin[0], grid->origin[1], grid->origin[2]);
+}
+
+INLINE float3 along_axes(const band_grid *grid, float3 amounts)
+{
+    return amounts.x * grid_axis(grid, 0) + amounts.y * grid_axis(grid, 1) +
+           amounts.z * grid_axis(grid, 2);
+}
+
+INLINE float3 to_world(const band_grid *grid, float3 in_cells)
+{
+    return grid_origin(grid) + along_axes(grid, in_cells * grid->cell);
+}
+
+INLINE float3 octant_centre(int3 place, int octant)
+{
+    int3 upper = (int3)(octant & 1, octant >> 1 & 1, octant >> 2);
+    return convert_float3(2 * place + upper) * 0.5f + 0.25f;
+}
+
+// The cell that holds a point, and in y its octant. A point in the wall counts as just inside.
+INLINE int2 locate(const band_grid *grid, float3 point)
+{
+    int2 found = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        float along = dot_of(point - grid_origin(grid), grid_axis(grid, axis)) / grid->cell;
+        int halves = (int)clamp_to(2.0f * along, 2.0f, (float)(2 * grid->cells[axis] - 3));
+        found += (int2)((halves >> 1) * cell_step(grid, axis), (halves & 1) << axis);
+    }
+    return found;
+}
+
+kernel void deep_count(int items, band_grid grid, global const float *position,
+                       global uint *contents)
+{
+    int i = get_global_id(0);
+    if (i >= items)
+        return;
+    int2 found = locate(&grid, load3(position, i));
+    atomic_add(contents + found.x, ONE_PARTICLE);
+    atomic_or(contents + found.x, 1u << found.y);
+}
+
+// Blender extends the velocity a few cells into air and obstacles, but makes it free of divergence
+// only in the liquid. Its high walls' faces may hold the extension too, where the solver saw zero.
+INLINE uchar kind_by_velocity(const band_grid *grid, global const float *velocity, int cell)
+{
+    int3 place = cell_place(grid, cell);
+    int at[3] = {place.x, place.y, place.z};
+    float speed = 0.0f, as_stored = 0.0f, walled = 0.0f;
+    for (int axis = 0; axis < 3; axis++) {
+        float low = face_velocity(velocity, cell, axis);
+        float high = face_velocity(velocity, cell + cell_step(grid, axis), axis);
+        speed = max_of(speed, max_of(fabs(low), fabs(high)));
+        as_stored += high - low;
+        walled += (at[axis] == grid->cells[axis] - 2 ? 0.0f : high) - low;
+    }
+    if (speed == 0.0f)
+        return CELL_FAR_AIR;
+    float divergence = min_of(fabs(as_stored), fabs(walled));
+    return divergence > fma(1e-4f, speed, SOLVED_DIVERGENCE) ? CELL_AIR : CELL_DEEP;
+}
+
+// `level_set` and `obstacles` count only where their flags are set.
+kernel void deep_classify(int items, band_grid grid, global const uint *contents,
+                          global const float *velocity, global const float *level_set,
+                          int has_level_set, global const float *obstacles, int has_obstacles,
+                          global uchar *kinds)
+{
+    int cell = get_global_id(0);
+    if (cell >= items)
+        return;
+    int3 place = cell_place(&grid, cell);
+    if (place.x == 0 || place.x == grid.cells[0] - 1 || place.y == 0 ||
+        place.y == grid.cells[1] - 1 || place.z == 0 || place.z == grid.cells[2] - 1)
+        kinds[cell] = CELL_WALL;
+    else if (contents[cell])
+        kinds[cell] = CELL_BAND;
+    else if (has_obstacles && obstacles[cell] < -1e-20f)
+        kinds[cell] = CELL_AIR;
+    else if (has_level_set)
+        kinds[cell] = level_set[cell] < DEEPER_THAN ? CELL_DEEP : CELL_AIR;
+    else
+        kinds[cell] = kind_by_velocity(&grid, velocity, cell);
+}
+
+INLINE bool touches_air(const band_grid *grid, global const uchar *kinds, int cell)
+{
+    bool touches = false;
+    for (int z = -1; z <= 1; z++)
+        for (int y = -1; y <= 1; y++)
+            for (int x = -1; x <= 1; x++)
+                touches |= kinds[cell + x + grid->cells[0] * (y + grid->cells[1] * z)] >= CELL_AIR;
+    return touches;
+}
+
+// The band ends in the middle of cells. Such a cell is made up to eight, in those of its empty
+// octants that face the emptiest cells.
+INLINE uint seam_octants(const band_grid *grid, global const uint *contents, int cell)
+{
+    uint taken = contents[cell] % ONE_PARTICLE, chosen = 0, crowd[8];
+    for (int octant = 0; octant < 8; octant++) {
+        crowd[octant] = 0;
+        for (int axis = 0; axis < 3; axis++)
+            crowd[octant] +=
+                contents[cell_beside(grid, cell, 2 * axis + (octant >> axis & 1))] / ONE_PARTICLE;
+    }
+    for (uint count = contents[cell] / ONE_PARTICLE; count < 8; count++) {
+        int best = -1;
+        for (int octant = 0; octant < 8; octant++)
+            if (!((taken | chosen) >> octant & 1) && (best < 0 || crowd[octant] < crowd[best]))
+                best = octant;
+        chosen |= 1u << best;
+    }
+    return chosen;
+}
+
+kernel void deep_plan(int items, band_grid grid, global const uint *contents,
+                      global const uchar *kinds, global const shape *solids, int solid_count,
+                      global uchar *octants, global uint *counts)
+{
+    int cell = get_global_id(0);
+    if (cell >= items)
+        return;
+    uint chosen = kinds[cell] == CELL_DEEP ? 255 : 0;
+    if (kinds[cell] == CELL_BAND && contents[cell] < 8 * ONE_PARTICLE &&
+        !touches_air(&grid, kinds, cell))
+        chosen = seam_octants(&grid, contents, cell);
+    for (int octant = 0; solid_count > 0 && chosen >> octant; octant++) {
+        float3 point = to_world(&grid, octant_centre(cell_place(&grid, cell), octant));
+        if (shapes_surface(solids, solid_count, point).w < 0.0f)
+            chosen &= ~(1u << octant);
+    }
+    octants[cell] = chosen;
+    counts[cell] = popcount(chosen);
+}
+
+// Trilinear, between the faces normal to `axis`, at the centre of an octant.
+INLINE float octant_velocity(const band_grid *grid, global const float *velocity, int cell,
+                             int octant, int axis)
+{
+    int b = (axis + 1) % 3, c = (axis + 2) % 3;
+    int step_b = cell_beside(grid, 0, 2 * b + (octant >> b & 1));
+    int step_c = cell_beside(grid, 0, 2 * c + (octant >> c & 1));
+    float faces[2];
+    for (int high = 0; high < 2; high++) {
+        int at = cell + high * cell_step(grid, axis);
+        faces[high] = lerp_of(lerp_of(face_velocity(velocity, at, axis),
+                                      face_velocity(velocity, at + step_b, axis), 0.25f),
+                              lerp_of(face_velocity(velocity, at + step_c, axis),
+                                      face_velocity(velocity, at + step_b + step_c, axis), 0.25f),
+                              0.25f);
+    }
+    return lerp_of(faces[0], faces[1], octant >> axis & 1 ? 0.75f : 0.25f);
+}
+
+kernel void deep_emit(int items, band_grid grid, global const uchar *octants,
+                      global const uint *starts, global const float *grid_velocity, int first_row,
+                      global float *position, global float *velocity)
+{
+    int cell = get_global_id(0);
+    if (cell >= items || octants[cell] == 0)
+        return;
+    int row = first_row + starts[cell];
+    int3 place = cell_place(&grid, cell);
+    for (int octant = 0; octant < 8; octant++) {
+        if (!(octants[cell] >> octant & 1))
+            continue;
+        float3 sampled = (float3)(octant_velocity(&grid, grid_velocity, cell, octant, 0),
+                                  octant_velocity(&grid, grid_velocity, cell, octant, 1),
+                                  octant_velocity(&grid, grid_velocity, cell, octant, 2));
+        store3(position, row, to_world(&grid, octant_centre(place, octant)));
+        store3(velocity, row++, along_axes(&grid, sampled * grid.speed_scale));
+    }
+}
+
+// Blender lets particles crowd. Those of a crowded cell share its volume.
+kernel void deep_volumes(int items, band_grid grid, global const float *position,
+                         global const uint *contents, int band_count, global float *volume)
+{
+    int i = get_global_id(0);
+    if (i >= items)
+        return;
+    uint count = i < band_count ? contents[locate(&grid, load3(position, i)).x] / ONE_PARTICLE : 8;
+    volume[i] = grid.cell * grid.cell * grid.cell / (float)(count > 8 ? count : 8);
+}

@@ -1,0 +1,101 @@
+#include "liquid/import/deep.h"
+
+#include "device/launch.h"
+#include "liquid/import/band_grid.h"
+
+status deep_create(workspace *owner, primitives *tools, const shot *shot, deep_filler *filler)
+{
+    *filler = (deep_filler){.tools = tools, .solid_count = shot->solids.count};
+    TRY(buffer_create(owner, "grid velocity", 0, &filler->velocity));
+    TRY(buffer_create(owner, "level set", 0, &filler->level_set));
+    TRY(buffer_create(owner, "obstacles", 0, &filler->obstacles));
+    TRY(buffer_create(owner, "cell contents", 0, &filler->contents));
+    TRY(buffer_create(owner, "cell kinds", 0, &filler->kinds));
+    TRY(buffer_create(owner, "deep octants", 0, &filler->octants));
+    TRY(buffer_create(owner, "deep starts", 0, &filler->starts));
+    TRY(buffer_create(owner, "region votes", 0, &filler->votes));
+    return shapes_upload(owner, shot->solids, sizeof(solid_settings), shot->up, &filler->solids);
+}
+
+static band_grid grid_of(const uni_config *config)
+{
+    band_grid grid = {.cell = (float)config->cell,
+                      .speed_scale = (float)(UNI_TIME_PER_SECOND * config->cell)};
+    for (int axis = 0; axis < 3; axis++) {
+        grid.cells[axis] = config->cells[axis];
+        grid.origin[axis] = (float)config->origin.at[axis];
+        for (int i = 0; i < 3; i++)
+            grid.axes[axis][i] = (float)config->axes[axis].at[i];
+    }
+    return grid;
+}
+
+static status upload_grid(buffer *target, const float *values, size_t count)
+{
+    TRY(buffer_reserve(target, values ? count * sizeof *values : 0));
+    return values ? buffer_write(target, 0, count * sizeof *values, values) : OK;
+}
+
+static status judge_regions(deep_filler *f, band_grid grid, size_t cells)
+{
+    device *dev = f->tools->dev;
+    size_t rows = cells / (size_t)grid.cells[0];
+    buffer *parents = f->starts; // not yet in use
+    TRY(buffer_reserve(f->votes, cells * sizeof(int32_t[2])));
+    TRY(LAUNCH(dev, "regions_start", rows, BY_VALUE(grid), f->kinds, parents, f->votes));
+    TRY(LAUNCH(dev, "regions_join", rows, BY_VALUE(grid), f->kinds, parents));
+    TRY(LAUNCH(dev, "regions_vote", rows, BY_VALUE(grid), f->kinds, f->velocity, parents,
+               f->votes));
+    return LAUNCH(dev, "regions_judge", cells, parents, f->votes, f->kinds);
+}
+
+static status find_deep_cells(deep_filler *f, const cache_frame *frame, band_grid grid,
+                              size_t cells)
+{
+    TRY(upload_grid(f->velocity, frame->grid_velocity, 3 * cells));
+    TRY(upload_grid(f->level_set, frame->level_set, cells));
+    TRY(upload_grid(f->obstacles, frame->obstacles, cells));
+    TRY(buffer_reserve(f->kinds, cells));
+    TRY(buffer_reserve(f->octants, cells));
+    TRY(buffer_reserve(f->starts, (cells + 1) * sizeof(uint32_t)));
+    TRY(LAUNCH(f->tools->dev, "deep_classify", cells, BY_VALUE(grid), f->contents, f->velocity,
+               f->level_set, frame->level_set != NULL, f->obstacles, frame->obstacles != NULL,
+               f->kinds));
+    return frame->level_set ? OK : judge_regions(f, grid, cells);
+}
+
+static status append_particles(deep_filler *f, band_grid grid, size_t cells, layer *liquid)
+{
+    device *dev = f->tools->dev;
+    particles *points = &liquid->points;
+    size_t band_count = points->count;
+    uint32_t total;
+    TRY(LAUNCH(dev, "deep_plan", cells, BY_VALUE(grid), f->contents, f->kinds, f->solids,
+               f->solid_count, f->octants, f->starts));
+    TRY(scan_exclusive(f->tools, f->starts, cells));
+    TRY(buffer_read(f->starts, cells * sizeof total, sizeof total, &total));
+    TRY(particles_resize(points, band_count + total));
+    liquid->deep_count = total;
+    return LAUNCH(dev, "deep_emit", total ? cells : 0, BY_VALUE(grid), f->octants, f->starts,
+                  f->velocity, band_count, particles_column(points, "position"),
+                  particles_column(points, "velocity"));
+}
+
+status deep_fill(deep_filler *filler, const cache_frame *frame, layer *liquid)
+{
+    device *dev = filler->tools->dev;
+    band_grid grid = grid_of(&frame->config);
+    size_t cells = (size_t)grid.cells[0] * (size_t)grid.cells[1] * (size_t)grid.cells[2];
+    particles *points = &liquid->points;
+    buffer *position = particles_column(points, "position");
+    size_t band_count = points->count;
+    TRY(buffer_reserve(filler->contents, cells * sizeof(uint32_t)));
+    TRY(buffer_fill(filler->contents, cells, 0));
+    TRY(LAUNCH(dev, "deep_count", band_count, BY_VALUE(grid), position, filler->contents));
+    if (frame->grid_velocity) {
+        TRY(find_deep_cells(filler, frame, grid, cells));
+        TRY(append_particles(filler, grid, cells, liquid));
+    }
+    return LAUNCH(dev, "deep_volumes", points->count, BY_VALUE(grid), position, filler->contents,
+                  band_count, particles_column(points, "volume"));
+}

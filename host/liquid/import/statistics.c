@@ -1,0 +1,235 @@
+#include "liquid/import/statistics.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { SAMPLE_SIZE = 2048, PROBE_COUNT = 48, NEAREST_COUNT = 96, BLOCK_ROWS = 4096 };
+
+static int compare_doubles(const void *first, const void *second)
+{
+    double a = *(const double *)first, b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
+double quantile(double *values, size_t count, double fraction)
+{
+    qsort(values, count, sizeof *values, compare_doubles);
+    return values[(size_t)(fraction * (double)(count - 1) + 0.5)];
+}
+
+double round_to_digits(double value, int digits)
+{
+    if (value == 0 || !isfinite(value))
+        return value;
+    double power = 1, least = 1;
+    for (int i = 1; i < digits; i++)
+        least *= 10;
+    while (fabs(value) * power < least && power < 1e22)
+        power *= 10;
+    return round(value * power) / power;
+}
+
+static size_t sample_size(size_t count, size_t wanted)
+{
+    return count < wanted ? count : wanted;
+}
+
+// One row from each of `size` equal runs, at a place that does not beat with a lattice.
+static size_t sample_row(size_t count, size_t size, size_t i)
+{
+    size_t begin = i * count / size, end = (i + 1) * count / size;
+    return begin + ((uint32_t)(i + 1) * 2654435761U >> 4) % (end - begin);
+}
+
+static vec3 row_of(const float *column, size_t row)
+{
+    return (vec3){{column[3 * row], column[3 * row + 1], column[3 * row + 2]}};
+}
+
+bounds quantile_box(const point_file *points, double tail)
+{
+    bounds box;
+    double values[SAMPLE_SIZE];
+    size_t size = sample_size(points->count, SAMPLE_SIZE);
+    for (int axis = 0; axis < 3; axis++) {
+        for (size_t i = 0; i < size; i++)
+            values[i] = row_of(points->position, sample_row(points->count, size, i)).at[axis];
+        box.min.at[axis] = quantile(values, size, tail);
+        box.max.at[axis] = quantile(values, size, 1 - tail);
+    }
+    return box;
+}
+
+// Quantiles alone would cut a slice off a solid block, so particles just beyond them count too.
+bounds box_without_strays(const point_file *points)
+{
+    bounds core = quantile_box(points, 0.005), box = core;
+    vec3 margin = vec3_scale(vec3_sub(core.max, core.min), 0.1);
+    for (size_t i = 0; i < 3 * points->count; i++) {
+        size_t axis = i % 3;
+        double value = points->position[i];
+        if (value < box.min.at[axis] && value >= core.min.at[axis] - margin.at[axis])
+            box.min.at[axis] = value;
+        if (value > box.max.at[axis] && value <= core.max.at[axis] + margin.at[axis])
+            box.max.at[axis] = value;
+    }
+    return box;
+}
+
+int flat_axis(const point_file *points)
+{
+    bounds box = quantile_box(points, 0.005);
+    vec3 size = vec3_sub(box.max, box.min);
+    for (int axis = 2; axis >= 0; axis--)
+        if (size.at[axis] < 1e-5 * vec3_length(size))
+            return axis;
+    return -1;
+}
+
+// The squared distances from one particle to the nearest others, ascending.
+typedef struct probe {
+    vec3 place;
+    int count;
+    double squares[NEAREST_COUNT];
+} probe;
+
+static void probe_rows(probe *near, const float *position, size_t begin, size_t end)
+{
+    for (size_t row = begin; row < end; row++) {
+        vec3 offset = vec3_sub(row_of(position, row), near->place);
+        double square = vec3_dot(offset, offset);
+        if ((near->count == NEAREST_COUNT && square >= near->squares[NEAREST_COUNT - 1]) ||
+            square == 0)
+            continue;
+        int at = near->count < NEAREST_COUNT ? near->count++ : NEAREST_COUNT - 1;
+        for (; at > 0 && near->squares[at - 1] > square; at--)
+            near->squares[at] = near->squares[at - 1];
+        near->squares[at] = square;
+    }
+}
+
+// From the number density under the kernel (1 - r^2 / R^2)^2, whose integral is 32 pi R^3 / 105 in
+// space and pi R^2 / 3 in a plane.
+static double spacing_by_density(const probe *near, bool is_flat)
+{
+    int count = is_flat && near->count > NEAREST_COUNT / 3 ? NEAREST_COUNT / 3 : near->count;
+    double reach = near->squares[count - 1], sum = 1;
+    for (int i = 0; i < count; i++)
+        sum += (1 - near->squares[i] / reach) * (1 - near->squares[i] / reach);
+    return sqrt(reach) * (is_flat ? sqrt(M_PI / 3 / sum) : cbrt(32 * M_PI / 105 / sum));
+}
+
+// Density gives the spacing inside the liquid, however the particles lie, but too wide a one where
+// all are near the surface. The nearest neighbour gives it exactly on a lattice, and bounds it
+// where particles keep their distance, as in SPH.
+double estimate_spacing(const point_file *points)
+{
+    size_t count = points->count, size = sample_size(count, PROBE_COUNT);
+    probe probes[PROBE_COUNT];
+    for (size_t i = 0; i < size; i++)
+        probes[i] = (probe){.place = row_of(points->position, sample_row(count, size, i))};
+    for (size_t begin = 0; begin < count; begin += BLOCK_ROWS)
+        for (size_t i = 0; i < size; i++)
+            probe_rows(&probes[i], points->position, begin, sample_size(count, begin + BLOCK_ROWS));
+    if (size == 0 || probes[0].count == 0)
+        return 0;
+    bool is_flat = flat_axis(points) >= 0;
+    double dense[PROBE_COUNT], nearest[PROBE_COUNT];
+    for (size_t i = 0; i < size; i++) {
+        dense[i] = spacing_by_density(&probes[i], is_flat);
+        nearest[i] = sqrt(probes[i].squares[0]);
+    }
+    double gap = quantile(nearest, size, 0.5), inner = quantile(dense, size, 0.2);
+    double evenness = quantile(nearest, size, 0.25) / quantile(nearest, size, 0.75);
+    if (evenness > 0.99 && inner > 0.98 * gap)
+        return gap;
+    return evenness > 0.85 ? fmin(inner, 1.1 * gap) : inner;
+}
+
+typedef struct pairing {
+    uint64_t id;
+    size_t before, after; // rows; `after` is SIZE_MAX for a particle that has gone
+} pairing;
+
+static int compare_pairings(const void *first, const void *second)
+{
+    uint64_t a = ((const pairing *)first)->id, b = ((const pairing *)second)->id;
+    return (a > b) - (a < b);
+}
+
+static void pair_rows(const point_file *before, const point_file *after, pairing *pairs,
+                      size_t size)
+{
+    bool by_id = before->id && after->id;
+    for (size_t i = 0; i < size; i++) {
+        size_t row = sample_row(before->count, size, i);
+        pairs[i] = (pairing){by_id ? before->id[row] : row, row,
+                             !by_id && row < after->count ? row : SIZE_MAX};
+    }
+    qsort(pairs, size, sizeof *pairs, compare_pairings);
+    for (size_t row = 0; by_id && row < after->count; row++) {
+        pairing *found =
+            bsearch(&(pairing){.id = after->id[row]}, pairs, size, sizeof *pairs, compare_pairings);
+        if (found)
+            found->after = row;
+    }
+}
+
+// The trapezoid rule, if the displacement lies along the mean velocity and is not mere noise.
+static interval interval_of(vec3 moved, vec3 from, vec3 to, double spacing)
+{
+    vec3 mean = vec3_scale(vec3_add(from, to), 0.5);
+    double speed = vec3_length(mean), along = vec3_dot(moved, mean), length = vec3_length(moved);
+    if (speed == 0 || length < 1e-3 * spacing || along < 0.9 * speed * length)
+        return (interval){0, INFINITY};
+    return (interval){along / (speed * speed), vec3_length(vec3_sub(to, from)) / speed};
+}
+
+static vec3 mean_velocity(const point_file *points)
+{
+    vec3 sum = {0};
+    for (size_t row = 0; row < points->count; row++)
+        sum = vec3_add(sum, row_of(points->velocity, row));
+    return vec3_scale(sum, 1 / (double)points->count);
+}
+
+static int compare_changes(const void *first, const void *second)
+{
+    const interval *a = first, *b = second;
+    int order = compare_doubles(&a->change, &b->change);
+    return order ? order : compare_doubles(&a->seconds, &b->seconds);
+}
+
+// The particles whose velocities changed least tell the time best. Where rows cannot be paired,
+// the centroid tells it.
+interval estimate_interval(const cache_frame *before, const cache_frame *after, double spacing)
+{
+    const point_file *a = &before->points, *b = &after->points;
+    if (!a->velocity || !b->velocity || a->count == 0 || b->count == 0)
+        return (interval){0};
+    pairing pairs[SAMPLE_SIZE];
+    interval each[SAMPLE_SIZE];
+    size_t size = sample_size(a->count, SAMPLE_SIZE), telling = 0, moving = 0;
+    pair_rows(a, b, pairs, size);
+    for (const pairing *pair = pairs; pair < pairs + size; pair++) {
+        if (pair->after == SIZE_MAX)
+            continue;
+        vec3 moved = vec3_sub(row_of(b->position, pair->after), row_of(a->position, pair->before));
+        each[telling] = interval_of(moved, row_of(a->velocity, pair->before),
+                                    row_of(b->velocity, pair->after), spacing);
+        moving += vec3_length(moved) >= 1e-3 * spacing;
+        telling += each[telling].seconds > 0;
+    }
+    if (telling == 0 || (!a->id && telling < moving * 3 / 4)) {
+        vec3 moved = vec3_sub(after->centroid, before->centroid);
+        return a->count == b->count
+                   ? interval_of(moved, mean_velocity(a), mean_velocity(b), spacing)
+                   : (interval){0};
+    }
+    qsort(each, telling, sizeof *each, compare_changes);
+    size_t best = (telling + 3) / 4;
+    double seconds[SAMPLE_SIZE];
+    for (size_t i = 0; i < best; i++)
+        seconds[i] = each[i].seconds;
+    return (interval){quantile(seconds, best, 0.5), each[best / 2].change};
+}

@@ -1,0 +1,35 @@
+// Works out velocities from neighbouring frames, for caches that have none.
+#pragma once
+
+#include "liquid/import/cache.h"
+#include "particles/neighbors.h"
+#include "stage/stage.h"
+
+typedef enum tracking_method { TRACKED_BY_ID, TRACKED_BY_ROW, TRACKED_BY_NEARNESS } tracking_method;
+
+typedef struct other_frame {
+    buffer *position, *matches;
+} other_frame;
+
+typedef struct tracker {
+    primitives *tools;
+    const shot *shot;
+    neighbors here, there; // searches of this frame and of the near one
+    other_frame near, far;
+    buffer *other_id, *keys, *low_order, *high_order;
+    buffer *known, *spare_velocity, *spare_known, *tally;
+} tracker;
+
+// `near` is the frame before or after. `far` is the one beyond it, or the one on the other side, or
+// NULL.
+typedef struct tracking_frames {
+    const cache_frame *frame, *near, *far;
+    const buffer *near_velocity; // where that has been worked out already; else NULL
+} tracking_frames;
+
+// The workspace owns the buffers. `tools` and `shot` must outlive the tracker.
+status tracker_create(workspace *owner, primitives *tools, const shot *shot, tracker *created);
+
+// Fills the velocities of `points`, which holds the frame's positions and any ids.
+status tracker_find_velocities(tracker *t, tracking_frames frames, particles *points,
+                               tracking_method *method);

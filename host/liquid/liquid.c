@@ -1,0 +1,86 @@
+#include "liquid/liquid.h"
+
+#include "liquid/import/import.h"
+#include "liquid/simulate.h"
+#include "solids/mesh.h"
+
+#include <stdlib.h>
+
+// Where the liquid comes from.
+typedef struct origin {
+    memory_estimate (*estimate)(const shot *shot, const liquid_settings *settings);
+    status (*create)(const stage_context *context, void **state);
+    status (*advance)(void *state, int frame);
+    void (*destroy)(void *state);
+} origin;
+
+static const origin simulated = {simulate_estimate, simulate_create, simulate_advance,
+                                 simulate_destroy};
+static const origin imported = {import_estimate, import_create, import_advance, import_destroy};
+
+static const origin *origin_of(const liquid_settings *settings)
+{
+    return settings->cache || settings->feed ? &imported : &simulated;
+}
+
+typedef struct liquid {
+    const origin *from;
+    void *state;
+} liquid;
+
+status liquid_prepare(device *dev, shot *shot, shot_given given, void *settings,
+                      const reporter *report)
+{
+    if (origin_of(settings) == &imported)
+        return import_prepare(shot, given, settings, report, device_error(dev));
+    return simulate_prepare(shot, settings, report, device_error(dev));
+}
+
+static memory_estimate liquid_estimate(const shot *shot, const void *settings)
+{
+    return origin_of(settings)->estimate(shot, settings);
+}
+
+static status liquid_create(const stage_context *context, void **state)
+{
+    liquid *created = calloc(1, sizeof *created);
+    if (!created)
+        return fail_host_memory(context->err);
+    *state = created;
+    created->from = origin_of(context->settings);
+    TRY(created->from->create(context, &created->state));
+    layer *solids = context->writes[1];
+    if (!solids)
+        return OK;
+    // Solids stand still, so every frame holds these same triangles.
+    return solids_fill_layer(context->shot->solids, sizeof(solid_settings), context->shot->up,
+                             &solids->points, &solids->triangles);
+}
+
+static status liquid_advance(void *state, int frame)
+{
+    liquid *self = state;
+    return self->from->advance(self->state, frame);
+}
+
+static void liquid_destroy(void *state)
+{
+    liquid *self = state;
+    if (self->state)
+        self->from->destroy(self->state);
+    free(self);
+}
+
+const stage liquid_stage = {
+    .name = "liquid",
+    .help = "Simulates the liquid, or imports it from another tool's cache",
+    .keys = liquid_keys,
+    .settings_size = sizeof(liquid_settings),
+    .check = liquid_check,
+    .writes = {"liquid", "solids"},
+    .carries_state = true,
+    .estimate = liquid_estimate,
+    .create = liquid_create,
+    .advance = liquid_advance,
+    .destroy = liquid_destroy,
+};
