@@ -40,7 +40,8 @@ static int lock_range(archive_lock *lock, int command, int64_t start, int64_t le
     return 0;
 }
 
-// Byte 0 stands for the text files, and each layer has a stretch with a byte for each frame.
+// Byte 0 stands for the text files and byte 1 for the turn to start. Each layer has a stretch with
+// a byte for each frame.
 static int64_t layer_start(const char *layer_name)
 {
     uint64_t hash = hash_bytes(HASH_START, layer_name, strlen(layer_name));
@@ -51,6 +52,13 @@ status archive_lock_notes(archive_lock *lock, const char *folder, error *err)
 {
     TRY(open_lock_file(lock, folder, err));
     int cause = lock_range(lock, F_OFD_SETLKW, 0, 1);
+    return cause ? fail_to_write(folder, cause, err) : OK;
+}
+
+status archive_lock_turn(archive_lock *lock, const char *folder, error *err)
+{
+    TRY(open_lock_file(lock, folder, err));
+    int cause = lock_range(lock, F_OFD_SETLKW, 1, 1);
     return cause ? fail_to_write(folder, cause, err) : OK;
 }
 

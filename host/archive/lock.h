@@ -27,3 +27,6 @@ void archive_unlock(archive_lock *lock);
 
 // Waits for the one lock that guards the text files, which archive/notes.h takes by itself.
 status archive_lock_notes(archive_lock *lock, const char *folder, error *err);
+
+// Waits for the lock that lets one starting run at a time compare and write the layers' records.
+status archive_lock_turn(archive_lock *lock, const char *folder, error *err);

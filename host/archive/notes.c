@@ -107,14 +107,19 @@ static status append_locked(const char *path, const char *line, error *err)
     return cause ? fail_to_write(path, cause, err) : OK;
 }
 
-status archive_append_log(const char *folder, const char *line, error *err)
+status archive_append_line(const char *folder, const char *file_name, const char *line, error *err)
 {
     char path[PATH_LIMIT];
-    TRY(path_format(path, err, "%s/" ARCHIVE_LOG_FILE, folder));
+    TRY(path_format(path, err, "%s/%s", folder, file_name));
     archive_lock lock = {0};
     status result = archive_lock_notes(&lock, folder, err);
     if (result == OK)
         result = append_locked(path, line, err);
     archive_unlock(&lock);
     return result;
+}
+
+status archive_append_log(const char *folder, const char *line, error *err)
+{
+    return archive_append_line(folder, ARCHIVE_LOG_FILE, line, err);
 }

@@ -15,3 +15,6 @@ status archive_read_record(const char *folder, const char *layer_name, char **te
 
 // Adds a line to FOLDER/log.jsonl, whole or not at all. `line` has no line feed of its own.
 status archive_append_log(const char *folder, const char *line, error *err);
+
+// The same for another file in the folder.
+status archive_append_line(const char *folder, const char *file_name, const char *line, error *err);
