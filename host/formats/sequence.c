@@ -8,6 +8,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
@@ -92,16 +93,39 @@ static status fold_file(const char *path, uint64_t *fingerprint, error *err)
     return OK;
 }
 
-status sequence_fingerprint(const sequence *files, int frame, uint64_t *fingerprint, error *err)
+static status fold_dates(const char *path, uint64_t *stamp, error *err)
+{
+    struct stat found;
+    if (stat(path, &found) != 0)
+        return fail(err, BAD_INPUT, "%s: cannot open: %s; check the path", path, strerror(errno));
+    int64_t facts[] = {found.st_size, found.st_mtim.tv_sec, found.st_mtim.tv_nsec,
+                       found.st_ctim.tv_sec, found.st_ctim.tv_nsec};
+    *stamp = hash_bytes(*stamp, facts, sizeof facts);
+    return OK;
+}
+
+static status fold_frame(const sequence *files, int frame,
+                         status (*fold)(const char *, uint64_t *, error *), uint64_t *fingerprint,
+                         error *err)
 {
     char path[PATH_LIMIT], other[PATH_LIMIT];
     TRY(sequence_path(files, frame, path, err));
     *fingerprint = HASH_START;
-    TRY(fold_file(path, fingerprint, err));
+    TRY(fold(path, fingerprint, err));
     for (int part = UNI_POSITIONS + 1; files->is_blender && part < UNI_PART_COUNT; part++) {
         TRY(uni_part_path(path, (uni_part)part, other, err));
         if (access(other, F_OK) == 0)
-            TRY(fold_file(other, fingerprint, err));
+            TRY(fold(other, fingerprint, err));
     }
     return OK;
+}
+
+status sequence_fingerprint(const sequence *files, int frame, uint64_t *fingerprint, error *err)
+{
+    return fold_frame(files, frame, fold_file, fingerprint, err);
+}
+
+status sequence_stamp(const sequence *files, int frame, uint64_t *stamp, error *err)
+{
+    return fold_frame(files, frame, fold_dates, stamp, err);
 }

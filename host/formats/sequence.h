@@ -42,3 +42,6 @@ status sequence_path(const sequence *files, int frame, char *path, error *err);
 // A number that changes with the content of a frame's files, and not with their names, places or
 // dates. It reads the files, at about the speed of the disk.
 status sequence_fingerprint(const sequence *files, int frame, uint64_t *fingerprint, error *err);
+
+// A number that changes whenever a frame's files are touched or copied. It does not read them.
+status sequence_stamp(const sequence *files, int frame, uint64_t *stamp, error *err);
