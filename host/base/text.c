@@ -133,3 +133,10 @@ void text_free(text *to)
     free(to->bytes);
     *to = (text){0};
 }
+
+status text_hand_over(text *from, char **string, error *err)
+{
+    *string = from->failed ? NULL : strdup(text_string(from));
+    text_free(from);
+    return *string ? OK : fail_host_memory(err);
+}

@@ -27,4 +27,7 @@ status text_status(const text *from, error *err);
 void text_cut(text *to, size_t length); // drops all after `length` bytes
 void text_free(text *to);
 
+// Gives the string away, to be freed, and leaves the text empty.
+status text_hand_over(text *from, char **string, error *err);
+
 bool is_utf8(const char *string);
