@@ -54,14 +54,22 @@ static hid_t access_properties(hdf_file *file)
     return ready ? access : H5I_INVALID_HID;
 }
 
+hid_t hdf_group_properties(hdf_file *file, hid_t kind)
+{
+    // Links stay in the group's header, as the index that HDF5 would build has unchecked gaps.
+    hid_t creation = hdf_keep(file, H5Pcreate(kind));
+    bool ready = H5Pset_obj_track_times(creation, false) >= 0 &&
+                 H5Pset_link_phase_change(creation, 2 * DATASET_LIMIT, DATASET_LIMIT) >= 0;
+    return ready ? creation : H5I_INVALID_HID;
+}
+
 bool hdf_create(hdf_file *file)
 {
     file->writing = true;
     hid_t access = access_properties(file);
-    hid_t creation = hdf_keep(file, H5Pcreate(H5P_FILE_CREATE));
+    hid_t creation = hdf_group_properties(file, H5P_FILE_CREATE);
     // Version 1.10 of the format is the first in which every structure that we use has a checksum.
-    if (H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110) >= 0 &&
-        H5Pset_obj_track_times(creation, false) >= 0)
+    if (H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110) >= 0)
         file->id = H5Fcreate("frame", H5F_ACC_TRUNC, creation, access);
     return file->id >= 0;
 }

@@ -39,5 +39,8 @@ bool hdf_close(hdf_file *file);
 hid_t hdf_keep(hdf_file *file, hid_t handle);
 bool hdf_release(hdf_file *file, int mark);
 
+// For creating a group or a file, with no timestamps.
+hid_t hdf_group_properties(hdf_file *file, hid_t kind);
+
 hid_t hdf_type(element type);
 H5Z_filter_t hdf_filter(filter which);

@@ -42,9 +42,8 @@ static bool make_group(hdf_file *file, const char *name)
     if (H5Lexists(file->id, name, H5P_DEFAULT) > 0)
         return true;
     int mark = file->handle_count;
-    hid_t creation = hdf_keep(file, H5Pcreate(H5P_GROUP_CREATE));
-    bool made = H5Pset_obj_track_times(creation, false) >= 0 &&
-                hdf_keep(file, H5Gcreate2(file->id, name, H5P_DEFAULT, creation, H5P_DEFAULT)) >= 0;
+    hid_t creation = hdf_group_properties(file, H5P_GROUP_CREATE);
+    bool made = hdf_keep(file, H5Gcreate2(file->id, name, H5P_DEFAULT, creation, H5P_DEFAULT)) >= 0;
     return hdf_release(file, mark) && made;
 }
 

@@ -10,7 +10,7 @@
 
 #define REFUSED(call, code, words)                                         \
     do {                                                                   \
-        cr_assert((call) == (code), "%s: %s", #call, err.message);         \
+        cr_assert((call) == (code), "%s gave another status", #call);      \
         cr_assert(strstr(err.message, words), "it said: %s", err.message); \
     } while (0)
 
