@@ -69,13 +69,13 @@ static bool spinning_block(const tank *t, vec3 point, vec3 *velocity)
     return fabs(offset.x) < 0.2 && fabs(offset.y) < 0.1 && fabs(offset.z) < 0.15;
 }
 
-// It leaves the top at 0.5 m/s, and narrows as it speeds up.
+// It leaves the top at 1.5 m/s, and narrows as it speeds up.
 static bool poured_stream(const tank *t, vec3 point, vec3 *velocity)
 {
     (void)t;
-    double speed = sqrt(0.25 + 2 * 9.81 * (1 - point.y)), narrowing = 0.5 * 9.81 / speed;
+    double speed = sqrt(2.25 + 2 * 9.81 * (1 - point.y)), narrowing = 0.5 * 9.81 / speed;
     *velocity = xyz(narrowing * (0.5 - point.x), -speed, narrowing * (0.5 - point.z));
-    return point.y > 0.2 && hypot(point.x - 0.5, point.z - 0.5) < 0.25 * sqrt(0.5 / speed);
+    return point.y > 0.2 && hypot(point.x - 0.5, point.z - 0.5) < 0.15 * sqrt(1.5 / speed);
 }
 
 Test(whitewater, still_water_and_free_fall_make_none)

@@ -142,7 +142,7 @@ Test(whitewater_potentials, births_add_up_to_what_is_saved)
     tank *t = tank_open(0, 0.025, xyz(1, 0.6, 0.3));
     tank_fill(t, (bounds){xyz(0, 0, 0), t->scene.domain.max}, 0.4, colliding_flow);
     t->scene.fps = 2000; // under one birth from each node
-    tank_start(t, "{save_potentials: true, amount: 5, mist: 0}");
+    tank_start(t, "{save_potentials: true, amount: 1, mist: 0}");
     tank_run(t, 100);
     float *births = tank_saved(t, "potentials/births");
     double expected = 0;
