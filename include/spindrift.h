@@ -181,6 +181,90 @@ SPINDRIFT_API spindrift_status spindrift_run(spindrift_device *dev, const spindr
                                              const spindrift_run_options *options,
                                              spindrift_error *err);
 
+// ---- Reading an archive
+
+typedef struct spindrift_archive spindrift_archive;
+typedef struct spindrift_frame spindrift_frame;
+
+typedef struct spindrift_frame_info {
+    const char *layer;
+    int number;
+    double time, fps, spacing; // s, 1/s, m; all 0 for a picture
+    char up;                   // 'y' or 'z'; 0 for a picture
+} spindrift_frame_info;
+
+// A picture has one: "pixels", 8-bit sRGB, with a row of RGBA for each line from the top.
+typedef struct spindrift_dataset {
+    const char *name;   // "position", "deep/position"
+    const char *type;   // "uint8", "int32", "uint64", "float32" or "float64"
+    const char *unit;   // "m/s"
+    size_t rows, width; // `width` numbers in each row
+    size_t bytes;       // in memory
+} spindrift_dataset;
+
+// Lists the frames that are there at this moment. It needs no device, and writes nothing.
+SPINDRIFT_API spindrift_status spindrift_archive_open(const char *folder,
+                                                      spindrift_archive **opened,
+                                                      spindrift_error *err);
+SPINDRIFT_API void spindrift_archive_close(spindrift_archive *archive);
+
+// The name of a layer that has frames, or NULL past the last.
+SPINDRIFT_API const char *spindrift_archive_layer(const spindrift_archive *archive, size_t index);
+
+// Gives how many frames the layer has, and their numbers, ascending, until the archive is closed.
+SPINDRIFT_API size_t spindrift_archive_frames(const spindrift_archive *archive,
+                                              const char *layer_name, const int **numbers);
+
+// A frame may outlive its archive. What it hands out is valid until the frame is closed.
+SPINDRIFT_API spindrift_status spindrift_frame_open(const spindrift_archive *archive,
+                                                    const char *layer_name, int number,
+                                                    spindrift_frame **opened, spindrift_error *err);
+SPINDRIFT_API void spindrift_frame_close(spindrift_frame *frame);
+SPINDRIFT_API const spindrift_frame_info *spindrift_frame_describe(const spindrift_frame *frame);
+
+// A dataset by its place or by its name, or NULL where there is none.
+SPINDRIFT_API const spindrift_dataset *spindrift_frame_dataset(const spindrift_frame *frame,
+                                                               size_t index);
+SPINDRIFT_API const spindrift_dataset *spindrift_frame_find(const spindrift_frame *frame,
+                                                            const char *name);
+
+// Reads a whole dataset into `data`, which has room for `capacity` bytes, and checks its checksums.
+SPINDRIFT_API spindrift_status spindrift_frame_read(spindrift_frame *frame, const char *name,
+                                                    void *data, size_t capacity,
+                                                    spindrift_error *err);
+
+// ---- Inspecting
+
+// Describes an archive, one of its frames or another tool's file, for people or as JSON.
+SPINDRIFT_API spindrift_status spindrift_info(const char *path, bool json, char **listing,
+                                              spindrift_error *err);
+
+typedef void (*spindrift_fault_listener)(void *context, const char *message);
+
+// Reads every frame, and tells `listener` (which may be NULL) of each that is missing, damaged or
+// not finite. Gives SPINDRIFT_FAILED if any is. `whole_frames`, if not NULL, gets how many passed.
+SPINDRIFT_API spindrift_status spindrift_verify(const char *folder,
+                                                spindrift_fault_listener listener, void *context,
+                                                size_t *whole_frames, spindrift_error *err);
+
+// Where two archives first differ, by layer, then frame, then dataset.
+typedef struct spindrift_difference {
+    bool differs;
+    size_t equal_frames; // before that place
+    const char *message; // the finding in words, either way
+    const char *layer;   // NULL if they are the same
+    int frame;
+    const char *dataset;   // NULL if the frame is missing or damaged, or its attributes differ
+    size_t row;            // the first that differs
+    size_t rows_differing; // 0 if the dataset is missing, or has another shape, type or unit
+    double largest;        // the largest difference between two of its numbers
+} spindrift_difference;
+
+// Compares the frames' data bit for bit, however it is stored. Archives that differ are no failure.
+SPINDRIFT_API spindrift_status spindrift_diff(const char *folder, const char *other_folder,
+                                              spindrift_difference **found, spindrift_error *err);
+SPINDRIFT_API void spindrift_difference_free(spindrift_difference *difference);
+
 #ifdef __cplusplus
 }
 #endif

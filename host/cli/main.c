@@ -5,8 +5,7 @@
 #include <string.h>
 
 static const command *const commands[] = {
-    &scenes_command,
-    NULL,
+    &scenes_command, &info_command, &verify_command, &diff_command, NULL,
 };
 
 static void print_help(FILE *to)

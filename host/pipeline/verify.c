@@ -1,0 +1,118 @@
+#include "base/c_locale.h"
+#include "pipeline/inventory.h"
+#include "scene/values.h"
+
+#include <limits.h>
+#include <unistd.h>
+
+typedef struct audit {
+    spindrift_archive *archive;
+    spindrift_fault_listener listener;
+    void *context;
+    bool has_range;
+    int range[2]; // of the frames that the scene asks for
+    size_t whole_frames, faults;
+    host_frame frame;
+} audit;
+
+static void report(audit *a, const error *fault)
+{
+    a->faults++;
+    if (a->listener)
+        a->listener(a->context, fault->message);
+}
+
+// Reads that one key, so that the scene's other files and settings need not make sense here.
+static status read_range(audit *a, arena *memory, error *err)
+{
+    static const key frames_key = {.name = "frames", .type = KEY_TYPE_RANGE, .max = INT_MAX};
+    char path[PATH_LIMIT];
+    node *root;
+    TRY(path_format(path, err, "%s/" ARCHIVE_SCENE_FILE, a->archive->folder));
+    if (access(path, F_OK) != 0)
+        return fail(err, BAD_INPUT, "%s: missing; restore it, or run the scene again", path);
+    TRY(tree_load(memory, path, &root, err));
+    const node *frames = node_find(root, frames_key.name);
+    if (frames && value_read(&frames_key, frames, a->range, memory, err) != OK)
+        return error_at(err, frames, frames_key.name);
+    a->has_range = frames != NULL;
+    return OK;
+}
+
+static void report_gap(audit *a, const char *layer_name, int64_t first, int64_t last)
+{
+    error fault;
+    if (first > last)
+        return;
+    if (first == last)
+        error_set(&fault, FAILED, "%s/%s: frame %d is missing; run again to make it",
+                  a->archive->folder, layer_name, (int)first);
+    else
+        error_set(&fault, FAILED, "%s/%s: frames %d-%d are missing; run again to make them",
+                  a->archive->folder, layer_name, (int)first, (int)last);
+    report(a, &fault);
+}
+
+static bool was_begun(const audit *a, const char *layer_name)
+{
+    char path[PATH_LIMIT];
+    error ignored;
+    return path_format(path, &ignored, "%s/%s/" ARCHIVE_RECORD_FILE, a->archive->folder,
+                       layer_name) == OK &&
+           access(path, F_OK) == 0;
+}
+
+static status check_layer(audit *a, int layer_index, error *err)
+{
+    const frame_list *frames = &a->archive->layers[layer_index];
+    const char *layer_name = layer_name_at(layer_index);
+    if (frames->count == 0 && !was_begun(a, layer_name))
+        return OK;
+    int64_t expected = a->has_range ? a->range[0] : INT_MAX;
+    for (size_t i = 0; i < frames->count; i++) {
+        int64_t number = frames->numbers[i];
+        bool whole;
+        report_gap(a, layer_name, expected, number - 1);
+        TRY(inventory_read(a->archive, layer_index, frames->numbers[i], &a->frame, &whole, err));
+        if (!whole)
+            report(a, err);
+        a->whole_frames += whole;
+        expected = number + 1;
+    }
+    if (a->has_range)
+        report_gap(a, layer_name, expected, a->range[1]);
+    return OK;
+}
+
+static status check_archive(audit *a, const char *folder, error *err)
+{
+    TRY(spindrift_archive_open(folder, &a->archive, err));
+    arena memory = {0};
+    locale_t outer = c_locale_enter();
+    status scene = read_range(a, &memory, err);
+    c_locale_leave(outer);
+    arena_free(&memory);
+    if (scene != OK)
+        report(a, err);
+    for (int i = 0; i < LAYER_COUNT; i++)
+        TRY(check_layer(a, i, err));
+    if (a->faults > 0)
+        return fail(err, FAILED,
+                    "%s: damaged or incomplete, with %zu fault%s; %zu frames are whole", folder,
+                    a->faults, a->faults == 1 ? "" : "s", a->whole_frames);
+    if (a->whole_frames == 0)
+        return fail(err, FAILED, "%s: it has no frames; run again to make them", folder);
+    return OK;
+}
+
+status spindrift_verify(const char *folder, spindrift_fault_listener listener, void *context,
+                        size_t *whole_frames, error *err)
+{
+    audit a = {.listener = listener, .context = context};
+    status result = check_archive(&a, folder, err);
+    if (whole_frames)
+        *whole_frames = a.whole_frames;
+    frame_free(&a.frame);
+    spindrift_archive_close(a.archive);
+    return result;
+}
