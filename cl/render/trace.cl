@@ -88,7 +88,7 @@ INLINE sight follow(const world *w, ray r)
     return seen;
 }
 
-INLINE sight look(const world *w, lanes x, lanes y)
+static __attribute__((noinline)) sight look(const world *w, lanes x, lanes y)
 {
     ray r = eye_ray(w->v, x, y);
     sight seen = follow(w, r);

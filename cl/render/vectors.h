@@ -23,10 +23,15 @@ typedef JOIN(uint, LANES) uint_lanes;
 #define GATHER_8(t, i) (int8)(GATHER_4(t, (i).lo), GATHER_4(t, (i).hi))
 #define GATHER_16(t, i) (int16)(GATHER_8(t, (i).lo), GATHER_8(t, (i).hi))
 
+// Clang builds a gather from pieces of four, at twice the cost, unless it is told the instruction.
 INLINE int_lanes gather(global const int *table, int_lanes index)
 {
 #if LANES == 1
     return table[index];
+#elif LANES == 16 && defined(__AVX512F__)
+    return __builtin_ia32_gathersiv16si((int16)0, (const void *)(size_t)table, index, 0xffff, 4);
+#elif LANES == 8 && defined(__AVX2__)
+    return __builtin_ia32_gatherd_d256((int8)0, (const int *)(size_t)table, index, (int8)-1, 4);
 #else
     return JOIN(GATHER_, LANES)(table, index);
 #endif

@@ -1,0 +1,202 @@
+#include "render/field.h"
+#include "render/studio.h"
+
+enum { RAYS = 4096 };
+
+// Rays in the view's space, and what they found.
+typedef struct volley {
+    float rays[6][RAYS];
+    float distance[RAYS], normal[3][RAYS];
+} volley;
+
+static field built(studio *s)
+{
+    field f;
+    studio_upload(s);
+    MUST(s->rig, field_create(s->rig->owner, &f));
+    MUST(s->rig, field_build(&f, &s->set, &s->liquid_layer.points));
+    return f;
+}
+
+// Aims from random points of one box at the same points of another. The caller frees the result.
+static volley *fire(studio *s, const field *f, bounds from, bounds to)
+{
+    volley *shots = calloc(1, sizeof *shots);
+    cr_assert(shots);
+    uint32_t state = 3;
+    for (int i = 0; i < RAYS; i++) {
+        vec3 start, end;
+        for (int a = 0; a < 3; a++) {
+            double share = test_random(&state);
+            start.at[a] = from.min.at[a] + share * (from.max.at[a] - from.min.at[a]);
+            end.at[a] = to.min.at[a] + share * (to.max.at[a] - to.min.at[a]);
+        }
+        start = scenery_point(&s->set.view, start);
+        vec3 along = vec3_sub(scenery_point(&s->set.view, end), start);
+        for (int a = 0; a < 3; a++) {
+            shots->rays[a][i] = (float)start.at[a];
+            shots->rays[3 + a][i] = (float)(along.at[a] / vec3_length(along));
+        }
+    }
+    rig *r = s->rig;
+    buffer *found = rig_upload(r, shots->rays, sizeof shots->rays);
+    MUST(r, LAUNCH(r->dev, "test_render_probe", RAYS / device_describe(r->dev)->lanes,
+                   BY_VALUE(s->set.view), BY_VALUE(f->grid), f->entries, f->low_faces, f->high_faces,
+                   f->normals, rig_upload(r, shots->rays, sizeof shots->rays), found));
+    MUST(r, buffer_read(found, 0, sizeof shots->distance, shots->distance));
+    MUST(r, buffer_read(found, sizeof shots->distance, sizeof shots->normal, shots->normal));
+    return shots;
+}
+
+// The RMS tilt, in radians, of a pool 0.3 m deep, from wall to wall. Its level must be true.
+static double pool_tilt(double spacing, double step, double jitter, const char *yaml)
+{
+    studio *s = studio_open(0, spacing, yaml);
+    s->has_volume = step != spacing;
+    studio_pour(s, BOX(0, 0, 0, 2, 0.3, 1), step, jitter);
+    field f = built(s);
+    volley *shots = fire(s, &f, BOX(0.01, 1, 0.01, 1.99, 1, 0.99), BOX(0.01, 0, 0.01, 1.99, 0, 0.99));
+    double tilt = 0, worst = 0;
+    for (int i = 0; i < RAYS; i++) {
+        tilt += pow(shots->normal[0][i], 2) + pow(shots->normal[2][i], 2);
+        worst = fmax(worst, fabs(0.7 - shots->distance[i] / s->set.view.per_metre));
+    }
+    EXPECT_NEAR(worst * s->set.view.per_metre, 0, 0.6);
+    free(shots);
+    studio_close(s);
+    return sqrt(tilt / RAYS);
+}
+
+Test(render_surface, a_still_pool_is_flat)
+{
+    EXPECT_NEAR(pool_tilt(0.02, 0.02, 0, "{}"), 0, 0.001);
+    EXPECT_NEAR(pool_tilt(0.02, 0.02, 1, "{}"), 0, 0.015);
+    EXPECT_NEAR(pool_tilt(0.02, 0.02, 0, "size: [160, 90]"), 0, 0.001); // several to a voxel
+    EXPECT_NEAR(pool_tilt(0.05, 0.05, 0, "{}"), 0, 0.001);              // several voxels to each
+    EXPECT_NEAR(pool_tilt(0.025, 0.1, 0, "{}"), 0, 0.001);              // with their own volumes
+}
+
+Test(render_surface, sides_at_walls_are_planes)
+{
+    studio *s = studio_open(0, 0.02, "{}");
+    studio_pour(s, BOX(0, 0, 0, 2, 0.3, 1), 0.02, 1);
+    field f = built(s);
+    volley *shots = fire(s, &f, BOX(0.01, 0.01, 2, 1.99, 0.27, 2), BOX(0.01, 0.01, 0, 1.99, 0.27, 0));
+    for (int i = 0; i < RAYS; i++) {
+        cr_assert(shots->normal[2][i] == 1);
+        EXPECT_NEAR(shots->distance[i] / s->set.view.per_metre, 1, 0.002);
+    }
+    free(shots);
+    studio_close(s);
+}
+
+Test(render_surface, a_sheet_one_particle_thick_has_no_holes)
+{
+    for (int place = 0; place < 4; place++) {
+        studio *s = studio_open(0, 0.02, "{}");
+        double z = 0.47 + 0.005 * place;
+        studio_pour(s, BOX(0.5, 0.2, z, 1.5, 0.8, z + 0.02), 0.02, 0.5);
+        field f = built(s);
+        volley *shots = fire(s, &f, BOX(0.53, 0.23, 2, 1.47, 0.77, 2), BOX(0.53, 0.23, 0, 1.47, 0.77, 0));
+        for (int i = 0; i < RAYS; i++)
+            EXPECT_NEAR(2 - shots->distance[i] / s->set.view.per_metre, z + 0.02, 0.02);
+        free(shots);
+        studio_close(s);
+    }
+}
+
+// A field's levels, on the host.
+typedef struct levels {
+    block_grid grid;
+    int *slots;
+    float *values;
+} levels;
+
+static levels download(studio *s, const field *f)
+{
+    return (levels){f->grid, rig_download(s->rig, f->slots, 4 * f->block_count),
+                    rig_download(s->rig, f->level, 4 * (SLOT_FIRST_OWN + f->own_count) * BLOCK_NODES)};
+}
+
+static double level_at(const levels *l, vec3 p)
+{
+    double sum = 0;
+    for (int k = 0; k < 8; k++) {
+        int block = 0, node = 0;
+        double share = 1;
+        for (int a = 2; a >= 0; a--) {
+            double at = p.at[a] - l->grid.corner[a], n = floor(at) + (k >> a & 1);
+            if (n < 0 || n >= l->grid.count[a] * BLOCK_SIDE)
+                return -1;
+            block = block * l->grid.count[a] + (int)n / BLOCK_SIDE;
+            node = node * BLOCK_SIDE + (int)n % BLOCK_SIDE;
+            share *= 1 - fabs(at - n);
+        }
+        sum += share * l->values[l->slots[block] * BLOCK_NODES + node];
+    }
+    return sum;
+}
+
+static vec3 along_ray(const volley *shots, int i, double t)
+{
+    vec3 p;
+    for (int a = 0; a < 3; a++)
+        p.at[a] = shots->rays[a][i] + t * shots->rays[3 + a][i];
+    return p;
+}
+
+static studio *scattered_blobs(void)
+{
+    studio *s = studio_open(0, 0.02, "{}");
+    s->shot.has_domain = false;
+    uint32_t state = 5;
+    for (int i = 0; i < 30; i++) {
+        vec3 p = V(1.6 * test_random(&state), 0.25 + 0.4 * test_random(&state), test_random(&state));
+        double side = 0.04 + 0.2 * test_random(&state);
+        studio_pour(s, (bounds){p, vec3_add(p, V(side, side, side))}, 0.02, 1);
+    }
+    return s;
+}
+
+// A march may pass over a sliver, but never over liquid of any depth.
+Test(render_surface, marching_agrees_with_tiny_steps)
+{
+    studio *s = scattered_blobs();
+    field f = built(s);
+    levels l = download(s, &f);
+    volley *shots = fire(s, &f, BOX(2.5, 1.5, 2, 2.6, 1.6, 2.1), BOX(0, 0.3, 0, 1.6, 0.7, 1));
+    int hits = 0;
+    for (int i = 0; i < RAYS; i += 4) {
+        double end = shots->distance[i] < 0 ? 200 : shots->distance[i], deepest = -1;
+        for (int step = 0; step < 10 * end; step++)
+            deepest = fmax(deepest, level_at(&l, along_ray(shots, i, 0.1 * step)));
+        cr_expect(deepest < 0.3, "ray %d ran through a level of %g", i, deepest);
+        if (shots->distance[i] >= 0) {
+            EXPECT_NEAR(level_at(&l, along_ray(shots, i, end)), 0, 0.1);
+            hits++;
+        }
+    }
+    cr_expect(hits > RAYS / 16 && hits < RAYS / 4, "%d hits", hits);
+    free(l.slots);
+    free(l.values);
+    free(shots);
+    studio_close(s);
+}
+
+Test(render_surface, srgb_is_the_standard_curve)
+{
+    rig *r = rig_open(0);
+    float linear[256];
+    for (int i = 0; i < 256; i++) {
+        double value = (i + (i & 1 ? 0.45 : -0.45)) / 255;
+        linear[i] = (float)(value <= 0.04045 ? value / 12.92 : pow((value + 0.055) / 1.055, 2.4));
+    }
+    buffer *bytes = rig_upload(r, linear, sizeof linear);
+    MUST(r, LAUNCH(r->dev, "test_render_srgb", 256 / device_describe(r->dev)->lanes,
+                   rig_upload(r, linear, sizeof linear), bytes));
+    int *got = rig_download(r, bytes, sizeof linear);
+    for (int i = 0; i < 256; i++)
+        cr_expect_eq(got[i], i);
+    free(got);
+    rig_close(r);
+}
