@@ -37,6 +37,15 @@ INLINE float particle_volume(const view *v, global const float *volume, int i)
     return clamp_to(scaled, 0.0f, 4096.0f);
 }
 
+// The side of a cube of that volume, by Newton's method.
+INLINE float particle_width(const view *v, global const float *volume, int i)
+{
+    float size = particle_volume(v, volume, i), width = volume ? 2.0f : v->spacing;
+    for (int k = 0; volume && k < 16; k++)
+        width = (2.0f * width + size / (width * width)) * (1.0f / 3.0f);
+    return width;
+}
+
 INLINE float strongest_absorption(const view *v)
 {
     return max_of(max_of(v->absorption[0], v->absorption[1]), max_of(v->absorption[2], 1e-9f));

@@ -95,15 +95,14 @@ kernel void render_splat_liquid(int items, view v, block_grid grid, global const
     if (!grid_holds(&grid, p))
         return;
     float size = particle_volume(&v, volume, i);
-    int side = 1;
-    while ((float)(side * side * side) * 2.0f < size)
-        side++;
-    float3 first = p - VECTOR(grid.corner) - 0.5f * (float)(side - 1);
-    float amount = size * DENSITY_ONE / (float)(side * side * side);
+    float width = size > 2.0f ? particle_width(&v, volume, i) : 1.0f;
+    int side = (int)(width + 0.75f);
+    float step = width / (float)side, amount = size * DENSITY_ONE / (float)(side * side * side);
+    float3 first = p - VECTOR(grid.corner) - 0.5f * (width - step);
     for (int z = 0; z < side; z++)
         for (int y = 0; y < side; y++)
             for (int x = 0; x < side; x++)
-                splat(&grid, slots, density, first + convert_float3((int3)(x, y, z)), amount);
+                splat(&grid, slots, density, first + step * convert_float3((int3)(x, y, z)), amount);
 }
 
 // The share of a node's tent that lies outside a plane `room` away.

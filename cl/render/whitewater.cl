@@ -155,11 +155,7 @@ kernel void render_draw_drops(int items, view v, block_grid grid, global const f
     float3 point = view_point(&v, load3(position, i));
     if (is_enclosed(&grid, entries, low_faces, high_faces, point))
         return;
-    // The cube root of its volume, by Newton's method.
-    float size = particle_volume(&v, volume, i), side = v.spacing;
-    for (int k = 0; volume && k < 12; k++)
-        side = (2.0f * side + size / (side * side)) * (1.0f / 3.0f);
-    sprite s = project(&v, point, 0.0f, 0.4f * side);
+    sprite s = project(&v, point, 0.0f, 0.4f * particle_width(&v, volume, i));
     s.density = 0.8f;
     s.afloat = s.deepest = 4.0f;
     canvas onto = {liquid_depth, solid_depth, white, sunken};

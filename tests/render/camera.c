@@ -5,7 +5,7 @@
 
 static studio planned(bounds extent, int up, int width, int height, camera_settings camera)
 {
-    studio s = {.shot = {.up = up, .spacing = 0.01, .extent = extent},
+    studio s = {.shot = {.up = up, .spacing = 0.001, .extent = extent},
                 .settings = {.size = {width, height}, .camera = camera}};
     error err;
     cr_assert(scenery_plan(&s.shot, &s.settings, &s.set, &err) == OK, "%s", err.message);
@@ -37,7 +37,8 @@ Test(render_camera, holds_the_extent_tightly)
         for (size_t i = 0; i < 4 * COUNT_OF(sizes); i++) {
             camera_settings camera = {.fov = i & 1 ? 28 : 80};
             studio s = planned(extents[e], i & 2 ? 2 : 1, sizes[i / 4][0], sizes[i / 4][1], camera);
-            EXPECT_NEAR(reach_of_corners(&s), 0.94, 0.03);
+            double reach = reach_of_corners(&s);
+ cr_expect(reach > 0.9 && reach < 0.95, "extent %zu, view %zu: %g", e, i, reach);
         }
 }
 

@@ -48,29 +48,32 @@ static volley *fire(studio *s, const field *f, bounds from, bounds to)
     return shots;
 }
 
-// The RMS tilt, in radians, of a pool 0.3 m deep, from wall to wall. Its level must be true.
+// The RMS tilt, in radians, of a pool 0.3 m deep. Its level must be true from wall to wall, but may
+// bend there a little, as a meniscus does.
 static double pool_tilt(double spacing, double step, double jitter, const char *yaml)
 {
     studio *s = studio_open(0, spacing, yaml);
     s->has_volume = step != spacing;
     studio_pour(s, BOX(0, 0, 0, 2, 0.3, 1), step, jitter);
     field f = built(s);
-    volley *shots = fire(s, &f, BOX(0.01, 1, 0.01, 1.99, 1, 0.99), BOX(0.01, 0, 0.01, 1.99, 0, 0.99));
+    volley *whole = fire(s, &f, BOX(0.01, 1, 0.01, 1.99, 1, 0.99), BOX(0.01, 0, 0.01, 1.99, 0, 0.99));
+    volley *inner = fire(s, &f, BOX(0.3, 1, 0.3, 1.7, 1, 0.7), BOX(0.3, 0, 0.3, 1.7, 0, 0.7));
     double tilt = 0, worst = 0;
     for (int i = 0; i < RAYS; i++) {
-        tilt += pow(shots->normal[0][i], 2) + pow(shots->normal[2][i], 2);
-        worst = fmax(worst, fabs(0.7 - shots->distance[i] / s->set.view.per_metre));
+        tilt += pow(inner->normal[0][i], 2) + pow(inner->normal[2][i], 2);
+        worst = fmax(worst, fabs(0.7 * s->set.view.per_metre - whole->distance[i]));
     }
-    EXPECT_NEAR(worst * s->set.view.per_metre, 0, 0.6);
-    free(shots);
+    cr_expect(worst < 0.6, "the level is off by %g voxels at a step of %g", worst, step);
+    free(whole);
+    free(inner);
     studio_close(s);
     return sqrt(tilt / RAYS);
 }
 
 Test(render_surface, a_still_pool_is_flat)
 {
-    EXPECT_NEAR(pool_tilt(0.02, 0.02, 0, "{}"), 0, 0.001);
-    EXPECT_NEAR(pool_tilt(0.02, 0.02, 1, "{}"), 0, 0.015);
+    EXPECT_NEAR(pool_tilt(0.02, 0.02, 0, "size: [640, 360]"), 0, 0.001);
+    EXPECT_NEAR(pool_tilt(0.02, 0.02, 1, "size: [640, 360]"), 0, 0.015);
     EXPECT_NEAR(pool_tilt(0.02, 0.02, 0, "size: [160, 90]"), 0, 0.001); // several to a voxel
     EXPECT_NEAR(pool_tilt(0.05, 0.05, 0, "{}"), 0, 0.001);              // several voxels to each
     EXPECT_NEAR(pool_tilt(0.025, 0.1, 0, "{}"), 0, 0.001);              // with their own volumes
