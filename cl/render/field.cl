@@ -102,7 +102,8 @@ kernel void render_splat_liquid(int items, view v, block_grid grid, global const
     for (int z = 0; z < side; z++)
         for (int y = 0; y < side; y++)
             for (int x = 0; x < side; x++)
-                splat(&grid, slots, density, first + step * convert_float3((int3)(x, y, z)), amount);
+                splat(&grid, slots, density, first + step * convert_float3((int3)(x, y, z)),
+                      amount);
 }
 
 // The share of a node's tent that lies outside a plane `room` away.

@@ -43,7 +43,9 @@ static vec3 nearest_eye(const camera *c, bounds subject, vec3 target, const int 
                         bool shifts)
 {
     vec3 eye = target;
-    double distance = 0;
+    // A wide view could hold a flat subject from its very edge, where it would look like a line.
+    double distance = reach(subject, target, vec3_scale(c->forward, -1)) +
+                      0.2 * vec3_length(vec3_sub(subject.max, subject.min));
     for (int a = 0; a < 2; a++) {
         vec3 axis = a == 0 ? c->right : c->upward;
         double slope = filled * 0.5 * size[a] / c->focal;

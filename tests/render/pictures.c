@@ -18,7 +18,8 @@ static studio *busy_studio(int lanes, const char *yaml)
     studio_pour(s, BOX(1, 0.5, 0.2, 1.8, 0.9, 0.8), 0.2, 1);
     studio_add_box(s, BOX(1.2, 0, 0.3, 1.5, 0.4, 0.7));
     for (int kind = KIND_SPRAY; kind <= KIND_MIST; kind++)
-        studio_add_specks(s, V(0.2 + 0.3 * kind, kind == KIND_BUBBLE ? 0.15 : 0.35, 0.8), 0.1, kind, 500);
+        studio_add_specks(s, V(0.2 + 0.3 * kind, kind == KIND_BUBBLE ? 0.15 : 0.35, 0.8), 0.1, kind,
+                          500);
     return s;
 }
 
@@ -51,7 +52,9 @@ Test(render_pictures, the_floor_shows_through_and_dims_with_depth)
 // The foot of a post seems to stand where Snell's law says.
 Test(render_pictures, solids_are_refracted)
 {
-    studio *s = studio_open(0, 0.04, SMALL "\ncolor: [1, 1, 1]\ncamera: {position: [-1, 1.4, 0.5], target: [0.8, 0.2, 0.5]}");
+    studio *s = studio_open(
+        0, 0.04,
+        SMALL "\ncolor: [1, 1, 1]\ncamera: {position: [-1, 1.4, 0.5], target: [0.8, 0.2, 0.5]}");
     studio_pour(s, BOX(0, 0, 0, 2, 0.4, 1), 0.04, 0);
     double sine = sin(atan2(1.6, 1)) / 1.333, x = 0.6 + 0.4 * sine / sqrt(1 - sine * sine);
     studio_add_box(s, BOX(x - 0.05, 0, 0.4, x + 0.05, 0.01, 0.6));
@@ -112,9 +115,11 @@ Test(render_pictures, every_shape_hides_the_liquid_and_casts_a_shadow)
         s->solids[s->shot.solids.count++].shape = shapes[i];
         photo dry = studio_shoot(s);
         cr_expect(brightness(photo_near(s, dry, shaded, 0)) <
-                  0.8 * brightness(photo_near(s, bare, shaded, 0)), "shape %zu", i);
+                      0.8 * brightness(photo_near(s, bare, shaded, 0)),
+                  "shape %zu", i);
         studio_pour(s, BOX(0.9, 0.2, 0.1, 1.1, 0.4, 0.3), 0.04, 0);
-        vec3 before = photo_near(s, dry, behind, 6), after = photo_near(s, studio_shoot(s), behind, 6);
+        vec3 before = photo_near(s, dry, behind, 6),
+             after = photo_near(s, studio_shoot(s), behind, 6);
         cr_expect(before.x > before.z + 20);
         EXPECT_NEAR(vec3_length(vec3_sub(before, after)), 0, 0);
         studio_close(s);
@@ -216,14 +221,17 @@ Test(render_pictures, strays_show_and_take_no_memory)
     for (int k = 0; k < 8; k++)
         studio_add_drop(s, V(k & 1 ? 1e3 : -1e3, k & 2 ? 1e3 : -1e3, k & 4 ? 1e30 : -1e30));
     photo with = studio_shoot(s);
-    cr_expect(brightness(photo_near(s, with, near, 1)) > brightness(photo_near(s, without, near, 1)) + 10);
+    cr_expect(brightness(photo_near(s, with, near, 1)) >
+              brightness(photo_near(s, without, near, 1)) + 10);
     cr_expect(s->bytes < 1.25 * (double)bytes, "%lu bytes, from %lu", s->bytes, bytes);
     studio_close(s);
 }
 
 Test(render_pictures, odd_shots_give_whole_pictures)
 {
-    const char *settings[] = {"size: [1, 1]", "size: [17, 3]", "size: [3, 70]\nantialias: false",
+    const char *settings[] = {"size: [1, 1]",
+                              "size: [17, 3]",
+                              "size: [3, 70]\nantialias: false",
                               SMALL "\ncamera: {position: [0.5, 0.1, 0.5], fov: 150}",
                               SMALL "\ncamera: {position: [1.3, 0.2, 0.5]}",
                               SMALL "\ncamera: {position: [1, -2, 0.5]}\ncolor: [0, 0, 0]",

@@ -2,8 +2,8 @@
 #include "render/color.h"
 #include "render/surface.h"
 
-// `rays` holds six planes of items * LANES numbers: origins, then directions. `found` gets four: the
-// distance, then the normal.
+// `rays` holds six planes of items * LANES numbers: origins, then directions. `found` gets four:
+// the distance, then the normal.
 kernel HEAVY void test_render_probe(int items, view v, block_grid grid, global const int *entries,
                                     global const int *low_faces, global const int *high_faces,
                                     global const int *normals, global const float *rays,

@@ -40,9 +40,10 @@ static volley *fire(studio *s, const field *f, bounds from, bounds to)
     }
     rig *r = s->rig;
     buffer *found = rig_upload(r, shots->rays, sizeof shots->rays);
-    MUST(r, LAUNCH(r->dev, "test_render_probe", RAYS / device_describe(r->dev)->lanes,
-                   BY_VALUE(s->set.view), BY_VALUE(f->grid), f->entries, f->low_faces, f->high_faces,
-                   f->normals, rig_upload(r, shots->rays, sizeof shots->rays), found));
+    MUST(r,
+         LAUNCH(r->dev, "test_render_probe", RAYS / device_describe(r->dev)->lanes,
+                BY_VALUE(s->set.view), BY_VALUE(f->grid), f->entries, f->low_faces, f->high_faces,
+                f->normals, rig_upload(r, shots->rays, sizeof shots->rays), found));
     MUST(r, buffer_read(found, 0, sizeof shots->distance, shots->distance));
     MUST(r, buffer_read(found, sizeof shots->distance, sizeof shots->normal, shots->normal));
     return shots;
@@ -56,14 +57,16 @@ static double pool_tilt(double spacing, double step, double jitter, const char *
     s->has_volume = step != spacing;
     studio_pour(s, BOX(0, 0, 0, 2, 0.3, 1), step, jitter);
     field f = built(s);
-    volley *whole = fire(s, &f, BOX(0.01, 1, 0.01, 1.99, 1, 0.99), BOX(0.01, 0, 0.01, 1.99, 0, 0.99));
+    volley *whole =
+        fire(s, &f, BOX(0.01, 1, 0.01, 1.99, 1, 0.99), BOX(0.01, 0, 0.01, 1.99, 0, 0.99));
     volley *inner = fire(s, &f, BOX(0.3, 1, 0.3, 1.7, 1, 0.7), BOX(0.3, 0, 0.3, 1.7, 0, 0.7));
     double tilt = 0, worst = 0;
     for (int i = 0; i < RAYS; i++) {
         tilt += pow(inner->normal[0][i], 2) + pow(inner->normal[2][i], 2);
         worst = fmax(worst, fabs(0.7 * s->set.view.per_metre - whole->distance[i]));
     }
-    cr_expect(worst < 0.6, "the level is off by %g voxels at a step of %g", worst, step);
+    cr_expect(worst < 0.5 * fmax(step * s->set.view.per_metre, 1),
+              "the level is off by %g voxels at a step of %g", worst, step);
     free(whole);
     free(inner);
     studio_close(s);
@@ -84,7 +87,8 @@ Test(render_surface, sides_at_walls_are_planes)
     studio *s = studio_open(0, 0.02, "{}");
     studio_pour(s, BOX(0, 0, 0, 2, 0.3, 1), 0.02, 1);
     field f = built(s);
-    volley *shots = fire(s, &f, BOX(0.01, 0.01, 2, 1.99, 0.27, 2), BOX(0.01, 0.01, 0, 1.99, 0.27, 0));
+    volley *shots =
+        fire(s, &f, BOX(0.01, 0.01, 2, 1.99, 0.27, 2), BOX(0.01, 0.01, 0, 1.99, 0.27, 0));
     for (int i = 0; i < RAYS; i++) {
         cr_assert(shots->normal[2][i] == 1);
         EXPECT_NEAR(shots->distance[i] / s->set.view.per_metre, 1, 0.002);
@@ -100,7 +104,8 @@ Test(render_surface, a_sheet_one_particle_thick_has_no_holes)
         double z = 0.47 + 0.005 * place;
         studio_pour(s, BOX(0.5, 0.2, z, 1.5, 0.8, z + 0.02), 0.02, 0.5);
         field f = built(s);
-        volley *shots = fire(s, &f, BOX(0.53, 0.23, 2, 1.47, 0.77, 2), BOX(0.53, 0.23, 0, 1.47, 0.77, 0));
+        volley *shots =
+            fire(s, &f, BOX(0.53, 0.23, 2, 1.47, 0.77, 2), BOX(0.53, 0.23, 0, 1.47, 0.77, 0));
         for (int i = 0; i < RAYS; i++)
             EXPECT_NEAR(2 - shots->distance[i] / s->set.view.per_metre, z + 0.02, 0.02);
         free(shots);
@@ -117,8 +122,9 @@ typedef struct levels {
 
 static levels download(studio *s, const field *f)
 {
-    return (levels){f->grid, rig_download(s->rig, f->slots, 4 * f->block_count),
-                    rig_download(s->rig, f->level, 4 * (SLOT_FIRST_OWN + f->own_count) * BLOCK_NODES)};
+    return (levels){
+        f->grid, rig_download(s->rig, f->slots, 4 * f->block_count),
+        rig_download(s->rig, f->level, 4 * (SLOT_FIRST_OWN + f->own_count) * BLOCK_NODES)};
 }
 
 static double level_at(const levels *l, vec3 p)
@@ -154,7 +160,8 @@ static studio *scattered_blobs(void)
     s->shot.has_domain = false;
     uint32_t state = 5;
     for (int i = 0; i < 30; i++) {
-        vec3 p = V(1.6 * test_random(&state), 0.25 + 0.4 * test_random(&state), test_random(&state));
+        vec3 p =
+            V(1.6 * test_random(&state), 0.25 + 0.4 * test_random(&state), test_random(&state));
         double side = 0.04 + 0.2 * test_random(&state);
         studio_pour(s, (bounds){p, vec3_add(p, V(side, side, side))}, 0.02, 1);
     }
