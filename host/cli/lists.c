@@ -35,3 +35,39 @@ const command scenes_command = {
     .summary = "List the built-in scenes, or print one to start from",
     .run = show_scenes,
 };
+
+static int show_keys(const arguments *given)
+{
+    spindrift_error err;
+    char *listing = NULL;
+    spindrift_status result =
+        spindrift_list_keys(given->operand_count ? given->operands[0] : NULL,
+                            option_value(given, "--markdown") != NULL, &listing, &err);
+    return print_result(result, listing, &err);
+}
+
+const command keys_command = {
+    .name = "keys",
+    .operands = "[PREFIX]",
+    .most = 1,
+    .summary = "Describe the keys of a scene, or those that start with PREFIX",
+    .options = (const option[]){{.name = "--markdown", .help = "Print them as a table"}, {0}},
+    .run = show_keys,
+};
+
+static int show_devices(const arguments *given)
+{
+    spindrift_error err;
+    char *listing = NULL;
+    spindrift_status result =
+        spindrift_list_devices(option_value(given, "--json") != NULL, &listing, &err);
+    return print_result(result, listing, &err);
+}
+
+const command devices_command = {
+    .name = "devices",
+    .operands = "",
+    .summary = "List the OpenCL devices",
+    .options = (const option[]){{.name = "--json", .help = "Print them as JSON"}, {0}},
+    .run = show_devices,
+};

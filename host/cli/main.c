@@ -5,7 +5,8 @@
 #include <string.h>
 
 static const command *const commands[] = {
-    &scenes_command, &info_command, &verify_command, &diff_command, NULL,
+    &run_command,    &scenes_command, &keys_command,    &info_command,
+    &verify_command, &diff_command,   &devices_command, NULL,
 };
 
 static void print_help(FILE *to)

@@ -1,0 +1,246 @@
+// Makes the planned frames. Layers pass from stage to stage on the device, and are read from the
+// archive only where this run has not just made them.
+#include "base/clock.h"
+#include "pipeline/cache_files.h"
+#include "pipeline/events.h"
+#include "pipeline/transfer.h"
+
+#include <stdio.h>
+
+static status read_copy(job *j, const task *owner, slot *s, int frame)
+{
+    TRY(writer_wait(j->writer, &s->copy, j->err));
+    status result =
+        archive_read_frame(j->folder, s->name, frame, owner->state != NULL, &s->copy, j->err);
+    j->found_damage = result == BAD_INPUT;
+    return result;
+}
+
+static status load(job *j, const task *owner, slot *s, int frame)
+{
+    if (s->frame == frame)
+        return OK;
+    double start = clock_seconds();
+    TRY(read_copy(j, owner, s, frame));
+    if (layer_load(&s->data, &s->copy, j->err) != OK)
+        return error_prefix(j->err, "%s, frame %d of %s", j->folder, frame, s->name);
+    s->frame = frame;
+    j->progress.file_seconds += clock_seconds() - start;
+    return OK;
+}
+
+static status store(job *j, slot *s)
+{
+    const shot *of = &j->shot;
+    frame_header header = {.number = s->frame,
+                           .time = (s->frame - of->first_frame) / of->fps,
+                           .fps = of->fps,
+                           .up = of->up,
+                           .spacing = of->spacing};
+    snprintf(header.layer, sizeof header.layer, "%s", s->name);
+    double start = clock_seconds();
+    TRY(writer_wait(j->writer, &s->copy, j->err));
+    frame_reset(&s->copy, &header);
+    TRY(layer_store(&s->data, &s->copy, j->err));
+    j->progress.file_seconds += clock_seconds() - start;
+    return writer_submit(j->writer, &s->copy, j->err);
+}
+
+static status open_layers(job *j, task *t)
+{
+    t->context = (stage_context){.dev = j->dev,
+                                 .err = j->err,
+                                 .shot = &j->shot,
+                                 .settings = scene_section(j->scene, (int)(t - j->tasks)),
+                                 .report = job_reporter(j)};
+    TRY(workspace_create(j->dev, t->stage->name, &t->context.owner));
+    for (int k = 0; k < STAGE_LAYER_LIMIT; k++) {
+        slot *s = &t->slots[k];
+        s->frame = -1;
+        s->data = (layer){.name = s->name};
+        particles_init(&s->data.points, t->context.owner);
+        particles_init(&s->data.triangles, t->context.owner);
+        particles_init(&s->data.samples, t->context.owner);
+        t->context.writes[k] = s->name ? &s->data : NULL;
+    }
+    return OK;
+}
+
+static status create_stage(job *j, task *t)
+{
+    for (int place = 0; place < STAGE_LAYER_LIMIT; place++) {
+        task *writer = NULL;
+        slot *s = input_slot(j, t, place, &writer);
+        if (!s)
+            continue;
+        t->context.reads[place] = &s->data;
+        if (writer->progress.frames_planned > 0 || s->data.points.column_count > 0)
+            continue;
+        TRY(read_copy(j, writer, s, t->progress.first_planned));
+        TRY(layer_shape_like(&s->data, &s->copy, &j->memory, j->err));
+    }
+    return t->stage->create(&t->context, &t->state);
+}
+
+static status load_inputs(job *j, task *t, int frame)
+{
+    for (int place = 0; place < STAGE_LAYER_LIMIT; place++) {
+        task *writer = NULL;
+        slot *s = input_slot(j, t, place, &writer);
+        if (s)
+            TRY(load(j, writer, s, frame));
+    }
+    if (!t->stage->carries_state || frame == j->shot.first_frame)
+        return OK;
+    for (int k = 0; k < STAGE_LAYER_LIMIT; k++)
+        if (t->slots[k].name)
+            TRY(load(j, t, &t->slots[k], frame - 1));
+    return OK;
+}
+
+static status advance(job *j, task *t, int frame, buffer *scratch)
+{
+    bool reads_cache = t == &j->tasks[LIQUID] && j->cache.count > 0;
+    file_mark mark = {0};
+    if (reads_cache)
+        TRY(cache_file_mark(j, frame, &mark));
+    status result = t->stage->advance(t->state, frame);
+    for (int k = 0; k < STAGE_LAYER_LIMIT && result == OK; k++) {
+        t->slots[k].frame = frame;
+        if (t->slots[k].name)
+            result = layer_check_finite(&t->slots[k].data, scratch, j->dev);
+    }
+    if (result != OK) {
+        j->err->status = result;
+        return error_prefix(j->err, "%s, frame %d", t->stage->name, frame);
+    }
+    return reads_cache ? cache_file_remember(j, frame, mark, j->err) : OK;
+}
+
+// The clock, less the time spent building kernels.
+static double working_seconds(job *j)
+{
+    j->progress.compile_seconds = device_get_totals(j->dev).build_seconds;
+    return clock_seconds() - j->progress.compile_seconds;
+}
+
+// The first two frames of a run also start things up, so they are soon forgotten.
+static void update_pace(task *t, double seconds)
+{
+    int done = ++t->progress.frames_done;
+    t->pace += (seconds - t->pace) * (done <= 3 ? 1 : fmax(1.0 / (done - 2), 0.1));
+}
+
+static status make_stage_frame(job *j, task *t, int frame, buffer *scratch)
+{
+    TRY(check_cancelled(j));
+    double start = working_seconds(j);
+    TRY(load_inputs(j, t, frame));
+    log_open_stage(j, t);
+    double loaded = working_seconds(j);
+    TRY(advance(j, t, frame, scratch));
+    double computing = working_seconds(j) - loaded;
+    t->progress.seconds += computing;
+    t->progress.count = t->slots[0].data.points.count - t->slots[0].data.deep_count;
+    log_close_stage(j, t, computing);
+    // A stage's own layer goes last.
+    for (int k = STAGE_LAYER_LIMIT - 1; k >= 0; k--)
+        if (t->slots[k].name)
+            TRY(store(j, &t->slots[k]));
+    update_pace(t, working_seconds(j) - start);
+    return OK;
+}
+
+static void announce_frame(job *j, int frame)
+{
+    double left = 0;
+    for (int i = 0; i < stage_count(); i++) {
+        const task *t = &j->tasks[i];
+        left += t->pace * (t->progress.frames_planned - t->progress.frames_done);
+    }
+    j->progress.frame = frame;
+    j->progress.frames_done++;
+    bool settled =
+        j->progress.frames_done > 2 || j->progress.frames_done == j->progress.frames_planned;
+    j->progress.seconds_left = settled ? left : -1;
+    j->progress.bytes_written = writer_progress(j->writer).bytes;
+    tell(j, SPINDRIFT_EVENT_FRAME);
+}
+
+static status make_frame(job *j, int frame, buffer *scratch)
+{
+    double start = clock_seconds();
+    bool made_any = false;
+    log_open_frame(j, frame);
+    for (int i = 0; i < stage_count(); i++) {
+        if (*plan_of(j, &j->tasks[i], frame) != PLAN_MAKE)
+            continue;
+        TRY(make_stage_frame(j, &j->tasks[i], frame, scratch));
+        made_any = true;
+    }
+    if (made_any) {
+        TRY(log_close_frame(j, clock_seconds() - start));
+        announce_frame(j, frame);
+    }
+    return OK;
+}
+
+static status run_stages(job *j)
+{
+    TRY(log_start(j));
+    for (int i = 0; i < stage_count(); i++) {
+        task *t = &j->tasks[i];
+        TRY(check_cancelled(j));
+        TRY(open_layers(j, t));
+        if (t->progress.frames_planned > 0)
+            TRY(create_stage(j, t));
+    }
+    buffer *scratch = NULL;
+    TRY(buffer_create(j->tasks[LIQUID].context.owner, "finite check", 0, &scratch));
+    for (int frame = j->shot.first_frame; frame <= j->range[1]; frame++)
+        TRY(make_frame(j, frame, scratch));
+    return OK;
+}
+
+static void destroy_stages(job *j)
+{
+    for (int i = stage_count() - 1; i >= 0; i--) {
+        if (j->tasks[i].state)
+            j->tasks[i].stage->destroy(j->tasks[i].state);
+        workspace_destroy(j->tasks[i].context.owner);
+    }
+}
+
+// However the run went, frames that are computed still reach the disk. The first error stands.
+static status wind_down(job *j, status result)
+{
+    error late;
+    double start = clock_seconds();
+    device_report_to(j->dev, &late);
+    device_finish(j->dev);
+    status written = writer_wait(j->writer, NULL, &late);
+    j->progress.file_seconds += clock_seconds() - start;
+    j->progress.bytes_written = writer_progress(j->writer).bytes;
+    if (written == OK)
+        written = log_end(j, result, &late);
+    if (written == OK)
+        written = writer_wait(j->writer, NULL, &late);
+    destroy_stages(j);
+    device_report_to(j->dev, j->err);
+    if (written == OK || (result != OK && result != CANCELLED))
+        return result;
+    *j->err = late;
+    return written;
+}
+
+status make_frames(job *j)
+{
+    TRY(writer_create(j->folder, j->scene->archive.compress, &j->writer, j->err));
+    status result = run_stages(j);
+    if (result == CANCELLED)
+        error_set(j->err, CANCELLED, "cancelled");
+    result = wind_down(j, result);
+    writer_destroy(j->writer);
+    j->writer = NULL;
+    return result;
+}

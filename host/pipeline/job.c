@@ -1,0 +1,38 @@
+#include "pipeline/job.h"
+
+slot *input_slot(job *j, const task *reader, int place, task **writer)
+{
+    int index = 0;
+    int written = 0;
+    const char *name = reader->stage->reads[place];
+    if (!name || !stage_writing(name, &index, &written))
+        return NULL;
+    *writer = &j->tasks[index];
+    slot *found = &(*writer)->slots[written];
+    return (*writer)->present && found->name ? found : NULL;
+}
+
+unsigned upstream_of(job *j, int index)
+{
+    unsigned set = 1U << index;
+    for (int place = 0; place < STAGE_LAYER_LIMIT; place++) {
+        task *writer = NULL;
+        if (input_slot(j, &j->tasks[index], place, &writer))
+            set |= upstream_of(j, (int)(writer - j->tasks));
+    }
+    return set;
+}
+
+bool task_takes_part(job *j, const task *t)
+{
+    for (int i = 0; i < stage_count(); i++) {
+        const task *reader = &j->tasks[i];
+        for (int place = 0; reader->progress.frames_planned > 0 && place < STAGE_LAYER_LIMIT;
+             place++) {
+            task *writer = NULL;
+            if (input_slot(j, reader, place, &writer) && writer == t)
+                return true;
+        }
+    }
+    return t->progress.frames_planned > 0;
+}

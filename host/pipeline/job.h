@@ -1,0 +1,121 @@
+// One call of spindrift_run. Its steps are in run.c, and each has a file of its own.
+#pragma once
+
+#include "archive/archive.h"
+#include "archive/lock.h"
+#include "archive/writer.h"
+#include "formats/sequence.h"
+#include "pipeline/handles.h"
+#include "pipeline/scene.h"
+
+#include <locale.h>
+
+typedef enum frame_plan { PLAN_UNKNOWN, PLAN_KEEP, PLAN_MAKE } frame_plan;
+
+typedef enum liquid_source { SOURCE_SOLVER, SOURCE_CACHE, SOURCE_MEMORY } liquid_source;
+
+// One layer that a stage writes.
+typedef struct slot {
+    const char *name; // NULL where the shot has no such layer
+    layer data;
+    int frame;       // that `data` holds, or -1
+    host_frame copy; // the only one on the host, for both writing and reading
+} slot;
+
+// One stage's part in the run.
+typedef struct task {
+    const stage *stage;
+    bool selected; // the run may make its frames
+    bool adopted;  // its section comes from the archive, as the scene has none
+    bool present;  // later stages will find its layers
+    bool stale;
+
+    int last_stored;    // its highest frame in the archive, or -1
+    const node *record; // what those were made from, or NULL
+    bool record_differs;
+
+    uint8_t *plan; // a frame_plan for each frame of the shot
+    slot slots[STAGE_LAYER_LIMIT];
+    stage_context context;
+    void *state;
+    double pace; // recent seconds a frame
+    spindrift_stage_progress progress;
+} task;
+
+typedef struct job {
+    // What was asked.
+    const spindrift_scene *input;
+    spindrift_run_options options;
+    const char *folder;
+    int range[2]; // the frames to work on
+    device *dev;
+    error *err;
+    locale_t caller_locale;
+    bool reads_all; // no frame counts as whole until it has been read
+
+    // The settings in force.
+    arena memory;
+    const node *root;
+    scene *scene;
+    shot shot;
+    text scene_text; // for scene.yaml
+    liquid_source source;
+    sequence cache;    // with no files where there is none, or it cannot be opened
+    struct feed *feed; // or NULL
+    double asked;      // a hash of the keys that the liquid was prepared from
+    bool recalled;     // the shot comes from the liquid's record, so the liquid cannot run
+
+    task tasks[STAGE_LIMIT];
+    text staleness;      // which layers are out of date and why; empty if none is
+    const task *blocker; // a stale one that the run needs and may not make, or NULL
+    archive_lock lock;
+    archive_writer *writer;
+    bool found_damage; // in a frame that had passed for whole
+
+    // For the listener and the log.
+    spindrift_progress progress;
+    const spindrift_stage_progress *stage_progress[STAGE_LIMIT];
+    double started;
+    bool cancelled;
+    text waiting_lines; // of the log, for the writer
+    text frame_line;
+} job;
+
+static inline uint8_t *plan_of(const job *j, const task *t, int frame)
+{
+    return &t->plan[frame - j->shot.first_frame];
+}
+
+// settle.c: the scene, the choice of stages and the shot.
+status choose_stages(job *j);
+status settle_shot(job *j, bool may_recall);
+
+// stale.c: layers that were made from other settings or inputs.
+status survey_archive(job *j);
+status judge_layers(job *j);
+status refuse_stale_layers(job *j);
+status remove_stale_layers(job *j);
+
+// plan.c: the frames to make.
+status plan_frames(job *j);
+
+// budget.c
+status check_memory(job *j);
+void check_disk(job *j);
+
+// claim.c: the archive's locks and text files.
+status check_folder(job *j);
+status compose_scene(job *j);
+status claim_archive(job *j);
+
+// execute.c
+status make_frames(job *j);
+
+// The slot that holds the layer at that place in a stage's `reads`, and its task; else NULL.
+slot *input_slot(job *j, const task *reader, int place, task **writer);
+
+// A bit for each stage that a stage's frames depend on, itself included.
+unsigned upstream_of(job *j, int index);
+
+// Whether the stage has frames to make, or layers that one which has reads.
+bool task_takes_part(job *j, const task *t);

@@ -1,0 +1,187 @@
+#include "pipeline/record.h"
+
+#include "archive/notes.h"
+#include "scene/values.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct record_tail {
+    bool has_found;
+    findings found;
+} record_tail;
+
+#define KEYS_OF findings
+static const key finding_keys[] = {
+    KEY_REAL(asked, .required = true),    KEY_RANGE(frames, .required = true),
+    KEY_VECTOR(min, .required = true),    KEY_VECTOR(max, .required = true),
+    KEY_INTEGER(count, .required = true), {0}};
+#undef KEYS_OF
+
+#define KEYS_OF record_tail
+static const key tail_keys[] = {KEY_SECTION(found, .keys = finding_keys, .given = GIVEN(has_found)),
+                                {0}};
+#undef KEYS_OF
+
+static const char *const source_names[] = {
+    [SOURCE_SOLVER] = "simulated", [SOURCE_CACHE] = "cached", [SOURCE_MEMORY] = "fed"};
+
+// Left out are the last frame and compression, which change no data, and the cache's place: its
+// files are known by their content.
+status record_compose(job *j, int index, text *to)
+{
+    scene *part = scene_copy(j->scene, &j->memory);
+    if (!part)
+        return fail_host_memory(j->err);
+    part->given.frames = false;
+    part->has_archive = false;
+    scene_liquid(part)->cache = NULL;
+    unsigned upstream = upstream_of(j, index);
+    for (int i = 0; i < stage_count(); i++)
+        part->has_section[i] = upstream >> i & 1;
+    text_add(to, "# What these frames were made from. Change ../scene.yaml, not this file.\n");
+    text_add(to, "particles: %s\nfirst_frame: %d\n", source_names[j->source], j->shot.first_frame);
+    scene_write(part, to);
+
+    const shot *s = &j->shot;
+    int count = s->liquid_count < INT_MAX ? (int)s->liquid_count : INT_MAX;
+    findings found = {
+        j->asked, {s->first_frame, s->last_frame}, s->extent.min, s->extent.max, count};
+    settings_write(tail_keys, &(record_tail){index == LIQUID, found}, to);
+    return text_status(to, j->err);
+}
+
+static status parse_record(job *j, const char *yaml, node **record)
+{
+    static const origin from = {ARCHIVE_RECORD_FILE, "/"};
+    return tree_parse(&j->memory, &from, yaml, strlen(yaml), record, j->err);
+}
+
+status record_load(job *j, const char *layer_name, const node **record)
+{
+    char *yaml = NULL;
+    node *parsed = NULL;
+    TRY(archive_read_record(j->folder, layer_name, &yaml, j->err));
+    status result = yaml ? parse_record(j, yaml, &parsed) : BAD_INPUT;
+    free(yaml);
+    *record = result == OK && node_find(parsed, "particles") ? parsed : NULL;
+    return result == BAD_INPUT ? OK : result;
+}
+
+bool record_findings(job *j, const node *record, findings *found)
+{
+    const node *section = node_find(record, "found");
+    error ignored;
+    return section &&
+           settings_read(finding_keys, section, found, sizeof *found, &j->memory, &ignored) == OK;
+}
+
+bool record_says_fed(const node *record)
+{
+    return record &&
+           strcmp(node_find(record, "particles")->value, source_names[SOURCE_MEMORY]) == 0;
+}
+
+static bool is_single_value(const node *n)
+{
+    return n->kind != NODE_MAP && (!n->first || n->first->kind != NODE_MAP);
+}
+
+static bool same_value(const node *a, const node *b)
+{
+    if (a->kind != b->kind || a->count != b->count || strcmp(a->value, b->value) != 0)
+        return false;
+    for (a = a->first, b = b->first; a && b; a = a->next, b = b->next)
+        if (!same_value(a, b))
+            return false;
+    return true;
+}
+
+static void add_value(const node *n, text *to)
+{
+    if (n->kind == NODE_SCALAR)
+        text_add(to, "%.80s", n->value);
+    else if (is_single_value(n) && n->first)
+        node_describe(n, to);
+    else
+        text_add(to, "%s of %zu", n->kind == NODE_MAP ? "a map" : "a list", n->count);
+}
+
+typedef struct comparison {
+    bool differs;
+    text *changes;
+} comparison;
+
+static void add_change(comparison *c, const char *path, const node *was, const node *now)
+{
+    enum { ENOUGH = 4096 }; // bytes: far more than a message shows
+    c->differs = true;
+    if (c->changes->length > ENOUGH)
+        return;
+    text line = {0};
+    text_add(&line, "%s", strcmp(path, "first_frame") == 0 ? "the start of frames" : path);
+    if (was && now) {
+        text_add(&line, " was ");
+        add_value(was, &line);
+        text_add(&line, " and is now ");
+        add_value(now, &line);
+    } else {
+        text_add(&line, " was %s", now ? "not there before" : "there and now is not");
+    }
+    text_add(&line, "\n");
+    if (!strstr(text_string(c->changes), text_string(&line)))
+        text_add(c->changes, "%s", text_string(&line));
+    text_free(&line);
+}
+
+static void compare(comparison *c, const char *path, const node *was, const node *now);
+
+static void compare_maps(comparison *c, const char *path, const node *was, const node *now)
+{
+    char inner[KEY_PATH_LIMIT];
+    for (const node *entry = now->first; entry; entry = entry->next) {
+        key_path_join(inner, path, entry->name, 0);
+        compare(c, inner, node_find(was, entry->name), entry);
+    }
+    for (const node *entry = was->first; entry; entry = entry->next) {
+        key_path_join(inner, path, entry->name, 0);
+        if (!node_find(now, entry->name))
+            compare(c, inner, entry, NULL);
+    }
+}
+
+static void compare(comparison *c, const char *path, const node *was, const node *now)
+{
+    if (strcmp(path, "found") == 0)
+        return;
+    if (was && now && was->kind == NODE_MAP && now->kind == NODE_MAP) {
+        compare_maps(c, path, was, now);
+    } else if (was && now && !is_single_value(now) && was->kind == now->kind &&
+               was->count == now->count) {
+        size_t index = 0;
+        for (was = was->first, now = now->first; was && now; was = was->next, now = now->next) {
+            char inner[KEY_PATH_LIMIT];
+            key_path_join(inner, path, NULL, index++);
+            compare(c, inner, was, now);
+        }
+    } else if (!was || !now || !same_value(was, now)) {
+        add_change(c, path, was, now);
+    }
+}
+
+status record_compare(job *j, int index, bool *differs, text *changes)
+{
+    text yaml = {0};
+    node *now = NULL;
+    status result = record_compose(j, index, &yaml);
+    if (result == OK)
+        result = parse_record(j, text_string(&yaml), &now);
+    text_free(&yaml);
+    TRY(result);
+    comparison c = {.changes = changes};
+    if (j->tasks[index].record)
+        compare(&c, "", j->tasks[index].record, now);
+    *differs = c.differs;
+    return OK;
+}

@@ -1,0 +1,26 @@
+// Each layer's record: the settings of its own stage and of all that it depends on, as YAML.
+#pragma once
+
+#include "pipeline/job.h"
+
+// What preparing the liquid gave, which only the liquid's record holds, and which is not compared.
+typedef struct findings {
+    double asked; // as in the job
+    int frames[2];
+    vec3 min, max; // the shot's extent
+    int count;
+} findings;
+
+// The record that a stage's layers would get now.
+status record_compose(job *j, int index, text *to);
+
+// NULL where the layer has no record, or one that cannot be parsed.
+status record_load(job *j, const char *layer_name, const node **record);
+
+// False where the record has none.
+bool record_findings(job *j, const node *record, findings *found);
+bool record_says_fed(const node *record);
+
+// Tells how the stored record differs from the present one. Each difference that `changes` lacks
+// is added to it, as a line such as "liquid.spacing was 0.01 and is now 0.02".
+status record_compare(job *j, int index, bool *differs, text *changes);

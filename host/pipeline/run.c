@@ -1,0 +1,176 @@
+// spindrift_run, step by step.
+#include "base/c_locale.h"
+#include "base/clock.h"
+#include "liquid/import/feed.h"
+#include "pipeline/events.h"
+#include "pipeline/record.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// A caller that was compiled against another version has a longer or a shorter struct.
+static status read_options(const spindrift_run_options *given, spindrift_run_options *options,
+                           error *err)
+{
+    size_t oldest = offsetof(spindrift_run_options, context) + sizeof given->context;
+    if (given->size < oldest)
+        return fail(err, BAD_INPUT,
+                    "spindrift_run: options.size is %zu; set it to sizeof(spindrift_run_options)",
+                    given->size);
+    for (size_t i = sizeof *options; i < given->size; i++)
+        if (((const char *)given)[i])
+            return fail(err, BAD_INPUT,
+                        "spindrift_run: an option is set that version %s does not have; install a "
+                        "newer library",
+                        spindrift_version());
+    memcpy(options, given, given->size < sizeof *options ? given->size : sizeof *options);
+    return OK;
+}
+
+static status choose_folder(job *j)
+{
+    const char *named = j->options.output ? j->options.output : j->input->archive;
+    if (!named || !named[0])
+        return fail(j->err, BAD_INPUT, "%s: no folder is named for the archive; add -o DIR",
+                    j->input->root->from->name);
+    size_t length = strlen(named);
+    while (length > 1 && named[length - 1] == '/')
+        length--;
+    j->folder = arena_copy(&j->memory, named, length);
+    return j->folder ? OK : fail_host_memory(j->err);
+}
+
+// An estimated extent may move as a cache grows, but the frames of one shot must share a camera.
+static void keep_extent(job *j)
+{
+    const task *liquid = &j->tasks[LIQUID];
+    findings found;
+    if (liquid->last_stored >= 0 && !liquid->stale && record_findings(j, liquid->record, &found))
+        j->shot.extent = (bounds){found.min, found.max};
+}
+
+// Writes nothing.
+static status make_plan(job *j, bool may_recall)
+{
+    const task *liquid = &j->tasks[LIQUID];
+    TRY(settle_shot(j, may_recall));
+    TRY(judge_layers(j));
+    if (j->recalled && liquid->stale && (j->cache.count > 0 || j->feed))
+        return make_plan(j, false);
+    TRY(refuse_stale_layers(j));
+    keep_extent(j);
+    TRY(plan_frames(j));
+    if (j->recalled && liquid->progress.frames_planned > 0)
+        return make_plan(j, false);
+    TRY(check_memory(j));
+    return compose_scene(j);
+}
+
+static status announce_plan(job *j)
+{
+    spindrift_progress *progress = &j->progress;
+    if (j->staleness.length > 0)
+        tell_note(j, "%s; %s", text_string(&j->staleness),
+                  j->options.dry_run ? "the run would replace that" : "replacing that");
+    for (int i = 0; i < stage_count(); i++) {
+        task *t = &j->tasks[i];
+        char path[PATH_LIMIT];
+        if (!t->selected)
+            continue;
+        TRY(archive_frame_path(path, j->folder, t->stage->name, j->range[1], j->err));
+        t->progress.name = t->stage->name;
+        t->progress.file = arena_copy(&j->memory, path, strlen(path));
+        if (!t->progress.file)
+            return fail_host_memory(j->err);
+        j->stage_progress[progress->stage_count++] = &t->progress;
+    }
+    progress->folder = j->folder;
+    progress->first_frame = j->range[0];
+    progress->last_frame = j->range[1];
+    progress->seconds_left = -1;
+    progress->stages = j->stage_progress;
+    tell(j, SPINDRIFT_EVENT_PLAN);
+    return OK;
+}
+
+static status run_job(job *j)
+{
+    TRY(choose_folder(j));
+    if (j->options.frames)
+        TRY(frames_parse(j->options.frames, j->range, j->err));
+    TRY(survey_archive(j));
+    TRY(choose_stages(j));
+    TRY(check_folder(j));
+    TRY(make_plan(j, true));
+    if (j->options.dry_run)
+        return announce_plan(j);
+    TRY(check_cancelled(j));
+    TRY(claim_archive(j));
+    TRY(announce_plan(j));
+    check_disk(j);
+    if (j->progress.frames_planned > 0)
+        TRY(make_frames(j));
+    tell(j, SPINDRIFT_EVENT_DONE);
+    return OK;
+}
+
+static void clear_job(job *j)
+{
+    archive_unlock(&j->lock);
+    for (int i = 0; i < STAGE_LIMIT; i++)
+        for (int k = 0; k < STAGE_LAYER_LIMIT; k++)
+            frame_free(&j->tasks[i].slots[k].copy);
+    feed_destroy(j->feed);
+    sequence_close(&j->cache);
+    text_free(&j->staleness);
+    text_free(&j->scene_text);
+    text_free(&j->waiting_lines);
+    text_free(&j->frame_line);
+    arena_free(&j->memory);
+    memset(j, 0, sizeof *j);
+}
+
+// Damage that only reading shows starts the run over, this time reading every frame that it keeps.
+static status run_with_repair(job *j, spindrift_device *dev, const spindrift_scene *input,
+                              const spindrift_run_options *options, locale_t outer, error *err)
+{
+    status result = OK;
+    double started = clock_seconds();
+    for (int attempt = 0, again = true; again; attempt++) {
+        j->input = input;
+        j->options = *options;
+        j->dev = dev->dev;
+        j->err = err;
+        j->caller_locale = outer;
+        j->started = started;
+        j->reads_all = attempt > 0;
+        result = run_job(j);
+        again = j->found_damage && attempt == 0;
+        if (again)
+            tell_note(j, "a frame is damaged, so all are read again: %s", err->message);
+        if (result == CANCELLED)
+            error_set(err, CANCELLED,
+                      "%s: stopped; finished frames are kept, so run it again to carry on",
+                      j->folder);
+        clear_job(j);
+    }
+    return result;
+}
+
+status spindrift_run(spindrift_device *dev, const spindrift_scene *input,
+                     const spindrift_run_options *options, error *err)
+{
+    spindrift_run_options known = {0};
+    TRY(read_options(options, &known, err));
+    job *j = calloc(1, sizeof *j);
+    if (!j)
+        return fail_host_memory(err);
+    locale_t outer = c_locale_enter();
+    device_report_to(dev->dev, err);
+    device_reset_totals(dev->dev);
+    status result = run_with_repair(j, dev, input, &known, outer, err);
+    device_report_to(dev->dev, &dev->idle);
+    c_locale_leave(outer);
+    free(j);
+    return result;
+}
