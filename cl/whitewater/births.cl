@@ -78,6 +78,8 @@ whitewater_give_birth(int items, int births, int first_row, birth_rules rules, F
                       global float *velocity, global uchar *kind, global float *age,
                       global float *lifetime, global float *radius)
 {
+    if ((int)get_global_id(0) >= items)
+        return;
     liquid_field field = FIELD_ARGUMENTS;
     int first = get_global_id(0) * LANES;
     for (int row = first_row + first; row < first_row + min(first + LANES, births); row++) {

@@ -37,7 +37,7 @@ kernel void whitewater_claim(int items, global const ulong *keys, int bits, glob
     uint slot = first_slot(keys[i], bits), holder;
     while ((holder = atomic_cmpxchg(table + slot, 0, i + 1)) != 0 && keys[holder - 1] != keys[i])
         slot = (slot + 1) & ((1u << bits) - 1);
-    if (holder > i + 1)
+    if (holder > (uint)i + 1)
         atomic_min(table + slot, i + 1);
     slots[i] = slot;
 }
@@ -49,7 +49,7 @@ kernel void whitewater_find_firsts(int items, global const ulong *keys, global c
     int i = get_global_id(0);
     if (i >= items)
         return;
-    uint first = keys[i] == NO_KEY ? items : table[slots[i]] - 1;
+    int first = keys[i] == NO_KEY ? items : (int)table[slots[i]] - 1;
     is_first[i] = first == i;
     if (first != i)
         slots[i] = first;

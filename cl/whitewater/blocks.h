@@ -19,6 +19,13 @@
 #endif
 #define SHARE(i, count) for (int i = get_local_id(0); i < (count); i += TEAM)
 
+// The range is whole groups, so none has to return early, which a barrier would forbid.
+INLINE uint own_group(int items)
+{
+    (void)items;
+    return get_group_id(0);
+}
+
 INLINE float3 in_cells(const lattice *grid, float3 point)
 {
     float3 at = (point - TRIPLE(grid->origin)) * grid->per_cell;

@@ -62,14 +62,15 @@ INLINE lanes past_wall_pair(lanes to, float low, float high, lanes bounce)
 
 INLINE int_lanes spans_overlap(lanes from, lanes to, float center, float reach)
 {
-    return (lanes_min(from, to) < center + reach) & (lanes_max(from, to) > center - reach);
+    lanes low = lanes_min(from, to), high = lanes_max(from, to);
+    return (low < center + reach) & (high > center - reach);
 }
 
 INLINE int_lanes may_touch(global const shape *solid, lanes3 from, lanes3 to, float skin)
 {
-    int_lanes is_near = spans_overlap(from.x, to.x, solid->center[0], solid->reach[0] + skin) &
-                        spans_overlap(from.y, to.y, solid->center[1], solid->reach[1] + skin) &
-                        spans_overlap(from.z, to.z, solid->center[2], solid->reach[2] + skin);
+    int_lanes is_near = spans_overlap(from.x, to.x, solid->center[0], solid->reach[0] + skin);
+    is_near &= spans_overlap(from.y, to.y, solid->center[1], solid->reach[1] + skin);
+    is_near &= spans_overlap(from.z, to.z, solid->center[2], solid->reach[2] + skin);
     if (solid->kind != SHAPE_SLOPE)
         return is_near;
     lanes3 normal = v3_all(TRIPLE(solid->normal)), center = v3_all(TRIPLE(solid->center));

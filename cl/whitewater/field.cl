@@ -151,7 +151,7 @@ HEAVY kernel void whitewater_field(int items, global const ulong *keys, global c
                                    global tidings *news)
 {
     local float8 trust[ROWS], trusted_fraction[ROWS];
-    uint block = get_group_id(0);
+    uint block = own_group(items);
     links += (size_t)block * BLOCK_LINKS;
     find_open_space(&grid, solids, solid_count, corner_of_key(keys[block]), trust);
     SHARE(row, ROWS) {
@@ -181,7 +181,7 @@ HEAVY kernel void whitewater_field(int items, global const ulong *keys, global c
 HEAVY kernel void whitewater_share_corners(int items, global const uint *links,
                                            global float4 *field)
 {
-    uint block = get_group_id(0);
+    uint block = own_group(items);
     links += (size_t)block * BLOCK_LINKS;
     SHARE(row, 25) {
         int y = row % 5, z = row / 5, from = corner_index(0, y & 3, z & 3);

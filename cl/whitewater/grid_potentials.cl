@@ -124,7 +124,7 @@ HEAVY kernel void whitewater_grid_potentials(int items, lattice grid, global con
                                              global uint *saved_keep, SAVED_PARAMETERS)
 {
     local surroundings s;
-    uint block = get_group_id(0) + 1;
+    uint block = own_group(items) + 1;
     links += (size_t)block * BLOCK_LINKS;
     int is_wanted = saved_keep || has_fast_node(&rules, nodes, links);
     SHARE(row, is_wanted * 64)

@@ -201,7 +201,7 @@ HEAVY kernel void whitewater_move(int items, int first_row, int end_row, motion_
                                   global float *lifetime, global const float *radius,
                                   global uint *survivors, global uint *mist_counts)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     int row = first_row + get_global_id(0) * LANES;
     liquid_field field = FIELD_ARGUMENTS;

@@ -60,7 +60,7 @@ kernel void whitewater_pack(int items, int first_tile, global const uint *alive_
                             int first_new_tile, ulong next_id, COLUMN_PARAMETERS,
                             global ulong *slab, int slab_rows)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     columns table = COLUMN_ARGUMENTS, packed = columns_in(slab, slab_rows);
     int tile = first_tile + get_global_id(0);
@@ -83,7 +83,7 @@ kernel void whitewater_pack(int items, int first_tile, global const uint *alive_
 kernel void whitewater_unpack(int items, int first_tile, global const uint *alive_before,
                               COLUMN_PARAMETERS, global ulong *slab, int slab_rows)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     columns table = COLUMN_ARGUMENTS, packed = columns_in(slab, slab_rows);
     int start = alive_before[first_tile], alive = alive_before[first_tile + items] - start;

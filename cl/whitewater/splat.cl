@@ -38,6 +38,7 @@ INLINE void deposit(global float4 *share, int parity, int3 cell, float3 part, fl
 
 INLINE void clear(global float4 *share, int parity)
 {
+    (void)parity;
     for (int i = 0; i < BLOCK_CORNERS; i++)
         share[i] = 0.0f;
 }
@@ -50,6 +51,7 @@ INLINE void add_to_pair(global float4 *pair, float8 loads, float weight)
 
 INLINE void deposit(global float4 *share, int parity, int3 cell, float3 part, float4 load)
 {
+    (void)parity;
     float3 rest = 1.0f - part;
     float8 loads = (float8)(load * rest.x, load * part.x);
     share += corner_index(cell.x, cell.y, cell.z);
@@ -85,7 +87,7 @@ HEAVY kernel void whitewater_splat(int items, int runs, global const uint *run_b
 
 // Adds the shares of a row of four nodes that one block holds, and the block before it along x.
 INLINE float16 add_shares(float16 row, global const float4 *shares, global const uint *link,
-                          int occupied, int y, int z)
+                          uint occupied, int y, int z)
 {
     shares += corner_index(0, y, z);
     if (link[0] != 0 && link[0] <= occupied)
@@ -96,11 +98,11 @@ INLINE float16 add_shares(float16 row, global const float4 *shares, global const
 }
 
 // Links each block to those around it, and sums their shares into its nodes. Block 0 gets zeros.
-HEAVY kernel void whitewater_merge(int items, int occupied, global const uint *table,
+HEAVY kernel void whitewater_merge(int items, uint occupied, global const uint *table,
                                    global const ulong *keys, int bits, global const float4 *shares,
                                    global uint *links, global float *nodes)
 {
-    uint block = get_group_id(0);
+    uint block = own_group(items);
     links += (size_t)block * BLOCK_LINKS;
     SHARE(link, BLOCK_LINKS)
         links[link] = block ? find_block(table, keys, bits, linked_key(keys[block], link)) : 0;

@@ -6,7 +6,7 @@ static const double BUBBLE_AGEING = 0.25; // against foam's
 static const double FOAM_PULL = 0.6;      // more would overshoot, since foam keeps some velocity
 static const double WALL_MARGIN = 0.5;    // spacings; solvers keep liquid up to this far off
 static const double SKIN = 0.05;          // spacings
-static const double FREE_STRETCH = 0.3; // a stream closes at 0.24 of the rate of its stretching
+static const double FREE_STRETCH = 0.3;   // a stream closes at 0.24 of the rate of its stretching
 static const double ANY_FACING = -2;      // below any cosine
 
 typedef struct units {

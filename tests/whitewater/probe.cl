@@ -4,7 +4,7 @@ HEAVY kernel void test_whitewater_probe(int items, FIELD_PARAMETERS, global cons
                                         global float *fraction, global float *velocity,
                                         global float *slope)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     int first = get_global_id(0) * LANES;
     liquid_field field = FIELD_ARGUMENTS;
