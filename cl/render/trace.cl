@@ -88,14 +88,15 @@ INLINE sight follow(const world *w, ray r)
     return seen;
 }
 
-static __attribute__((noinline)) sight look(const world *w, lanes x, lanes y)
+// Not inlined, because PoCL compiles a kernel's own body three times.
+static __attribute__((noinline)) void look(const world *w, const float *x, const float *y, sight *result)
 {
-    ray r = eye_ray(w->v, x, y);
+    ray r = eye_ray(w->v, load_lanes(x), load_lanes(y));
     sight seen = follow(w, r);
     lanes3 color = triple(toned(seen.color.x), toned(seen.color.y), toned(seen.color.z));
     lanes edges = tank_edges(w->v, r, lanes_min(seen.liquid_depth, seen.solid_depth));
     seen.color = blend3(color, uniform3(0.8f, 0.9f, 1.0f), edges);
-    return seen;
+    *result = seen;
 }
 
 // Which pixels differ sharply from one of their four neighbours.
@@ -173,7 +174,8 @@ kernel HEAVY void render_trace(int items, int first_item, view v, block_grid blo
     }
     world w = {&v, solids, {&blocks, entries, low_faces, high_faces, normals}, {&sun, texels}};
     for (int i = 0; i < count; i += LANES) {
-        sight seen = look(&w, load_lanes(sample_x + i), load_lanes(sample_y + i));
+        sight seen;
+ look(&w, sample_x + i, sample_y + i, &seen);
         if (!rough) {
             int first = top * v.stride + left;
             store_patch(pack_color(seen.color), colors + first, v.stride);
