@@ -228,7 +228,8 @@ SPINDRIFT_API const spindrift_dataset *spindrift_frame_dataset(const spindrift_f
 SPINDRIFT_API const spindrift_dataset *spindrift_frame_find(const spindrift_frame *frame,
                                                             const char *name);
 
-// Reads a whole dataset into `data`, which has room for `capacity` bytes, and checks its checksums.
+// Reads a whole dataset into `data`, which has room for `capacity` bytes. It fails if the data does
+// not match its checksums or is not finite.
 SPINDRIFT_API spindrift_status spindrift_frame_read(spindrift_frame *frame, const char *name,
                                                     void *data, size_t capacity,
                                                     spindrift_error *err);

@@ -1,5 +1,6 @@
 #include "archive/filters.h"
 
+#include "archive/deflate.h"
 #include "archive/fletcher.h"
 
 #include <stdlib.h>
@@ -63,18 +64,14 @@ static void shuffle(chunk *c, element type, bool to_planes)
 
 static bool compress_chunk(chunk *c, element type)
 {
-    // Shuffled floats hold runs and noise, so a search for other repeats would only take time.
-    int strategy = type == ELEMENT_F32 ? Z_RLE : Z_DEFAULT_STRATEGY;
-    z_stream stream = {.next_in = c->bytes,
-                       .avail_in = (uInt)c->size,
-                       .next_out = c->spare,
-                       .avail_out = (uInt)(c->capacity - CHECKSUM_BYTES)};
-    if (deflateInit2(&stream, DEFLATE_LEVEL, Z_DEFLATED, MAX_WBITS, 8, strategy) != Z_OK)
+    // Shuffled floats hold runs and noise. Only ids and indices repay a search for other repeats.
+    uLongf size = c->capacity - CHECKSUM_BYTES;
+    if (type != ELEMENT_U64 && type != ELEMENT_I32)
+        size = deflate_part(&(deflater){0}, c->bytes, c->size, true, c->spare);
+    else if (compress2(c->spare, &size, c->bytes, c->size, DEFLATE_LEVEL) != Z_OK)
         return false;
-    bool finished = deflate(&stream, Z_FINISH) == Z_STREAM_END;
-    take_spare(c, stream.total_out);
-    deflateEnd(&stream);
-    return finished;
+    take_spare(c, size);
+    return true;
 }
 
 bool chunk_apply(chunk *c, filter which, element type)

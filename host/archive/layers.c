@@ -149,13 +149,6 @@ static status check_kinds(const char *path, const dataset *d, error *err)
 
 status layer_check_values(const char *path, const host_frame *f, error *err)
 {
-    for (const dataset *d = f->datasets; d < f->datasets + f->dataset_count; d++) {
-        size_t count = d->rows * (size_t)d->width;
-        size_t bad = first_not_finite(d->type, d->data, count);
-        if (bad < count)
-            return fail_damaged(err, path, "row %zu of /%s is not finite", bad / (size_t)d->width,
-                                d->name);
-    }
     TRY(check_kinds(path, frame_find(f, "kind"), err));
     TRY(check_kinds(path, frame_find(f, "state"), err));
     return check_triangles(path, f, err);

@@ -14,7 +14,7 @@ bool layer_holds_pictures(const char *layer_name);
 status layer_check_shapes(const char *path, const char *layer_name, const dataset *list, int count,
                           error *err);
 
-// Checks that numbers are finite, and that triangles and kinds name things that exist.
+// Checks that triangles and kinds name things that exist.
 status layer_check_values(const char *path, const host_frame *f, error *err);
 
 // The index of the first infinity or NaN, or else `count`.

@@ -1,6 +1,7 @@
 #include "archive/load.h"
 
 #include "archive/attributes.h"
+#include "archive/layers.h"
 
 #include <string.h>
 
@@ -156,16 +157,32 @@ static const char *load_part(hdf_file *file, hid_t stored, const dataset *d, con
     return fault;
 }
 
-const char *load_values(hdf_file *file, hid_t stored, const dataset *d, const storage *layout,
-                        chunk *piece, void *values)
+static const char *load_rows(hdf_file *file, hid_t stored, const dataset *d, const storage *layout,
+                             size_t row, chunk *piece, void *values)
 {
-    if (d->rows && layout->filter_count == 0) {
+    if (layout->filter_count == 0) {
         herr_t got = H5Dread(stored, hdf_type(d->type), H5S_ALL, H5S_ALL, H5P_DEFAULT, values);
         return got < 0 ? "cannot be read" : NULL;
     }
     const char *fault = NULL;
-    for (size_t row = 0; row < d->rows && !fault; row += layout->rows)
-        for (size_t first = 0; first < (size_t)d->width && !fault; first += layout->columns)
-            fault = load_part(file, stored, d, layout, (hsize_t[]){row, first}, piece, values);
+    for (size_t first = 0; first < (size_t)d->width && !fault; first += layout->columns)
+        fault = load_part(file, stored, d, layout, (hsize_t[]){row, first}, piece, values);
     return fault;
+}
+
+const char *load_values(hdf_file *file, hid_t stored, const dataset *d, const storage *layout,
+                        chunk *piece, void *values, size_t *finite_rows)
+{
+    size_t step = layout->filter_count ? layout->rows : d->rows, width = (size_t)d->width;
+    for (*finite_rows = 0; *finite_rows < d->rows;) {
+        size_t row = *finite_rows, rows = step < d->rows - row ? step : d->rows - row;
+        const char *fault = load_rows(file, stored, d, layout, row, piece, values);
+        if (fault)
+            return fault;
+        const char *fresh = (const char *)values + row * dataset_row_bytes(d); // still in the cache
+        *finite_rows += first_not_finite(d->type, fresh, rows * width) / width;
+        if (*finite_rows < row + rows)
+            break;
+    }
+    return NULL;
 }

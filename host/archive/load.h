@@ -16,6 +16,6 @@ const char *load_description(hdf_file *file, hid_t stored, dataset *d, storage *
 
 size_t storage_chunk_bytes(const storage *layout, element type);
 
-// `piece` has room for one chunk.
+// `piece` has room for one chunk. Stops at a row that is not finite, and gives the rows before it.
 const char *load_values(hdf_file *file, hid_t stored, const dataset *d, const storage *layout,
-                        chunk *piece, void *values);
+                        chunk *piece, void *values, size_t *finite_rows);

@@ -1,5 +1,6 @@
 #include "archive/picture.h"
 
+#include "archive/deflate.h"
 #include "archive/filters.h"
 #include "archive/layers.h"
 #include "archive/reader.h"
@@ -15,7 +16,8 @@ enum {
     SIGNATURE_BYTES = 8,
     CHUNK_OVERHEAD = 12, // length, type and CRC
     HEAD_BYTES = 24,     // up to the end of the height
-    OUTPUT_BYTES = 256 << 10
+    CHUNK_DATA = 8,      // where it starts
+    BAND_BYTES = 256 << 10
 };
 
 typedef struct sink {
@@ -23,28 +25,20 @@ typedef struct sink {
     uint64_t size;
 } sink;
 
-static void put_bytes(png_structp png, png_bytep data, size_t size)
+static void put_bytes(sink *out, const void *data, size_t size)
 {
-    sink *out = png_get_io_ptr(png);
     if (!out->cause)
         out->cause = file_write_at(out->file, out->size, data, size);
     out->size += size;
 }
 
-static void flush_nothing(png_structp png)
+// `bytes` has the data in place, and room before and after it.
+static void put_chunk(sink *out, const char type[4], uint8_t *bytes, size_t size)
 {
-    (void)png;
-}
-
-static void stop_quietly(png_structp png, png_const_charp message)
-{
-    (void)message;
-    png_longjmp(png, 1);
-}
-
-static void ignore_warning(png_structp png, png_const_charp message)
-{
-    (void)png, (void)message;
+    png_save_uint_32(bytes, (png_uint_32)size);
+    memcpy(bytes + 4, type, 4);
+    png_save_uint_32(bytes + CHUNK_DATA + size, (png_uint_32)crc32_z(0, bytes + 4, size + 4));
+    put_bytes(out, bytes, size + CHUNK_OVERHEAD);
 }
 
 static bool is_opaque(const frame_picture *image)
@@ -55,33 +49,57 @@ static bool is_opaque(const frame_picture *image)
     return alpha == 255;
 }
 
-static void encode(png_structp png, png_infop info, const frame_picture *image)
+static void put_head(sink *out, const frame_picture *image, size_t channels)
 {
-    bool opaque = is_opaque(image);
-    png_set_IHDR(png, info, (png_uint_32)image->width, (png_uint_32)image->height, 8,
-                 opaque ? PNG_COLOR_TYPE_RGB : PNG_COLOR_TYPE_RGBA, PNG_INTERLACE_NONE,
-                 PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-    png_set_sRGB(png, info, PNG_sRGB_INTENT_PERCEPTUAL);
-    // One cheap filter and no search for repeats, as the simulation needs the processor.
-    png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_UP);
-    png_set_compression_level(png, DEFLATE_LEVEL);
-    png_set_compression_strategy(png, Z_RLE);
-    png_set_compression_buffer_size(png, OUTPUT_BYTES);
-    png_write_info(png, info);
-    if (opaque)
-        png_set_filler(png, 0, PNG_FILLER_AFTER);
-    for (size_t row = 0; row < (size_t)image->height; row++)
-        png_write_row(png, image->rgba + row * (size_t)image->width * 4);
-    png_write_end(png, NULL);
+    uint8_t header[CHUNK_OVERHEAD + 13] = {0};
+    uint8_t colours[CHUNK_OVERHEAD + 1] = {[CHUNK_DATA] = PNG_sRGB_INTENT_PERCEPTUAL};
+    png_save_uint_32(header + CHUNK_DATA, (png_uint_32)image->width);
+    png_save_uint_32(header + CHUNK_DATA + 4, (png_uint_32)image->height);
+    header[CHUNK_DATA + 8] = 8; // bits
+    header[CHUNK_DATA + 9] = channels == 3 ? PNG_COLOR_TYPE_RGB : PNG_COLOR_TYPE_RGBA;
+    put_bytes(out, "\211PNG\r\n\032\n", SIGNATURE_BYTES);
+    put_chunk(out, "IHDR", header, sizeof header - CHUNK_OVERHEAD);
+    put_chunk(out, "sRGB", colours, sizeof colours - CHUNK_OVERHEAD);
 }
 
-static bool try_to_encode(png_structp png, png_infop info, const frame_picture *image, sink *out)
+typedef uint8_t pixel __attribute__((vector_size(4)));
+
+// Each pixel less the one on its left. With three channels this writes one byte past the row.
+static void filter_row(const uint8_t *rgba, size_t width, size_t channels, uint8_t *row)
 {
-    if (setjmp(png_jmpbuf(png)))
-        return false;
-    png_set_write_fn(png, out, put_bytes, flush_nothing);
-    encode(png, info, image);
-    return true;
+    pixel left = {0}, here;
+    row[0] = PNG_FILTER_VALUE_SUB;
+    for (size_t x = 0; x < width; x++) {
+        memcpy(&here, rgba + 4 * x, sizeof here);
+        pixel step = here - left;
+        memcpy(row + 1 + channels * x, &step, sizeof step);
+        left = here;
+    }
+}
+
+// libpng can only compress with zlib, which would take four times as long.
+static status encode(sink *out, const frame_picture *image, error *err)
+{
+    size_t width = (size_t)image->width, height = (size_t)image->height;
+    size_t channels = is_opaque(image) ? 3 : 4, row_bytes = 1 + width * channels;
+    size_t band_rows = BAND_BYTES / row_bytes + 1, band_bytes = band_rows * row_bytes;
+    uint8_t *band = malloc(band_bytes + 1 + deflate_room(band_bytes) + CHUNK_OVERHEAD);
+    if (!band)
+        return fail_host_memory(err);
+    uint8_t *packed = band + band_bytes + 1;
+    deflater stream = {0};
+    put_head(out, image, channels);
+    for (size_t top = 0; top < height; top += band_rows) {
+        size_t rows = band_rows < height - top ? band_rows : height - top;
+        for (size_t y = 0; y < rows; y++)
+            filter_row(image->rgba + (top + y) * width * 4, width, channels, band + y * row_bytes);
+        put_chunk(out, "IDAT", packed,
+                  deflate_part(&stream, band, rows * row_bytes, top + rows == height,
+                               packed + CHUNK_DATA));
+    }
+    put_chunk(out, "IEND", packed, 0);
+    free(band);
+    return OK;
 }
 
 status picture_write(const char *path, const frame_picture *image, error *err)
@@ -91,15 +109,10 @@ status picture_write(const char *path, const frame_picture *image, error *err)
     draft target;
     TRY(draft_open(&target, path, err));
     sink out = {.file = target.file};
-    png_structp png =
-        png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, stop_quietly, ignore_warning);
-    png_infop info = png ? png_create_info_struct(png) : NULL;
-    bool encoded = info && try_to_encode(png, info, image, &out);
-    png_destroy_write_struct(&png, &info);
-    if (encoded)
+    if (encode(&out, image, err) == OK)
         return draft_finish(&target, out.cause, err);
     draft_discard(&target);
-    return fail_host_memory(err);
+    return err->status;
 }
 
 static const char *check_ends(int file, uint64_t size, int *width, int *height)

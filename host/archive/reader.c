@@ -201,13 +201,16 @@ static status read_dataset(frame_reader *r, const dataset *which, void *data, er
     hid_t stored = hdf_keep(&r->file, H5Dopen2(r->file.id, which->name, H5P_DEFAULT));
     dataset found = {0};
     storage layout;
+    size_t finite_rows = 0;
     const char *fault = load_description(&r->file, stored, &found, &layout);
     if (!fault && dataset_bytes(&found) != dataset_bytes(which))
         fault = "changed while it was being read";
     if (!fault && found.rows) {
         TRY(chunk_reserve(&r->piece, storage_chunk_bytes(&layout, found.type), err));
-        fault = load_values(&r->file, stored, &found, &layout, &r->piece, data);
+        fault = load_values(&r->file, stored, &found, &layout, &r->piece, data, &finite_rows);
     }
+    if (!fault && finite_rows < found.rows)
+        return fail_damaged(err, r->path, "row %zu of /%s is not finite", finite_rows, which->name);
     return fault ? fail_at(r, which->name, fault, err) : OK;
 }
 

@@ -20,7 +20,7 @@ void reader_close(frame_reader *reader); // NULL is allowed
 
 const frame_contents *reader_contents(const frame_reader *reader);
 
-// Reads all of one of the listed datasets into `data`, and checks its checksums.
+// Reads all of one of the listed datasets into `data`, which must pass its checksums and be finite.
 status reader_read(frame_reader *reader, const dataset *which, void *data, error *err);
 
 // Reads the datasets that only /VTKHDF has, for the sake of their checksums.

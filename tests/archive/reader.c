@@ -80,6 +80,11 @@ Test(archive_reader, refuses_wrong_types_shapes_and_values)
     replace_dataset(fresh_frame("whitewater"), "age", H5T_IEEE_F32LE, ROWS, 1, H5P_DEFAULT,
                     (float[ROWS]){[42] = NAN});
     expect_refusal("whitewater", "row 42 of /age is not finite");
+    hid_t checked = chunked(16, 3);
+    H5Pset_fletcher32(checked);
+    replace_dataset(fresh_frame("liquid"), "velocity", H5T_IEEE_F32LE, ROWS, 3, checked,
+                    (float[3 * ROWS]){[3 * ROWS - 1] = -INFINITY});
+    expect_refusal("liquid", "row 99 of /velocity is not finite");
     replace_dataset(fresh_frame("whitewater"), "kind", H5T_STD_U8LE, ROWS, 1, H5P_DEFAULT,
                     (uint8_t[ROWS]){[9] = 4});
     expect_refusal("whitewater", "row 9 of /kind is 4");

@@ -131,13 +131,30 @@ Test(archive_store, memory_is_kept_between_frames_and_resume_can_be_left_out)
     frame_free(&f);
 }
 
+Test(archive_store, a_tall_picture_comes_back)
+{
+    error err;
+    host_frame written = {0}, got = {0};
+    uint8_t *rgba;
+    sample_frame(&written, "render", 1, 1);
+    SUCCEEDS(frame_add_picture(&written, 101, 2003, &rgba, &err));
+    for (int i = 0; i < 101 * 2003 * 4; i++)
+        rgba[i] = (uint8_t)(i % 4 == 3 ? 255 : i / 4 % 101 / 9 * (i / 4000 + i % 4));
+    SUCCEEDS(archive_write_frame(scratch_folder(), &written, false, &err));
+    SUCCEEDS(archive_read_frame(scratch_folder(), "render", 1, false, &got, &err));
+    expect_same_frames(&got, &written);
+    cr_expect_leq(file_size(scratch_path("render/render.0001.png")), 101 * 2003);
+    frame_free(&written);
+    frame_free(&got);
+}
+
 Test(archive_store, pictures_come_back_and_have_alpha_only_if_they_need_it)
 {
     error err;
     host_frame written = {0}, got = {0};
     for (int translucent = 0; translucent < 2; translucent++) {
-        sample_frame(&written, "render", 1, 101);
-        written.picture.rgba[101 * 3 * 4 - 1] = translucent ? 7 : 255;
+        sample_frame(&written, "render", 1, PICTURE_SIDE_LIMIT);
+        written.picture.rgba[PICTURE_SIDE_LIMIT * 3 * 4 - 1] = translucent ? 7 : 255;
         SUCCEEDS(archive_write_frame(scratch_folder(), &written, false, &err));
         SUCCEEDS(archive_read_frame(scratch_folder(), "render", 1, false, &got, &err));
         expect_same_frames(&got, &written);
