@@ -1,8 +1,8 @@
 // Moving whole rows of a column.
 #include "base/maths.h"
 
-INLINE void gather_words(global uint *restrict target, global const uint *restrict source,
-                         global const uint *order, int begin, int end, size_t words)
+INLINE void gather_words(global uint *target, global const uint *source, global const uint *order,
+                         int begin, int end, size_t words)
 {
     for (int i = begin; i < end; i++) {
         size_t from = order[i];
