@@ -22,7 +22,6 @@ static bool add_reading(listing *found, const char *name, int start, sequence_fi
 
 static bool add_name(listing *found, const char *name)
 {
-    size_t before = found->name_count;
     for (const char *at = strpbrk(name, DIGITS); at; at = strpbrk(at, DIGITS)) {
         size_t digits = strspn(at, DIGITS);
         unsigned long long frame = strtoull(at, NULL, 10);
@@ -31,8 +30,7 @@ static bool add_name(listing *found, const char *name)
             return false;
         at += digits;
     }
-    return found->name_count > before ||
-           add_reading(found, name, (int)strlen(name), (sequence_file){1, 0});
+    return add_reading(found, name, (int)strlen(name), (sequence_file){1, 0});
 }
 
 static int compare_patterns(const numbered_name *a, const numbered_name *b)
@@ -60,7 +58,9 @@ static int frame_likeness(const numbered_name *entry)
     const char *word = strstr(entry->name, "rame");
     if (word && entry->name + entry->start > word && entry->name + entry->start <= word + 5)
         return 1000;
-    return strchr(suffix_of(entry), '.') ? entry->start : -1;
+    if (entry->file.digits == 0)
+        return 0;
+    return suffix_of(entry)[0] == '.' ? 1 + entry->start : -1;
 }
 
 static int compare_runs(const void *first, const void *second)

@@ -22,7 +22,8 @@ typedef struct listing {
     name_run *runs; // the likeliest first
 } listing;
 
-// Leaves out hidden files. A name with no number is a run of its own. Free it even if this fails.
+// Leaves out hidden files. Each name is also a run of its own, with no number. Free it even if this
+// fails.
 status listing_read(const char *folder, listing *found, error *err);
 void listing_free(listing *found);
 

@@ -191,13 +191,20 @@ kernel void deep_emit(int items, band_grid grid, global const uchar *octants,
     }
 }
 
-// Blender lets particles crowd. Those of a crowded cell share its volume.
+// Blender lets particles crowd and thin out, so those of a cell share its volume. Only a cell at
+// the surface, or one that the deep particles make up to eight, can hold less than its own.
 kernel void deep_volumes(int items, band_grid grid, global const float *position,
-                         global const uint *contents, int band_count, global float *volume)
+                         global const uint *contents, global const uchar *kinds,
+                         global const uchar *octants, int band_count, int has_kinds,
+                         global float *volume)
 {
     int i = get_global_id(0);
     if (i >= items)
         return;
-    uint count = i < band_count ? contents[locate(&grid, load3(position, i)).x] / ONE_PARTICLE : 8;
-    volume[i] = grid.cell * grid.cell * grid.cell / (float)(count > 8 ? count : 8);
+    int cell = locate(&grid, load3(position, i)).x;
+    uint count = i < band_count ? contents[cell] / ONE_PARTICLE : 8;
+    bool is_full = count >= 4 && count < 8 && has_kinds && octants[cell] == 0;
+    for (int side = 0; side < 6 && is_full; side++)
+        is_full = kinds[cell_beside(&grid, cell, side)] < CELL_AIR;
+    volume[i] = grid.cell * grid.cell * grid.cell / (float)(count > 8 || is_full ? count : 8);
 }

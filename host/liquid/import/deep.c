@@ -97,5 +97,6 @@ status deep_fill(deep_filler *filler, const cache_frame *frame, layer *liquid)
         TRY(append_particles(filler, grid, cells, liquid));
     }
     return LAUNCH(dev, "deep_volumes", points->count, BY_VALUE(grid), position, filler->contents,
-                  band_count, particles_column(points, "volume"));
+                  filler->kinds, filler->octants, band_count, frame->grid_velocity != NULL,
+                  particles_column(points, "volume"));
 }

@@ -120,7 +120,7 @@ static double spacing_by_density(const probe *near, bool is_flat)
 }
 
 // Density gives the spacing inside the liquid, however the particles lie, but too wide a one where
-// all are near the surface. The nearest neighbour gives it exactly on a lattice, and bounds it
+// all are near the surface. The nearest neighbours give it exactly on a lattice, and roughly
 // where particles keep their distance, as in SPH.
 double estimate_spacing(const point_file *points)
 {
@@ -134,16 +134,18 @@ double estimate_spacing(const point_file *points)
     if (size == 0 || probes[0].count == 0)
         return 0;
     bool is_flat = flat_axis(points) >= 0;
-    double dense[PROBE_COUNT], nearest[PROBE_COUNT];
+    double dense[PROBE_COUNT], nearest[PROBE_COUNT], third[PROBE_COUNT];
     for (size_t i = 0; i < size; i++) {
         dense[i] = spacing_by_density(&probes[i], is_flat);
         nearest[i] = sqrt(probes[i].squares[0]);
+        third[i] = sqrt(probes[i].squares[probes[i].count > 2 ? 2 : 0]);
     }
     double gap = quantile(nearest, size, 0.5), inner = quantile(dense, size, 0.2);
     double evenness = quantile(nearest, size, 0.25) / quantile(nearest, size, 0.75);
     if (evenness > 0.99 && inner > 0.98 * gap)
         return gap;
-    return evenness > 0.85 ? fmin(inner, 1.1 * gap) : inner;
+    double apart = quantile(third, size, 0.5);
+    return evenness > 0.85 && inner > 1.15 * apart ? apart : inner;
 }
 
 typedef struct pairing {
@@ -181,8 +183,8 @@ static interval interval_of(vec3 moved, vec3 from, vec3 to, double spacing)
     vec3 mean = vec3_scale(vec3_add(from, to), 0.5);
     double speed = vec3_length(mean), along = vec3_dot(moved, mean), length = vec3_length(moved);
     if (speed == 0 || length < 1e-3 * spacing || along < 0.9 * speed * length)
-        return (interval){0, INFINITY};
-    return (interval){along / (speed * speed), vec3_length(vec3_sub(to, from)) / speed};
+        return (interval){0};
+    return (interval){along / (speed * speed), vec3_length(vec3_sub(to, from)) / speed, speed};
 }
 
 static vec3 mean_velocity(const point_file *points)
@@ -193,15 +195,28 @@ static vec3 mean_velocity(const point_file *points)
     return vec3_scale(sum, 1 / (double)points->count);
 }
 
-static int compare_changes(const void *first, const void *second)
+// The particles whose velocities changed least tell the time best. This is their least-squares fit,
+// without any that are far from the median, such as one that left by a periodic side.
+static interval consensus(const interval *each, size_t count)
 {
-    const interval *a = first, *b = second;
-    int order = compare_doubles(&a->change, &b->change);
-    return order ? order : compare_doubles(&a->seconds, &b->seconds);
+    double values[SAMPLE_SIZE];
+    for (size_t i = 0; i < count; i++)
+        values[i] = each[i].change;
+    double change = quantile(values, count, 0.25);
+    size_t steady = 0;
+    for (size_t i = 0; i < count; i++)
+        if (each[i].change <= 1.1 * change)
+            values[steady++] = each[i].seconds;
+    double median = quantile(values, steady, 0.5), sum = 0, weights = 0;
+    for (const interval *one = each; one < each + count; one++)
+        if (one->change <= 1.1 * change && one->seconds > median / 4 && one->seconds < 4 * median) {
+            sum += one->speed * one->speed * one->seconds;
+            weights += one->speed * one->speed;
+        }
+    return (interval){sum / weights, change, 0};
 }
 
-// The particles whose velocities changed least tell the time best. Where rows cannot be paired,
-// the centroid tells it.
+// Where rows cannot be paired, the centroid tells the time.
 interval estimate_interval(const cache_frame *before, const cache_frame *after, double spacing)
 {
     const point_file *a = &before->points, *b = &after->points;
@@ -226,10 +241,5 @@ interval estimate_interval(const cache_frame *before, const cache_frame *after, 
                    ? interval_of(moved, mean_velocity(a), mean_velocity(b), spacing)
                    : (interval){0};
     }
-    qsort(each, telling, sizeof *each, compare_changes);
-    size_t best = (telling + 3) / 4;
-    double seconds[SAMPLE_SIZE];
-    for (size_t i = 0; i < best; i++)
-        seconds[i] = each[i].seconds;
-    return (interval){quantile(seconds, best, 0.5), each[best / 2].change};
+    return consensus(each, telling);
 }

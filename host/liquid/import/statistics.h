@@ -23,6 +23,7 @@ double estimate_spacing(const point_file *points);
 typedef struct interval {
     double seconds; // 0 where the frames do not tell
     double change;  // of the velocities, as a fraction of them: the estimate is good if it is small
+    double speed;   // m/s, of one particle
 } interval;
 
 interval estimate_interval(const cache_frame *before, const cache_frame *after, double spacing);

@@ -51,8 +51,8 @@ status survey_cache(cache *source, const cache_frame *first, int frames, const s
 // The nearest usual rate, if it is within that fraction; else 0.
 static double usual_rate(double fps, double tolerance)
 {
-    static const double usual[] = {1,  2,  4,  5,  8,  10,  12,  15,  20,  24,  25,  30,  40,
-                                   48, 50, 60, 90, 96, 100, 120, 200, 240, 250, 500, 1000};
+    static const double usual[] = {1,  2,  4,  5,  8,  10,  12,  15,  20,  24,  25,  30,
+                                   40, 48, 50, 60, 90, 100, 120, 200, 240, 250, 500, 1000};
     double best = usual[0];
     for (size_t i = 1; i < COUNT_OF(usual); i++)
         if (fabs(usual[i] - fps) < fabs(best - fps))

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "base/files.h"
+#include "formats/made.h"
 #include "liquid/liquid.h"
 #include "liquid/settings.h"
-#include "support/rig.h"
 
 typedef struct imported_frame {
     size_t count, deep_count;
@@ -33,5 +33,3 @@ status import_bench_prepare(import_bench *bench);
 
 // Creates the stage if need be, and fills `frame`.
 status import_bench_advance(import_bench *bench, int frame);
-
-#define EXPECT_SAYS(text, part) cr_expect(strstr(text, part), "no \"%s\" in: %s", part, text)
