@@ -177,14 +177,25 @@ static void pair_rows(const point_file *before, const point_file *after, pairing
     }
 }
 
-// The trapezoid rule, if the displacement lies along the mean velocity and is not mere noise.
-static interval interval_of(vec3 moved, vec3 from, vec3 to, double spacing)
+// The trapezoid rule.
+static interval interval_of(vec3 moved, vec3 from, vec3 to)
 {
     vec3 mean = vec3_scale(vec3_add(from, to), 0.5);
-    double speed = vec3_length(mean), along = vec3_dot(moved, mean), length = vec3_length(moved);
-    if (speed == 0 || length < 1e-3 * spacing || along < 0.9 * speed * length)
+    double speed = vec3_length(mean);
+    if (speed == 0)
         return (interval){0};
-    return (interval){along / (speed * speed), vec3_length(vec3_sub(to, from)) / speed, speed};
+    return (interval){vec3_dot(moved, mean) / (speed * speed),
+                      vec3_length(vec3_sub(to, from)) / speed, speed};
+}
+
+static bool is_noticeable(vec3 moved, double spacing)
+{
+    return vec3_length(moved) >= 1e-3 * spacing;
+}
+
+static bool follows_velocity(vec3 moved, interval step, double spacing)
+{
+    return is_noticeable(moved, spacing) && step.seconds * step.speed > 0.9 * vec3_length(moved);
 }
 
 static vec3 mean_velocity(const point_file *points)
@@ -209,11 +220,22 @@ static interval consensus(const interval *each, size_t count)
             values[steady++] = each[i].seconds;
     double median = quantile(values, steady, 0.5), sum = 0, weights = 0;
     for (const interval *one = each; one < each + count; one++)
-        if (one->change <= 1.1 * change && one->seconds > median / 4 && one->seconds < 4 * median) {
+        if (one->change <= 1.1 * change && fabs(one->seconds - median) <= 4 * fabs(median)) {
             sum += one->speed * one->speed * one->seconds;
             weights += one->speed * one->speed;
         }
-    return (interval){sum / weights, change, 0};
+    return (interval){fmax(0, sum / weights), change, 0};
+}
+
+static interval interval_of_centroid(const cache_frame *before, const cache_frame *after,
+                                     double spacing)
+{
+    vec3 moved = vec3_sub(after->centroid, before->centroid);
+    interval step =
+        interval_of(moved, mean_velocity(&before->points), mean_velocity(&after->points));
+    bool tells =
+        before->points.count == after->points.count && follows_velocity(moved, step, spacing);
+    return tells ? step : (interval){0};
 }
 
 // Where rows cannot be paired, the centroid tells the time.
@@ -224,22 +246,19 @@ interval estimate_interval(const cache_frame *before, const cache_frame *after, 
         return (interval){0};
     pairing pairs[SAMPLE_SIZE];
     interval each[SAMPLE_SIZE];
-    size_t size = sample_size(a->count, SAMPLE_SIZE), telling = 0, moving = 0;
+    size_t size = sample_size(a->count, SAMPLE_SIZE), count = 0, moving = 0, following = 0;
     pair_rows(a, b, pairs, size);
     for (const pairing *pair = pairs; pair < pairs + size; pair++) {
         if (pair->after == SIZE_MAX)
             continue;
         vec3 moved = vec3_sub(row_of(b->position, pair->after), row_of(a->position, pair->before));
-        each[telling] = interval_of(moved, row_of(a->velocity, pair->before),
-                                    row_of(b->velocity, pair->after), spacing);
-        moving += vec3_length(moved) >= 1e-3 * spacing;
-        telling += each[telling].seconds > 0;
+        each[count] =
+            interval_of(moved, row_of(a->velocity, pair->before), row_of(b->velocity, pair->after));
+        moving += is_noticeable(moved, spacing);
+        following += follows_velocity(moved, each[count], spacing);
+        count += each[count].speed > 0 && vec3_length(moved) > 0;
     }
-    if (telling == 0 || (!a->id && telling < moving * 3 / 4)) {
-        vec3 moved = vec3_sub(after->centroid, before->centroid);
-        return a->count == b->count
-                   ? interval_of(moved, mean_velocity(a), mean_velocity(b), spacing)
-                   : (interval){0};
-    }
-    return consensus(each, telling);
+    if (following == 0 || following < (a->id ? moving / 4 : moving * 3 / 4))
+        return interval_of_centroid(before, after, spacing);
+    return consensus(each, count);
 }
