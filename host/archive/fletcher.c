@@ -3,12 +3,14 @@
 // little-endian words and swap only the two results.
 #include "archive/fletcher.h"
 
+#include "archive/wide.h"
+
 #include <string.h>
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                "frames are stored as they lie in memory");
 
-typedef uint32_t word_pairs __attribute__((vector_size(16)));
+typedef uint32_t word_pairs __attribute__((vector_size(32)));
 
 enum {
     PAIRS = sizeof(word_pairs) / 4,
@@ -25,7 +27,7 @@ static uint64_t reduce(uint64_t sum)
     return sum ? (sum - 1) % 65535 + 1 : 0;
 }
 
-static sums add_block(sums total, const uint8_t *bytes, size_t steps)
+WIDE_VECTORS static sums add_block(sums total, const uint8_t *bytes, size_t steps)
 {
     // The sums of whole pairs wrap around, but less the high words' they give the low words'
     // exactly.

@@ -1,5 +1,7 @@
 #include "archive/layers.h"
 
+#include "archive/wide.h"
+
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -101,7 +103,7 @@ status layer_check_shapes(const char *path, const char *layer_name, const datase
     return OK;
 }
 
-static bool floats_are_finite(const void *values, size_t count)
+WIDE_VECTORS static bool floats_are_finite(const void *values, size_t count)
 {
     // Only an exponent of all ones carries into the sign. With no branch, the loop vectorises.
     uint32_t carries = 0;
