@@ -12,7 +12,7 @@ typedef struct simulation {
     const stage_context *context;
     sources sources;
     flip solver;
-    bool started;
+    int next_frame; // the one that the solver is ready for, or -1
 } simulation;
 
 memory_estimate simulate_estimate(const shot *shot, const liquid_settings *settings)
@@ -28,6 +28,7 @@ status simulate_create(const stage_context *context, void **state)
     if (!s)
         return fail_host_memory(context->err);
     s->context = context;
+    s->next_frame = -1;
     TRY(sources_create(context, settings->sources, &s->sources));
     return flip_create(context, &settings->flip, settings->drains, &s->solver);
 }
@@ -70,11 +71,11 @@ status simulate_advance(void *state, int frame)
         TRY(sources_fill(&s->sources));
         TRY(flip_locate_particles(&s->solver));
     } else {
-        if (!s->started)
+        if (frame != s->next_frame)
             TRY(flip_resume(&s->solver));
         TRY(run_substeps(s, frame));
     }
-    s->started = true;
+    s->next_frame = frame + 1;
     flip_report(&s->solver, frame);
     return OK;
 }

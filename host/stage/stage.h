@@ -52,6 +52,7 @@ typedef struct stage {
 
     // Whether a frame starts from the one before. If so, `advance` finds that frame in the layers
     // that it writes, left there or read back, and may depend on nothing else from the past.
+    // Frames ascend, but a run that fills holes skips some.
     bool carries_state;
 
     memory_estimate (*estimate)(const shot *shot, const void *settings);
