@@ -47,7 +47,8 @@ const command verify_command = {
     .least = 1,
     .most = 1,
     .summary = "Check that every frame is there, whole and finite",
-    .details = "Each layer must have all the frames that DIR/scene.yaml asks for.\n"
+    .details = "Each layer must have all the frames of DIR/scene.yaml, up to the highest that\n"
+               "any run was asked for.\n"
                "Exit status: 0 sound, 1 damaged or incomplete, 2 not an archive that we can read.",
     .run = verify_archive,
 };

@@ -128,6 +128,8 @@ static double working_seconds(job *j)
 static void update_pace(task *t, double seconds)
 {
     int done = ++t->progress.frames_done;
+    if (done > 3)
+        seconds = fmin(seconds, 4 * t->pace); // a driver may compile a kernel on its first launch
     t->pace += (seconds - t->pace) * (done <= 3 ? 1 : fmax(1.0 / (done - 2), 0.1));
 }
 

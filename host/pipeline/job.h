@@ -63,7 +63,7 @@ typedef struct job {
     sequence cache;    // with no files where there is none, or it cannot be opened
     struct feed *feed; // or NULL
     double asked;      // a hash of the keys that the liquid was prepared from
-    bool recalled;     // the shot comes from the liquid's record, so the liquid cannot run
+    bool recalled;     // the shot comes from the liquid's record, and has not been prepared
 
     task tasks[STAGE_LIMIT];
     text staleness;      // which layers are out of date and why; empty if none is
@@ -89,6 +89,7 @@ static inline uint8_t *plan_of(const job *j, const task *t, int frame)
 // settle.c: the scene, the choice of stages and the shot.
 status choose_stages(job *j);
 status settle_shot(job *j, bool may_recall);
+status prepare_shot(job *j); // which settling has done, unless the shot was recalled
 
 // stale.c: layers that were made from other settings or inputs.
 status survey_archive(job *j);

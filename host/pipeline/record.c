@@ -13,10 +13,13 @@ typedef struct record_tail {
 } record_tail;
 
 #define KEYS_OF findings
-static const key finding_keys[] = {
-    KEY_REAL(asked, .required = true),    KEY_RANGE(frames, .required = true),
-    KEY_VECTOR(min, .required = true),    KEY_VECTOR(max, .required = true),
-    KEY_INTEGER(count, .required = true), {0}};
+static const key finding_keys[] = {KEY_REAL(asked, .required = true),
+                                   KEY_RANGE(frames, .required = true),
+                                   KEY_VECTOR(min, .required = true),
+                                   KEY_VECTOR(max, .required = true),
+                                   KEY_INTEGER(count, .required = true),
+                                   KEY_INTEGER(reach, .required = true),
+                                   {0}};
 #undef KEYS_OF
 
 #define KEYS_OF record_tail
@@ -26,6 +29,22 @@ static const key tail_keys[] = {KEY_SECTION(found, .keys = finding_keys, .given 
 
 static const char *const source_names[] = {
     [SOURCE_SOLVER] = "simulated", [SOURCE_CACHE] = "cached", [SOURCE_MEMORY] = "fed"};
+
+static findings present_findings(const job *j)
+{
+    const shot *s = &j->shot;
+    const task *liquid = &j->tasks[LIQUID];
+    findings before;
+    bool carries_on =
+        liquid->last_stored >= 0 && !liquid->stale && record_findings(liquid->record, &before);
+    return (findings){.asked = carries_on ? before.asked : j->asked,
+                      .frames = {s->first_frame, s->last_frame},
+                      .min = s->extent.min,
+                      .max = s->extent.max,
+                      .count = s->liquid_count < INT_MAX ? (int)s->liquid_count : INT_MAX,
+                      .reach =
+                          carries_on && before.reach > j->range[1] ? before.reach : j->range[1]};
+}
 
 // Left out are the last frame and compression, which change no data, and the cache's place: its
 // files are known by their content.
@@ -43,38 +62,37 @@ status record_compose(job *j, int index, text *to)
     text_add(to, "# What these frames were made from. Change ../scene.yaml, not this file.\n");
     text_add(to, "particles: %s\nfirst_frame: %d\n", source_names[j->source], j->shot.first_frame);
     scene_write(part, to);
-
-    const shot *s = &j->shot;
-    int count = s->liquid_count < INT_MAX ? (int)s->liquid_count : INT_MAX;
-    findings found = {
-        j->asked, {s->first_frame, s->last_frame}, s->extent.min, s->extent.max, count};
-    settings_write(tail_keys, &(record_tail){index == LIQUID, found}, to);
+    settings_write(tail_keys, &(record_tail){index == LIQUID, present_findings(j)}, to);
     return text_status(to, j->err);
 }
 
-static status parse_record(job *j, const char *yaml, node **record)
+static status parse_record(const char *yaml, arena *memory, node **record, error *err)
 {
     static const origin from = {ARCHIVE_RECORD_FILE, "/"};
-    return tree_parse(&j->memory, &from, yaml, strlen(yaml), record, j->err);
+    return tree_parse(memory, &from, yaml, strlen(yaml), record, err);
 }
 
-status record_load(job *j, const char *layer_name, const node **record)
+status record_load(const char *folder, const char *layer_name, arena *memory, const node **record,
+                   error *err)
 {
     char *yaml = NULL;
     node *parsed = NULL;
-    TRY(archive_read_record(j->folder, layer_name, &yaml, j->err));
-    status result = yaml ? parse_record(j, yaml, &parsed) : BAD_INPUT;
+    TRY(archive_read_record(folder, layer_name, &yaml, err));
+    status result = yaml ? parse_record(yaml, memory, &parsed, err) : BAD_INPUT;
     free(yaml);
     *record = result == OK && node_find(parsed, "particles") ? parsed : NULL;
     return result == BAD_INPUT ? OK : result;
 }
 
-bool record_findings(job *j, const node *record, findings *found)
+bool record_findings(const node *record, findings *found)
 {
     const node *section = node_find(record, "found");
+    arena memory = {0};
     error ignored;
-    return section &&
-           settings_read(finding_keys, section, found, sizeof *found, &j->memory, &ignored) == OK;
+    bool has = section &&
+               settings_read(finding_keys, section, found, sizeof *found, &memory, &ignored) == OK;
+    arena_free(&memory);
+    return has;
 }
 
 bool record_says_fed(const node *record)
@@ -176,7 +194,7 @@ status record_compare(job *j, int index, bool *differs, text *changes)
     node *now = NULL;
     status result = record_compose(j, index, &yaml);
     if (result == OK)
-        result = parse_record(j, text_string(&yaml), &now);
+        result = parse_record(text_string(&yaml), &j->memory, &now, j->err);
     text_free(&yaml);
     TRY(result);
     comparison c = {.changes = changes};

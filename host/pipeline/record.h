@@ -9,16 +9,18 @@ typedef struct findings {
     int frames[2];
     vec3 min, max; // the shot's extent
     int count;
+    int reach; // the highest frame that any run has asked for
 } findings;
 
 // The record that a stage's layers would get now.
 status record_compose(job *j, int index, text *to);
 
 // NULL where the layer has no record, or one that cannot be parsed.
-status record_load(job *j, const char *layer_name, const node **record);
+status record_load(const char *folder, const char *layer_name, arena *memory, const node **record,
+                   error *err);
 
 // False where the record has none.
-bool record_findings(job *j, const node *record, findings *found);
+bool record_findings(const node *record, findings *found);
 bool record_says_fed(const node *record);
 
 // Tells how the stored record differs from the present one. Each difference that `changes` lacks

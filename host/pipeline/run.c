@@ -3,7 +3,6 @@
 #include "base/clock.h"
 #include "liquid/import/feed.h"
 #include "pipeline/events.h"
-#include "pipeline/record.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -40,15 +39,6 @@ static status choose_folder(job *j)
     return j->folder ? OK : fail_host_memory(j->err);
 }
 
-// An estimated extent may move as a cache grows, but the frames of one shot must share a camera.
-static void keep_extent(job *j)
-{
-    const task *liquid = &j->tasks[LIQUID];
-    findings found;
-    if (liquid->last_stored >= 0 && !liquid->stale && record_findings(j, liquid->record, &found))
-        j->shot.extent = (bounds){found.min, found.max};
-}
-
 // Writes nothing.
 static status make_plan(job *j, bool may_recall)
 {
@@ -58,10 +48,9 @@ static status make_plan(job *j, bool may_recall)
     if (j->recalled && liquid->stale && (j->cache.count > 0 || j->feed))
         return make_plan(j, false);
     TRY(refuse_stale_layers(j));
-    keep_extent(j);
     TRY(plan_frames(j));
     if (j->recalled && liquid->progress.frames_planned > 0)
-        return make_plan(j, false);
+        TRY(prepare_shot(j));
     TRY(check_memory(j));
     return compose_scene(j);
 }

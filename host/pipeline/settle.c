@@ -159,19 +159,19 @@ static status read_scene(job *j)
     return OK;
 }
 
-// Covers all that preparing the liquid looks at, but for the content of the cache's files.
+// Covers the keys that assumptions follow from. A cache may move or grow without a change to it.
 static status hash_question(job *j)
 {
     scene *part = scene_copy(j->scene, &j->memory);
     if (!part)
         return fail_host_memory(j->err);
-    part->has_archive = false;
+    part->has_archive = part->given.frames = false;
+    scene_liquid(part)->cache = NULL;
     for (int i = 0; i < stage_count(); i++)
         part->has_section[i] = i == LIQUID;
     text question = {0};
     scene_write(part, &question);
     uint64_t hash = hash_bytes(HASH_START, question.bytes, question.length);
-    hash = hash_bytes(hash, j->cache.files, j->cache.count * sizeof *j->cache.files);
     j->asked = (double)(hash >> 15); // few enough digits to be written exactly
     status result = text_status(&question, j->err);
     text_free(&question);
@@ -180,11 +180,10 @@ static status hash_question(job *j)
 
 static bool leaves_nothing_open(const scene *s)
 {
-    return s->given.fps && s->given.frames && s->given.up && s->given.gravity &&
-           scene_liquid(s)->has_spacing;
+    return s->given.fps && s->given.up && s->given.gravity && scene_liquid(s)->has_spacing;
 }
 
-static status restore_from_record(job *j, const node *record, const findings *found)
+static status restore_from_record(job *j, const node *record)
 {
     const node *root = &(node){.kind = NODE_MAP, .from = record->from};
     scene *recorded = NULL;
@@ -195,24 +194,34 @@ static status restore_from_record(job *j, const node *record, const findings *fo
     liquid->cache = scene_liquid(j->scene)->cache;
     liquid->feed = j->feed;
     *scene_liquid(j->scene) = *liquid;
-    memcpy(recorded->frames, found->frames, sizeof found->frames);
     j->shot = scene_shot(recorded);
     return OK;
 }
 
-// Preparing a cache reads particles, and the cache may be gone. Where it has been prepared from the
-// same keys before, or nothing is left to assume, the liquid's record has the answer.
+static void recall_frames(job *j, const findings *found)
+{
+    const sequence *files = &j->cache;
+    bool given = j->scene->given.frames || j->source == SOURCE_MEMORY;
+    const int *frames = given ? j->scene->frames : found->frames;
+    bool listed = !given && files->count > 0;
+    j->shot.first_frame = listed ? files->files[0].frame : frames[0];
+    j->shot.last_frame = listed ? files->files[files->count - 1].frame : frames[1];
+}
+
+// What was assumed about imported particles stays in force while the same keys are left open: an
+// estimate may shift as a cache grows, and the cache may be gone.
 static bool recall_shot(job *j)
 {
     const task *liquid = &j->tasks[LIQUID];
     findings found;
     if (j->source == SOURCE_SOLVER || liquid->last_stored < 0 ||
-        !record_findings(j, liquid->record, &found))
+        !record_findings(liquid->record, &found))
         return false;
     j->shot = scene_shot(j->scene);
-    if (found.asked == j->asked ? restore_from_record(j, liquid->record, &found) != OK
+    if (found.asked == j->asked ? restore_from_record(j, liquid->record) != OK
                                 : !leaves_nothing_open(j->scene))
         return false;
+    recall_frames(j, &found);
     j->shot.spacing = scene_liquid(j->scene)->spacing;
     j->shot.extent = (bounds){found.min, found.max};
     j->shot.liquid_count = (size_t)found.count;
@@ -231,7 +240,7 @@ static status refuse_without_liquid(job *j)
                 j->root->from->name, j->folder);
 }
 
-static status prepare_shot(job *j)
+status prepare_shot(job *j)
 {
     if (!j->scene->has_section[LIQUID] || (j->source == SOURCE_MEMORY && !j->feed))
         return refuse_without_liquid(j);

@@ -1,5 +1,6 @@
 #include "base/c_locale.h"
 #include "pipeline/inventory.h"
+#include "pipeline/record.h"
 #include "scene/values.h"
 
 #include <limits.h>
@@ -22,6 +23,17 @@ static void report(audit *a, const error *fault)
         a->listener(a->context, fault->message);
 }
 
+// Frames that no run has been asked for yet, as after --frames 1-10, are not missing.
+static status shorten_range(audit *a, arena *memory, error *err)
+{
+    const node *record = NULL;
+    findings found;
+    TRY(record_load(a->archive->folder, "liquid", memory, &record, err));
+    if (record_findings(record, &found) && found.reach < a->range[1])
+        a->range[1] = found.reach;
+    return OK;
+}
+
 // Reads that one key, so that the scene's other files and settings need not make sense here.
 static status read_range(audit *a, arena *memory, error *err)
 {
@@ -36,7 +48,7 @@ static status read_range(audit *a, arena *memory, error *err)
     if (frames && value_read(&frames_key, frames, a->range, memory, err) != OK)
         return error_at(err, frames, frames_key.name);
     a->has_range = frames != NULL;
-    return OK;
+    return shorten_range(a, memory, err);
 }
 
 static void report_gap(audit *a, const char *layer_name, int64_t first, int64_t last)

@@ -63,7 +63,7 @@ static void write_key(writer *w, const key *k, const char *settings)
 {
     const void *field = settings + k->offset;
     if (is_absent(k, settings)) {
-        if (k->automatic && !w->starts_item)
+        if (k->automatic && !k->fallback && !w->starts_item)
             text_add(w->to, "%*s# %s: %s\n", w->indent, "", k->name, k->automatic);
         return;
     }
