@@ -2,9 +2,9 @@
 #include "archive/notes.h"
 #include "archive/samples.h"
 #include "base/text.h"
+#include "support/shell.h"
 
 #include <stdio.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 enum { ROWS = 10 };
@@ -118,16 +118,6 @@ Test(inspect, info_gives_the_bounds_of_our_frames_and_of_other_tools_files)
     }
 }
 
-// Runs the command in the scratch folder, and gives its exit status.
-static int run_command(const char *words)
-{
-    char line[2 * PATH_LIMIT];
-    snprintf(line, sizeof line, "cd '%s' && exec >/dev/null 2>&1 && '%s/spindrift' %s",
-             scratch_folder(), BUILD_FOLDER, words);
-    int result = system(line); // NOLINT(cert-env33-c): the words are the test's own
-    return WIFEXITED(result) ? WEXITSTATUS(result) : -1;
-}
-
 Test(inspect, json_is_valid_whatever_bytes_the_names_hold)
 {
     host_frame f = {0};
@@ -138,9 +128,9 @@ Test(inspect, json_is_valid_whatever_bytes_the_names_hold)
     put_file(scratch_path("a/liquid/liquid.0002.hdf"), "", 0);
     expect_info(scratch_path("a/liquid/liquid.0001.hdf"), false, "\\u001b[2J\\ufffd%s");
     cr_assert(rename(scratch_path("a"), scratch_path("a\"\376")) == 0);
-    cr_expect_eq(run_command("info a* --json | python3 -m json.tool"), 0);
-    cr_expect_eq(run_command("info a*/liquid/*1.hdf --json | python3 -m json.tool"), 0);
-    cr_expect_eq(run_command("info a*/render/*1.png --json | python3 -m json.tool"), 0);
+    cr_expect_eq(shell("spindrift info a* --json | python3 -m json.tool"), 0);
+    cr_expect_eq(shell("spindrift info a*/liquid/*1.hdf --json | python3 -m json.tool"), 0);
+    cr_expect_eq(shell("spindrift info a*/render/*1.png --json | python3 -m json.tool"), 0);
 }
 
 static void collect_fault(void *context, const char *message)
@@ -243,17 +233,17 @@ Test(inspect, the_commands_tell_sound_from_damaged_from_not_an_archive)
 {
     make_archive("a", false);
     make_archive("b", true);
-    cr_expect_eq(run_command("info a"), 0);
-    cr_expect_eq(run_command("verify a/"), 0);
-    cr_expect_eq(run_command("diff a b"), 0);
+    cr_expect_eq(shell("spindrift info a"), 0);
+    cr_expect_eq(shell("spindrift verify a/"), 0);
+    cr_expect_eq(shell("spindrift diff a b"), 0);
     flip_byte(scratch_path("b/liquid/liquid.0002.hdf"), 500, 1);
-    cr_expect_eq(run_command("verify b"), 1);
-    cr_expect_eq(run_command("diff a b"), 1);
+    cr_expect_eq(shell("spindrift verify b"), 1);
+    cr_expect_eq(shell("spindrift diff a b"), 1);
     replace_version(scratch_path("b/liquid/liquid.0001.hdf"), 2);
     const char *const refused[] = {
         "verify b", "diff a b",         "info b",      "verify .",
         "diff a .", "info .",           "info absent", "verify a/scene.yaml",
         "diff a",   "info a/scene.yaml"};
     for (size_t i = 0; i < COUNT_OF(refused); i++)
-        cr_expect_eq(run_command(refused[i]), 2, "%s", refused[i]);
+        cr_expect_eq(shell("spindrift %s", refused[i]), 2, "%s", refused[i]);
 }

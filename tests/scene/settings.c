@@ -89,7 +89,8 @@ static plant with_key(const char *yaml, const char *name, const char *value)
     return p;
 }
 
-static void expect_refusal(const char *yaml, const char *name, const char *value, const char *words)
+static void expect_bad_yaml(const char *yaml, const char *name, const char *value,
+                            const char *words)
 {
     plant p;
     cr_assert(load(yaml, strlen(yaml), name, value, &p) == BAD_INPUT, "accepted: %.80s", yaml);
@@ -166,7 +167,7 @@ Test(scene, errors_give_place_cause_and_remedy)
         {"pipes: &all [*all]", "inside its own anchor"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
-        expect_refusal(cases[i][0], NULL, NULL, cases[i][1]);
+        expect_bad_yaml(cases[i][0], NULL, NULL, cases[i][1]);
 }
 
 Test(scene, input_past_a_limit_is_refused)
@@ -175,21 +176,21 @@ Test(scene, input_past_a_limit_is_refused)
     text_add(&yaml, "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1]\n");
     for (int i = 0; i < 20; i++)
         text_add(&yaml, "a%d: &a%d [*a%d, *a%d, *a%d, *a%d]\n", i + 1, i + 1, i, i, i, i);
-    expect_refusal(yaml.bytes, NULL, NULL, "counting what aliases repeat");
+    expect_bad_yaml(yaml.bytes, NULL, NULL, "counting what aliases repeat");
 
     text_cut(&yaml, 0);
     for (int i = 0; i < 100000; i++)
         text_add(&yaml, "[");
-    expect_refusal(yaml.bytes, NULL, NULL, "limit of 32 levels");
+    expect_bad_yaml(yaml.bytes, NULL, NULL, "limit of 32 levels");
 
     text_cut(&yaml, 0);
     for (int i = 0; i <= MAP_KEY_LIMIT; i++)
         text_add(&yaml, "k%d: 1\n", i);
-    expect_refusal(yaml.bytes, NULL, NULL, "limit of 256 keys");
+    expect_bad_yaml(yaml.bytes, NULL, NULL, "limit of 256 keys");
 
     text_cut(&yaml, 0);
     text_add(&yaml, "%*s", SCENE_BYTE_LIMIT + 1, "");
-    expect_refusal(yaml.bytes, NULL, NULL, "over the limit of 4194304");
+    expect_bad_yaml(yaml.bytes, NULL, NULL, "over the limit of 4194304");
     text_free(&yaml);
 }
 
@@ -241,13 +242,13 @@ Test(scene, set_reaches_nested_keys_and_items)
     cr_expect(with_key(yaml, "pipes[1].at", "[0, 0, 0]").pipes.count == 2);
     cr_expect_str_eq(with_key(yaml, "plan", "[a]: b #.obj").plan, "/here/[a]: b #.obj");
     cr_expect_str_eq(with_key(yaml, "plan", "'/a b'").plan, "/a b");
-    expect_refusal(yaml, "pump.pwer", "1", "--set: pump.pwer: unknown key; did you mean power?");
-    expect_refusal(yaml, "rate", "fast", "--set: rate: cannot use \"fast\"");
-    expect_refusal(yaml, "window", "[1, 2", "--set: window: cannot use \"[1, 2\"");
-    expect_refusal(yaml, "pipes[2].bore", "1", "no item 2 in a list of 1");
-    expect_refusal(yaml, "pipes.bore", "1", "put an item's number");
-    expect_refusal(yaml, "rate.x", "1", "follows a single value");
-    expect_refusal(yaml, "", "1", "the key is empty");
+    expect_bad_yaml(yaml, "pump.pwer", "1", "--set: pump.pwer: unknown key; did you mean power?");
+    expect_bad_yaml(yaml, "rate", "fast", "--set: rate: cannot use \"fast\"");
+    expect_bad_yaml(yaml, "window", "[1, 2", "--set: window: cannot use \"[1, 2\"");
+    expect_bad_yaml(yaml, "pipes[2].bore", "1", "no item 2 in a list of 1");
+    expect_bad_yaml(yaml, "pipes.bore", "1", "put an item's number");
+    expect_bad_yaml(yaml, "rate.x", "1", "follows a single value");
+    expect_bad_yaml(yaml, "", "1", "the key is empty");
 }
 
 Test(scene, what_is_written_reads_back_exactly)
