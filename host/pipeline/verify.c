@@ -109,9 +109,8 @@ static status check_archive(audit *a, const char *folder, error *err)
     for (int i = 0; i < LAYER_COUNT; i++)
         TRY(check_layer(a, i, err));
     if (a->faults > 0)
-        return fail(err, FAILED,
-                    "%s: damaged or incomplete, with %zu fault%s; %zu frames are whole", folder,
-                    a->faults, a->faults == 1 ? "" : "s", a->whole_frames);
+        return fail(err, FAILED, "%s: damaged or incomplete, with %zu fault%s; whole frames: %zu",
+                    folder, a->faults, a->faults == 1 ? "" : "s", a->whole_frames);
     if (a->whole_frames == 0)
         return fail(err, FAILED, "%s: it has no frames; run again to make them", folder);
     return OK;
