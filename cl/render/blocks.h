@@ -68,12 +68,6 @@ INLINE int3 block_place(const block_grid *grid, int block)
     return (int3)(block % grid->count[0], row % grid->count[1], row / grid->count[1]);
 }
 
-// How far apart neighbours along an axis are in the table.
-INLINE int block_stride(const block_grid *grid, int axis)
-{
-    return axis == 0 ? 1 : (axis == 1 ? grid->count[0] : grid->count[0] * grid->count[1]);
-}
-
 // Tallies stop growing here. Readers limit them to the same value, so order cannot matter.
 #define TALLY_LIMIT (1 << 24)
 

@@ -9,7 +9,7 @@
 
 INLINE lanes optical_depth(int_lanes tally)
 {
-    return to_lanes(min(tally, TALLY_LIMIT)) * (1.0f / DEPTH_ONE);
+    return to_lanes(bounded(tally, 0, TALLY_LIMIT)) * (1.0f / DEPTH_ONE);
 }
 
 // Foam heaps up where it is thick, so it is brighter where it thins out towards the sun.
@@ -20,7 +20,7 @@ INLINE lanes foam_relief(const view *v, global const int *white, int_lanes x, in
     lanes sunward = 0.0f;
     for (int k = 1; k <= 2; k++) {
         int_lanes pixel =
-            max(y - k * reach, 0) * v->stride + clamp(x + k * across, 0, v->width - 1);
+            max(y - k * reach, 0) * v->stride + bounded(x + k * across, 0, v->width - 1);
         sunward += 0.5f * optical_depth(gather(white, pixel));
     }
     return (depth - sunward) / (depth + sunward + 1.0f);
@@ -31,14 +31,15 @@ INLINE lanes mist_depth(const view *v, global const int *haze, int_lanes x, int 
                         lanes solid_depth)
 {
     int across = HAZE_CELLS(v->width), down = HAZE_CELLS(v->height);
-    int_lanes i = max(x - HAZE_CELL / 2, 0), limit = NEARNESS_OF_BITS(as_int_lanes(solid_depth));
+    int_lanes i = bounded(x - HAZE_CELL / 2, 0, v->width),
+              limit = NEARNESS_OF_BITS(as_int_lanes(solid_depth));
     int j = max(y - HAZE_CELL / 2, 0);
     lanes u = to_lanes(i % HAZE_CELL) * (1.0f / HAZE_CELL), sum = 0.0f;
     float w = (float)(j % HAZE_CELL) * (1.0f / HAZE_CELL);
     for (int k = 0; k < 4; k++) {
         int_lanes cell = min(j / HAZE_CELL + (k >> 1), down - 1) * across +
-                         min(i / HAZE_CELL + (k & 1), across - 1);
-        int_lanes tally = min(gather(haze, 2 * cell), TALLY_LIMIT);
+                         bounded(i / HAZE_CELL + (k & 1), 0, across - 1);
+        int_lanes tally = bounded(gather(haze, 2 * cell), 0, TALLY_LIMIT);
         if (any_lane(tally > 0))
             sum += (k & 1 ? u : 1.0f - u) * (k & 2 ? w : 1.0f - w) *
                    to_lanes(gather(haze, 2 * cell + 1) > limit ? tally : 0);

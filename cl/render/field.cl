@@ -136,35 +136,34 @@ kernel HEAVY void render_weigh_nodes(int items, view v, block_grid grid, global 
             open[x] = open_share(room_at(&v, solids, first + convert_float3((int3)(x, y, 0))));
         float8 share = vload8(0, open);
         share = share > 0.3f ? share : CLOSED;
-        float8 amount = convert_float8(min(vload8(item * 8 + y, density), TALLY_LIMIT));
+        float8 amount = convert_float8(min(vload8(item * 8 + y, density), (int8)TALLY_LIMIT));
         vstore8(share > CLOSED ? amount / (share * DENSITY_ONE) : 0.0f, item * 8 + y, filled);
         vstore8(share, item * 8 + y, weight);
     }
 }
 
 // A weighted mean along one axis. Closed nodes count for next to nothing, so the liquid runs level
-// into walls and solids instead of rounding off. An item is the 8 x 8 nodes of one layer of a
-// block.
-kernel HEAVY void render_filter_nodes(int items, block_grid grid, filter_pass pass,
-                                      global const int *slots, global const int *blocks,
-                                      global const float *weight, global const float *source,
-                                      global float *target)
+// into walls and solids instead of rounding off. `taps` run from the centre outwards. An item is
+// the 8 x 8 nodes of one layer of a block.
+kernel HEAVY void render_filter_nodes(int items, int stride, int axis, int reach, float ceiling,
+                                      global const float *taps, global const int *slots,
+                                      global const int *blocks, global const float *weight,
+                                      global const float *source, global float *target)
 {
     int item = get_global_id(0);
     if (item >= items)
         return;
-    int block = blocks[item >> 3], stride = block_stride(&grid, pass.axis);
-    int layer = (item & 7) * (pass.axis == 2 ? 1 : 8), row_step = pass.axis == 2 ? 8 : 1;
+    int block = blocks[item >> 3];
+    int layer = (item & 7) * (axis == 2 ? 1 : 8), row_step = axis == 2 ? 8 : 1;
     // Three blocks side by side: as 8 rows of 24 along x, else as 24 rows of 8.
-    int per_row = pass.axis == 0 ? 24 : 8, per_tap = pass.axis == 0 ? 1 : 8,
-        per_block = 8 * per_tap;
+    int per_row = axis == 0 ? 24 : 8, per_tap = axis == 0 ? 1 : 8, per_block = 8 * per_tap;
     float values[192], weights[192];
     for (int b = 0; b < 3; b++) {
         int first = slots[block + (b - 1) * stride] * 64 + layer;
         for (int r = 0; r < 8; r++) {
             float8 w = vload8(first + r * row_step, weight);
             float8 value = vload8(first + r * row_step, source);
-            value = value < pass.ceiling ? value : pass.ceiling;
+            value = value < ceiling ? value : ceiling;
             vstore8(value * w, 0, values + b * per_block + r * per_row);
             vstore8(w, 0, weights + b * per_block + r * per_row);
         }
@@ -172,9 +171,9 @@ kernel HEAVY void render_filter_nodes(int items, block_grid grid, filter_pass pa
     for (int r = 0; r < 8; r++) {
         const float *value = values + per_block + r * per_row,
                     *w = weights + per_block + r * per_row;
-        float8 sum = vload8(0, value) * pass.taps[0], total = vload8(0, w) * pass.taps[0];
-        for (int k = 1; k <= pass.reach; k++) {
-            float8 tap = pass.taps[k];
+        float8 sum = vload8(0, value) * taps[0], total = vload8(0, w) * taps[0];
+        for (int k = 1; k <= reach; k++) {
+            float8 tap = taps[k];
             sum = fma(vload8(0, value - k * per_tap) + vload8(0, value + k * per_tap), tap, sum);
             total = fma(vload8(0, w - k * per_tap) + vload8(0, w + k * per_tap), tap, total);
         }
@@ -243,7 +242,7 @@ kernel HEAVY void render_pack_cells(int items, block_grid grid, global const int
     int block = blocks[item >> 3];
     int3 n = block_place(&grid, block) * BLOCK_SIDE + (int3)(0, 0, item & 7);
     const int3 dy = (int3)(0, 1, 0), dz = (int3)(0, 0, 1);
-    int8 found = 0;
+    int8 any_bits = 0, all_bits = -1;
     for (int row = slots[block] * 64 + (item & 7) * 8, y = 0; y < 8; y++, row++, n.y++) {
         float8 near[4], next[4];
         int8 edges[4];
@@ -257,8 +256,8 @@ kernel HEAVY void render_pack_cells(int items, block_grid grid, global const int
         int8 low = edges[0] | edges[1] << 16, high = edges[2] | edges[3] << 16;
         vstore8(low, row, low_faces);
         vstore8(high, row, high_faces);
-        found |= ((((low | high) & INSIDE_BITS) != 0) & HAS_LIQUID) |
-                 (((low & high & INSIDE_BITS) != INSIDE_BITS) & HAS_AIR);
+        any_bits |= low | high;
+        all_bits &= low & high;
 
         float before = *row_at(&grid, slots, level, n - (int3)(1, 0, 0));
         vstore8(packed_normals((float8)(before, near[0].s012, near[0].s3456) - next[0],
@@ -266,20 +265,23 @@ kernel HEAVY void render_pack_cells(int items, block_grid grid, global const int
                                vload8(0, row_at(&grid, slots, level, n - dz)) - near[2]),
                 row, normals);
     }
-    int4 half_found = found.lo | found.hi;
-    atomic_or(holds + block, half_found.x | half_found.y | half_found.z | half_found.w);
+    int4 any4 = any_bits.lo | any_bits.hi, all4 = all_bits.lo & all_bits.hi;
+    bool has_liquid = (any4.x | any4.y | any4.z | any4.w) & INSIDE_BITS;
+    bool has_air = ~(all4.x & all4.y & all4.z & all4.w) & INSIDE_BITS;
+    atomic_or(holds + block, (has_liquid ? HAS_LIQUID : 0) | (has_air ? HAS_AIR : 0));
 }
 
 // One axis of the distance transform that finishes the table's entries. The first reads `holds`.
-kernel void render_measure_clearance(int items, block_grid grid, int axis, global const int *slots,
-                                     global const int *source, global int *entries)
+kernel void render_measure_clearance(int items, int stride, int count, int axis,
+                                     global const int *slots, global const int *source,
+                                     global int *entries)
 {
     int block = get_global_id(0);
     if (block >= items)
         return;
-    int stride = block_stride(&grid, axis), at = block / stride % grid.count[axis];
+    int at = block / stride % count;
     int nearest = ENTRY_CLEARANCE;
-    for (int k = max(-at, -nearest); k < min(grid.count[axis] - at, nearest); k++) {
+    for (int k = max(-at, -nearest); k < min(count - at, nearest); k++) {
         int other = source[block + k * stride];
         if (axis == 0)
             other = other == (HAS_LIQUID | HAS_AIR) ? 0 : ENTRY_CLEARANCE;

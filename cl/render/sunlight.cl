@@ -102,8 +102,9 @@ kernel HEAVY void render_finish_sunlight(int items, light_grid grid, global cons
             float share = (float)((3 - max(i, -i)) * (3 - max(j, -j))) / 81.0f;
             int_lanes path = load_lanes(paths + at);
             lanes direct = path == 0 ? (lanes)FLUX_ONE : (lanes)(0.25f * FLUX_ONE);
-            light += share * (0.75f * to_lanes(min(load_lanes(flux + at), TALLY_LIMIT)) + direct);
-            depth += share * to_lanes(min(load_lanes(shade + at), TALLY_LIMIT));
+            light +=
+                share * (0.75f * to_lanes(bounded(load_lanes(flux + at), 0, TALLY_LIMIT)) + direct);
+            depth += share * to_lanes(bounded(load_lanes(shade + at), 0, TALLY_LIMIT));
             way += share * to_lanes(path >> 10 & 1023);
         }
     // Whitewater scatters much of the light onward.

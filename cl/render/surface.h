@@ -118,12 +118,13 @@ typedef struct crossing {
 // and a hair below the floor, so that rays within it reach the floor.
 INLINE span liquid_span(const view *v, const block_grid *grid, lanes3 from, lanes3 inverse)
 {
-    float low[3], high[3];
-    for (int a = 0; a < 3; a++) {
-        low[a] = max_of(v->wall_min[a] + (a == 1 ? -0.05f : 0.05f), grid->min[a] - BLOCK_MARGIN);
-        high[a] = min_of(v->wall_max[a] - 0.05f, grid->max[a] + BLOCK_MARGIN);
-    }
-    return box_span(from, inverse, SPREAD(low), SPREAD(high));
+    lanes3 low = uniform3(max_of(v->wall_min[0] + 0.05f, grid->min[0] - BLOCK_MARGIN),
+                          max_of(v->wall_min[1] - 0.05f, grid->min[1] - BLOCK_MARGIN),
+                          max_of(v->wall_min[2] + 0.05f, grid->min[2] - BLOCK_MARGIN));
+    lanes3 high = uniform3(min_of(v->wall_max[0] - 0.05f, grid->max[0] + BLOCK_MARGIN),
+                           min_of(v->wall_max[1] - 0.05f, grid->max[1] + BLOCK_MARGIN),
+                           min_of(v->wall_max[2] - 0.05f, grid->max[2] + BLOCK_MARGIN));
+    return box_span(from, inverse, low, high);
 }
 
 // Where the active rays first enter the liquid, or leave it if they are inside, before `limit`.

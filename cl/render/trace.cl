@@ -89,7 +89,8 @@ INLINE sight follow(const world *w, ray r)
 }
 
 // Not inlined, because PoCL compiles a kernel's own body three times.
-static __attribute__((noinline)) void look(const world *w, const float *x, const float *y, sight *result)
+static __attribute__((noinline)) void look(const world *w, const float *x, const float *y,
+                                           sight *result)
 {
     ray r = eye_ray(w->v, load_lanes(x), load_lanes(y));
     sight seen = follow(w, r);
@@ -105,8 +106,8 @@ INLINE int_lanes on_edge(const view *v, global const int *colors, int_lanes x, i
     lanes3 own = color_roots(gather(colors, y * v->stride + x));
     lanes contrast = 0.0f;
     for (int k = 0; k < 4; k++) {
-        int_lanes i = clamp(x + (k == 0) - (k == 1), 0, v->width - 1);
-        int_lanes j = clamp(y + (k == 2) - (k == 3), 0, v->height - 1);
+        int_lanes i = bounded(x + (k == 0) - (k == 1), 0, v->width - 1);
+        int_lanes j = bounded(y + (k == 2) - (k == 3), 0, v->height - 1);
         lanes3 step = minus(color_roots(gather(colors, j * v->stride + i)), own);
         contrast =
             lanes_max(lanes_max(contrast, fabs(step.x)), lanes_max(fabs(step.y), fabs(step.z)));
@@ -175,7 +176,7 @@ kernel HEAVY void render_trace(int items, int first_item, view v, block_grid blo
     world w = {&v, solids, {&blocks, entries, low_faces, high_faces, normals}, {&sun, texels}};
     for (int i = 0; i < count; i += LANES) {
         sight seen;
- look(&w, sample_x + i, sample_y + i, &seen);
+        look(&w, sample_x + i, sample_y + i, &seen);
         if (!rough) {
             int first = top * v.stride + left;
             store_patch(pack_color(seen.color), colors + first, v.stride);

@@ -37,6 +37,12 @@ INLINE int_lanes gather(global const int *table, int_lanes index)
 #endif
 }
 
+// Oclgrind gets the built-ins wrong that mix a vector with a scalar.
+INLINE int_lanes bounded(int_lanes value, int low, int high)
+{
+    return min(max(value, (int_lanes)low), (int_lanes)high);
+}
+
 typedef struct ray {
     lanes3 from, along; // `along` has unit length
 } ray;

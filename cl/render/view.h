@@ -3,6 +3,9 @@
 #ifndef RENDER_VIEW_H
 #define RENDER_VIEW_H
 
+// Kernels take these structs by value, and index their arrays by constants only: Mesa 22 reads an
+// argument wrongly at a computed index.
+
 enum {
     BLOCK_SIDE = 8,
     BLOCK_NODES = 512,
@@ -12,7 +15,6 @@ enum {
     SLOT_SOLID = 1,
     SLOT_FIRST_OWN = 2,
     NO_NORMAL = 512 | 512 << 10 | 512 << 20, // a zero vector, packed
-    FILTER_REACH = 8,                        // the most taps on either side
     HAZE_CELL = 8                            // pixels along a side of the cells that hold mist
 };
 
@@ -51,13 +53,6 @@ typedef struct block_grid {
     float corner[3];      // the first node
     float min[3], max[3]; // particles outside this box stay out of the field
 } block_grid;
-
-// One pass of a separable filter.
-typedef struct filter_pass {
-    int axis, reach;
-    float taps[FILTER_REACH + 1]; // from the centre outwards
-    float ceiling;                // the values that it reads are limited to this
-} filter_pass;
 
 // Sunlight on the floor, below one frame's liquid.
 typedef struct light_grid {

@@ -7,9 +7,23 @@ enum { OWN_LIMIT = 2000000 }; // blocks, so that a word for each node stays unde
 // Particles are uneven, so any node at least this full counts as full.
 static const float full = 0.8F;
 
-status field_create(workspace *owner, field *surface)
+// The taps are rounded, so that they do not depend on the C library's last digits.
+static status gaussian_create(workspace *owner, double deviation, gaussian *g)
+{
+    float taps[BLOCK_SIDE + 1];
+    for (int k = 0; k <= BLOCK_SIDE; k++)
+        taps[k] = (float)(round(4096 * exp(-0.5 * k * k / (deviation * deviation))) / 4096);
+    *g = (gaussian){.deviation = deviation, .reach = (int)fmin(2.7 * deviation, BLOCK_SIDE)};
+    TRY(buffer_create(owner, "filter taps", sizeof taps, &g->taps));
+    return buffer_write(g->taps, 0, sizeof taps, taps);
+}
+
+status field_create(workspace *owner, const view *v, field *surface)
 {
     *surface = (field){.dev = workspace_device(owner)};
+    bool is_coarse = v->spacing > 1.5F;
+    TRY(gaussian_create(owner, is_coarse ? 1.15 : 0.75, &surface->narrow));
+    TRY(gaussian_create(owner, is_coarse ? 3.0 : 2.3, &surface->broad));
     TRY(primitives_create(owner, &surface->tools));
     TRY(buffer_create(owner, "liquid bounds", sizeof(vector_summary), &surface->summary));
     TRY(buffer_create(owner, "block entries", 0, &surface->entries));
@@ -85,19 +99,22 @@ static status clear_nodes(field *f)
     return OK;
 }
 
-// A Gaussian of `deviation` voxels, from `source` to `target`.
-static status filter(const field *f, double deviation, const buffer *source, float ceiling,
+// How far apart neighbours along an axis are in the table.
+static int block_stride(const block_grid *grid, int axis)
+{
+    return (axis > 0 ? grid->count[0] : 1) * (axis > 1 ? grid->count[1] : 1);
+}
+
+// From `source`, limited to `ceiling`, to `target`.
+static status filter(const field *f, const gaussian *g, const buffer *source, float ceiling,
                      buffer *spare, buffer *target)
 {
-    filter_pass pass = {.reach = (int)fmin(floor(2.7 * deviation), FILTER_REACH),
-                        .ceiling = ceiling};
-    for (int k = 0; k <= pass.reach; k++)
-        pass.taps[k] = (float)(round(4096 * exp(-0.5 * k * k / (deviation * deviation))) / 4096);
     const buffer *from[] = {source, target, spare};
     buffer *to[] = {target, spare, target};
-    for (pass.axis = 0; pass.axis < 3; pass.axis++)
-        TRY(LAUNCH(f->dev, "render_filter_nodes", f->own_count * BLOCK_SIDE, BY_VALUE(f->grid),
-                   BY_VALUE(pass), f->slots, f->blocks, f->weight, from[pass.axis], to[pass.axis]));
+    for (int axis = 0; axis < 3; axis++)
+        TRY(LAUNCH(f->dev, "render_filter_nodes", f->own_count * BLOCK_SIDE,
+                   block_stride(&f->grid, axis), axis, g->reach, ceiling, g->taps, f->slots,
+                   f->blocks, f->weight, from[axis], to[axis]));
     return OK;
 }
 
@@ -106,17 +123,15 @@ static status find_levels(const field *f, const scenery *set, const particles *l
 {
     buffer *tallies = f->normals, *fine = f->low_faces, *spare = f->high_faces;
     size_t slots = SLOT_FIRST_OWN + f->own_count;
-    bool is_coarse = set->view.spacing > 1.5F;
-    double narrow = is_coarse ? 1.15 : 0.75, broad = is_coarse ? 3.0 : 2.3;
     TRY(LAUNCH(f->dev, "render_splat_liquid", liquid->count, BY_VALUE(set->view), BY_VALUE(f->grid),
                particles_column(liquid, "position"), particles_column(liquid, "volume"), f->slots,
                tallies));
     TRY(LAUNCH(f->dev, "render_weigh_nodes", slots * BLOCK_SIDE, BY_VALUE(set->view),
                BY_VALUE(f->grid), set->solids, f->blocks, tallies, f->level, f->weight));
-    TRY(filter(f, narrow, f->level, 1e3F, spare, fine));
-    TRY(filter(f, broad, fine, full, spare, f->level));
-    return LAUNCH(f->dev, "render_join_scales", slots * BLOCK_NODES, full, 0.15, 2.5 * broad, fine,
-                  f->level);
+    TRY(filter(f, &f->narrow, f->level, 1e3F, spare, fine));
+    TRY(filter(f, &f->broad, fine, full, spare, f->level));
+    return LAUNCH(f->dev, "render_join_scales", slots * BLOCK_NODES, full, 0.15,
+                  2.5 * f->broad.deviation, fine, f->level);
 }
 
 static status pack_for_rays(const field *f)
@@ -126,8 +141,9 @@ static status pack_for_rays(const field *f)
     TRY(LAUNCH(f->dev, "render_pack_cells", f->own_count * BLOCK_SIDE, BY_VALUE(f->grid), f->slots,
                f->blocks, f->level, f->low_faces, f->high_faces, f->normals, f->holds));
     for (int axis = 0; axis < 3; axis++)
-        TRY(LAUNCH(f->dev, "render_measure_clearance", f->block_count, BY_VALUE(f->grid), axis,
-                   f->slots, axis == 1 ? f->entries : f->holds, axis == 1 ? f->holds : f->entries));
+        TRY(LAUNCH(f->dev, "render_measure_clearance", f->block_count, block_stride(&f->grid, axis),
+                   f->grid.count[axis], axis, f->slots, axis == 1 ? f->entries : f->holds,
+                   axis == 1 ? f->holds : f->entries));
     return OK;
 }
 

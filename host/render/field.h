@@ -6,8 +6,15 @@
 
 enum { FIELD_BYTES_PER_NODE = 20 };
 
+typedef struct gaussian {
+    double deviation; // voxels
+    int reach;
+    buffer *taps;
+} gaussian;
+
 typedef struct field {
     device *dev;
+    gaussian narrow, broad;
     primitives tools;
     block_grid grid;
     size_t block_count, own_count; // in the table, and those of them with nodes of their own
@@ -19,7 +26,7 @@ typedef struct field {
     buffer *weight, *level;                           // by node
 } field;
 
-status field_create(workspace *owner, field *surface);
+status field_create(workspace *owner, const view *v, field *surface);
 
 // Builds the field of one frame's liquid. Waits for the device twice.
 status field_build(field *surface, const scenery *set, const particles *liquid);

@@ -42,7 +42,7 @@ static status create(const stage_context *context, void **state)
     const view *v = &r->set.view;
     TRY(scenery_plan(context->shot, context->settings, &r->set, context->err));
     TRY(scenery_upload_solids(context->owner, context->shot, &r->set));
-    TRY(field_create(context->owner, &r->surface));
+    TRY(field_create(context->owner, v, &r->surface));
     TRY(sunlight_create(context->owner, &r->light));
     TRY(trace_create(context->owner, v, &r->images));
     TRY(veils_create(context->owner, v, &r->drawn));

@@ -13,7 +13,7 @@ static field built(studio *s)
 {
     field f;
     studio_upload(s);
-    MUST(s->rig, field_create(s->rig->owner, &f));
+    MUST(s->rig, field_create(s->rig->owner, &s->set.view, &f));
     MUST(s->rig, field_build(&f, &s->set, &s->liquid_layer.points));
     return f;
 }
