@@ -1,41 +1,37 @@
 // Velocities from where particles were in neighbouring frames. A match is the particle's row in
-// the other frame, or NO_MATCH.
+// the other frame, or NO_MATCH. A motion is a velocity, and in w 1 if that is known, else 0.
 #include "base/maths.h"
 
 #define NO_MATCH -1
 
-// One half of each id, as a key for sorting: in the order of `rows`, where the flag is set.
-kernel void tracking_id_keys(int items, global const ulong *id, global const uint *rows,
-                             int is_upper_half, global uint *keys)
+// The top bits of a Fibonacci hash, for a table of 2^bits rows.
+INLINE uint slot_of(ulong id, int bits)
 {
-    int i = get_global_id(0);
-    if (i < items)
-        keys[i] = is_upper_half ? (uint)(id[rows[i]] >> 32) : (uint)id[i];
+    return (uint)(id * 0x9e3779b97f4a7c15UL >> (64 - bits));
 }
 
-// The other frame's rows in the order of their ids are low_order[high_order[k]], or low_order[k]
-// where no id has an upper half.
-kernel void tracking_match_ids(int items, global const ulong *id, global const ulong *other_id,
-                               int other_count, global const uint *low_order,
-                               global const uint *high_order, int has_upper_half,
-                               global int *matches)
+// Open addressing. Where a row lands depends on timing, but what a search finds does not. The table
+// is at most half full, so every probe ends.
+kernel void tracking_list_ids(int items, global const ulong *id, int bits, global int *table)
 {
     int i = get_global_id(0);
     if (i >= items)
         return;
-    ulong wanted = id[i];
-    int match = i < other_count && other_id[i] == wanted ? i : NO_MATCH;
-    for (int low = 0, high = other_count; low < high && match == NO_MATCH;) {
-        int middle = low + (high - low) / 2;
-        int row = low_order[has_upper_half ? high_order[middle] : middle];
-        if (other_id[row] == wanted)
-            match = row;
-        else if (other_id[row] < wanted)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    matches[i] = match;
+    uint slot = slot_of(id[i], bits);
+    while (atomic_cmpxchg(table + slot, NO_MATCH, i) != NO_MATCH)
+        slot = (slot + 1) & ((1u << bits) - 1);
+}
+
+kernel void tracking_match_ids(int items, global const ulong *id, global const ulong *other_id,
+                               int bits, global const int *table, global int *matches)
+{
+    int i = get_global_id(0);
+    if (i >= items)
+        return;
+    uint slot = slot_of(id[i], bits);
+    while (table[slot] != NO_MATCH && other_id[table[slot]] != id[i])
+        slot = (slot + 1) & ((1u << bits) - 1);
+    matches[i] = table[slot];
 }
 
 kernel void tracking_match_rows(int items, int other_count, global int *matches)
@@ -53,7 +49,8 @@ kernel void tracking_differences(int items, global const float *position,
                                  global const float *near_position, global const int *near_matches,
                                  global const float *far_position, global const int *far_matches,
                                  int has_far, int is_between, float fall, float rate,
-                                 global float *velocity, global uint *known)
+                                 global float *velocity, global float4 *motion,
+                                 global uint *unmatched)
 {
     int i = get_global_id(0);
     if (i >= items)
@@ -70,5 +67,7 @@ kernel void tracking_differences(int items, global const float *position,
         step += bend * (size > most ? 0.5f * most / size : 0.5f);
     }
     store3(velocity, i, step * rate);
-    known[i] = near != NO_MATCH;
+    motion[i] = (float4)(step * rate, near != NO_MATCH ? 1.0f : 0.0f);
+    if (near == NO_MATCH)
+        atomic_inc(unmatched);
 }

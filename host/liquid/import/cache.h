@@ -13,12 +13,13 @@ typedef struct cache_frame {
     point_file points;
     size_t wall_count;
     vec3 centroid;
-    uint64_t largest_id;
 
     // Of a Blender cache. The grids are NULL where they are absent or not wanted.
     uni_config config;
     float *grid_velocity, *level_set, *obstacles;
 } cache_frame;
+
+enum { READ_AHEAD = 2 }; // frames
 
 typedef struct cache cache;
 

@@ -23,9 +23,8 @@ static void drop_walls(cache_frame *frame)
 }
 
 // Open addressing over rows + 1, with Fibonacci hashing.
-static status check_ids(cache_frame *frame, const char *name, error *err)
+static status check_ids(const point_file *points, const char *name, error *err)
 {
-    const point_file *points = &frame->points;
     int bits = 1;
     while (((size_t)1 << bits) < 2 * points->count)
         bits++;
@@ -44,8 +43,6 @@ static status check_ids(cache_frame *frame, const char *name, error *err)
                           "its own, or do without them: --set liquid.use_ids=false",
                           name, rows[slot] - 1, row, (int64_t)id);
         rows[slot] = (uint32_t)row + 1;
-        if (id > frame->largest_id)
-            frame->largest_id = id;
     }
     free(rows);
     return result;
@@ -69,7 +66,7 @@ static status tidy(cache_frame *frame, const char *name, const import_settings *
         frame->centroid.at[i % 3] += points->position[i];
     if (points->count > 0)
         frame->centroid = vec3_scale(frame->centroid, 1 / (double)points->count);
-    return points->id ? check_ids(frame, name, err) : OK;
+    return points->id ? check_ids(points, name, err) : OK;
 }
 
 static status read_grids(cache_frame *frame, const char *path, error *err)

@@ -155,15 +155,15 @@ static status import_and_track(importer *job, int number)
     *job->next_frame = (uint64_t)number + 1;
     if (points->count == 0 || frames.frame->points.velocity || !frames.near)
         return OK;
-    tracking_method method;
-    TRY(tracker_find_velocities(&job->tracks, frames, points, &method));
-    if (method == TRACKED_BY_NEARNESS && !job->has_warned)
+    bool is_guessed;
+    TRY(tracker_find_velocities(&job->tracks, frames, points, &is_guessed));
+    if (is_guessed && !job->has_warned)
         report_warning(&job->context->report,
                        "frame %d: the cache has no velocities or ids and its rows change order, so "
                        "velocities come from matching nearby particles, which misses fast motion; "
                        "export velocities or ids for a better result",
                        number);
-    job->has_warned |= method == TRACKED_BY_NEARNESS;
+    job->has_warned |= is_guessed;
     return OK;
 }
 
@@ -172,8 +172,8 @@ status import_advance(void *state, int frame)
     importer *job = state;
     const stage_context *context = job->context;
     cache_keep_only(job->source, job->has_velocities ? frame : frame - 2, INT_MAX);
-    if (frame < context->shot->last_frame)
-        cache_read_ahead(job->source, frame + 1);
+    for (int next = frame; next <= frame + READ_AHEAD && next <= context->shot->last_frame; next++)
+        cache_read_ahead(job->source, next);
     if (!job->has_velocities)
         TRY(import_and_track(job, frame));
     const cache_frame *got;

@@ -208,13 +208,13 @@ static status settle_extent(const preparation *job, const survey *seen)
     return OK;
 }
 
-static int frames_to_survey(const preparation *job)
+static survey_depth depth_to_survey(const preparation *job)
 {
     if (!cache_files(job->source) || cache_is_blender(job->source))
-        return 2;
-    if (!job->given.up || (!job->shot->has_domain && !job->settings->import.has_extent))
-        return SURVEY_LIMIT;
-    return job->given.fps ? 1 : SURVEY_RUN;
+        return (survey_depth){.run = 2};
+    bool lacks_extent = !job->shot->has_domain && !job->settings->import.has_extent;
+    bool looks_later = !job->given.up || lacks_extent;
+    return (survey_depth){looks_later || !job->given.fps ? SURVEY_RUN : 1, looks_later};
 }
 
 static status prepare_from(const preparation *job)
@@ -231,8 +231,7 @@ static status prepare_from(const preparation *job)
     shot->liquid_count = expected_count(first);
 
     survey seen;
-    TRY(survey_cache(job->source, first, frames_to_survey(job), shot, job->report, &seen,
-                     job->err));
+    TRY(survey_cache(job->source, first, depth_to_survey(job), shot, job->report, &seen, job->err));
     for (int i = 0; i < seen.count; i++)
         if (seen.frames[i].count > shot->liquid_count)
             shot->liquid_count = seen.frames[i].count;

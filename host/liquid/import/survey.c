@@ -1,12 +1,9 @@
 #include "liquid/import/survey.h"
 
+#include <limits.h>
 #include <string.h>
 
-static int offset_of(int glimpse_index)
-{
-    static const int later[SURVEY_LIMIT - SURVEY_RUN] = {18, 24, 36, 48};
-    return glimpse_index < SURVEY_RUN ? glimpse_index : later[glimpse_index - SURVEY_RUN];
-}
+enum { SHORTEST_RUN = 4 }; // frames, which give two second differences
 
 static glimpse glimpse_of(const cache_frame *frame)
 {
@@ -20,32 +17,103 @@ static glimpse glimpse_of(const cache_frame *frame)
     return seen;
 }
 
-status survey_cache(cache *source, const cache_frame *first, int frames, const shot *shot,
+typedef struct surveyor {
+    cache *source;
+    const shot *shot;
+    const reporter *report;
+    survey *seen;
+    error *err;
+} surveyor;
+
+// Leaves *frame NULL where the survey must end.
+static status look_at(const surveyor *job, int number, const cache_frame **frame)
+{
+    *frame = NULL;
+    if (!cache_has(job->source, number))
+        return OK;
+    if (report_cancelled(job->report))
+        return fail(job->err, CANCELLED, "stopped before the first frame");
+    const cache_frame *got;
+    status result = cache_get(job->source, number, &got, job->err);
+    if (result != OK)
+        return number >= job->shot->first_frame && number <= job->shot->last_frame ? result : OK;
+    job->seen->frames[job->seen->count++] = glimpse_of(got);
+    *frame = got;
+    return OK;
+}
+
+static void release_before(const surveyor *job, int number)
+{
+    if (cache_files(job->source)) // a feed's first frames are still to be used
+        cache_keep_only(job->source, number, INT_MAX);
+}
+
+// Whether more frames would tell nothing new about the frame rate.
+static bool rate_is_settled(const survey *seen)
+{
+    if (seen->run < SHORTEST_RUN)
+        return false;
+    const glimpse *last = &seen->frames[seen->run - 1];
+    double seconds = last->since_last.seconds;
+    for (const glimpse *frame = last - 2; frame <= last; frame++)
+        if (seconds == 0 || fabs(frame->since_last.seconds - seconds) > 0.002 * seconds)
+            return false;
+    return true;
+}
+
+static status survey_run(const surveyor *job, const cache_frame *before, int run)
+{
+    survey *seen = job->seen;
+    while (seen->run < run && !rate_is_settled(seen)) {
+        int number = before->number + 1;
+        for (int ahead = 0; ahead < READ_AHEAD && seen->run + ahead < run; ahead++)
+            cache_read_ahead(job->source, number + ahead);
+        const cache_frame *frame;
+        TRY(look_at(job, number, &frame));
+        if (!frame)
+            break;
+        seen->frames[seen->run++].since_last = estimate_interval(before, frame, job->shot->spacing);
+        release_before(job, number);
+        before = frame;
+    }
+    return OK;
+}
+
+// A cache that ends sooner shows its last frame instead.
+static status survey_later(const surveyor *job, int start)
+{
+    static const int offsets[SURVEY_LATER] = {8, 16, 24, 48};
+    int numbers[SURVEY_LATER], count = 0, reached = start + job->seen->run - 1;
+    for (int i = 0; i < SURVEY_LATER; i++) {
+        int before = reached;
+        while (reached < start + offsets[i] && cache_has(job->source, reached + 1))
+            reached++;
+        if (reached > before)
+            numbers[count++] = reached;
+    }
+    for (int i = 0; i < count; i++) {
+        release_before(job, numbers[i]);
+        for (int ahead = i; ahead < i + READ_AHEAD && ahead < count; ahead++)
+            cache_read_ahead(job->source, numbers[ahead]);
+        const cache_frame *frame;
+        TRY(look_at(job, numbers[i], &frame));
+    }
+    return OK;
+}
+
+status survey_cache(cache *source, const cache_frame *first, survey_depth depth, const shot *shot,
                     const reporter *report, survey *seen, error *err)
 {
     *seen = (survey){.count = 1, .run = 1, .frames = {glimpse_of(first)}};
     seen->flat_axis = flat_axis(&first->points);
     seen->up = first->points.up;
     seen->up_is_certain = seen->up != 0 && strcmp(first->points.format, "bgeo") != 0;
-    const cache_frame *before = first, *frame;
-    for (int i = 1, start = first->number; i < frames; i++, before = frame) {
-        int number = start + offset_of(i);
-        if (!cache_has(source, number))
-            break;
-        if (report_cancelled(report))
-            return fail(err, CANCELLED, "stopped before the first frame");
-        for (int ahead = i; ahead < i + 2 && ahead < frames; ahead++)
-            cache_read_ahead(source, start + offset_of(ahead));
-        status result = cache_get(source, number, &frame, err);
-        if (result != OK)
-            return number >= shot->first_frame && number <= shot->last_frame ? result : OK;
-        seen->frames[seen->count++] = glimpse_of(frame);
-        if (i < SURVEY_RUN)
-            seen->frames[seen->run++].since_last = estimate_interval(before, frame, shot->spacing);
-        if (cache_files(source))
-            cache_keep_only(source, number, start + offset_of(SURVEY_LIMIT - 1));
-    }
-    return OK;
+    surveyor job = {source, shot, report, seen, err};
+    int start = first->number;
+    if (!first->points.velocity && !first->points.has_time && depth.run > SHORTEST_RUN)
+        depth.run = SHORTEST_RUN;
+    TRY(survey_run(&job, first, depth.run));
+    return depth.looks_later ? survey_later(&job, start) : OK;
 }
 
 // The nearest usual rate, if it is within that fraction; else 0.

@@ -4,7 +4,13 @@
 #include "liquid/import/statistics.h"
 #include "stage/stage.h"
 
-enum { SURVEY_RUN = 13, SURVEY_LIMIT = SURVEY_RUN + 4 };
+enum { SURVEY_RUN = 13, SURVEY_LATER = 4, SURVEY_LIMIT = SURVEY_RUN + SURVEY_LATER };
+
+// How far to look: at up to `run` consecutive frames, and then perhaps at a few later ones.
+typedef struct survey_depth {
+    int run;
+    bool looks_later;
+} survey_depth;
 
 // What is kept of each frame that was looked at.
 typedef struct glimpse {
@@ -13,7 +19,7 @@ typedef struct glimpse {
     bounds body, reach; // of the middle nine tenths, and of all but strays
     bool has_time;
     double time;
-    interval since_last; // of the first SURVEY_RUN, which are consecutive
+    interval since_last; // of those that are consecutive
 } glimpse;
 
 typedef struct survey {
@@ -25,8 +31,8 @@ typedef struct survey {
 } survey;
 
 // Starts at `first`, which has liquid, and may release it. A frame that cannot be read ends the
-// survey; it is an error only if the shot needs it. `frames` is at most SURVEY_LIMIT.
-status survey_cache(cache *source, const cache_frame *first, int frames, const shot *shot,
+// survey; it is an error only if the shot needs it.
+status survey_cache(cache *source, const cache_frame *first, survey_depth depth, const shot *shot,
                     const reporter *report, survey *seen, error *err);
 
 // Each gives the reason for its answer.

@@ -5,8 +5,6 @@
 #include "particles/neighbors.h"
 #include "stage/stage.h"
 
-typedef enum tracking_method { TRACKED_BY_ID, TRACKED_BY_ROW, TRACKED_BY_NEARNESS } tracking_method;
-
 typedef struct other_frame {
     buffer *position, *matches;
 } other_frame;
@@ -16,8 +14,9 @@ typedef struct tracker {
     const shot *shot;
     neighbors here, there; // searches of this frame and of the near one
     other_frame near, far;
-    buffer *other_id, *keys, *low_order, *high_order;
-    buffer *known, *spare_velocity, *spare_known, *tally;
+    buffer *other_id, *id_table;
+    buffer *row_motion, *motion, *spare_motion; // the last two in the order of `here`
+    buffer *tally;
 } tracker;
 
 // `near` is the frame before or after. `far` is the one beyond it, or the one on the other side, or
@@ -30,6 +29,7 @@ typedef struct tracking_frames {
 // The workspace owns the buffers. `tools` and `shot` must outlive the tracker.
 status tracker_create(workspace *owner, primitives *tools, const shot *shot, tracker *created);
 
-// Fills the velocities of `points`, which holds the frame's positions and any ids.
+// Fills the velocities of `points`, which holds the frame's positions and any ids. They are guessed
+// where neither ids nor rows tell which particle is which.
 status tracker_find_velocities(tracker *t, tracking_frames frames, particles *points,
-                               tracking_method *method);
+                               bool *is_guessed);
