@@ -1,5 +1,6 @@
 // Builds the tree from libyaml's events, so that each limit is met before the memory is spent.
 #include "scene/base64.h"
+#include "scene/syntax.h"
 #include "scene/tree.h"
 
 #include <string.h>
@@ -15,6 +16,7 @@ typedef struct parser {
     yaml_parser_t yaml;
     yaml_event_t event;
     const char *bytes;
+    size_t size;
     arena *memory;
     const origin *from;
     error *err;
@@ -31,32 +33,16 @@ static int event_line(const parser *p)
     return (int)p->event.start_mark.line + 1;
 }
 
-static status refuse_syntax(const parser *p)
-{
-    const yaml_parser_t *yaml = &p->yaml;
-    if (yaml->error == YAML_MEMORY_ERROR)
-        return fail_host_memory(p->err);
-    if (yaml->error == YAML_READER_ERROR) {
-        int line = 1;
-        for (size_t i = 0; i < yaml->problem_offset; i++)
-            line += p->bytes[i] == '\n';
-        return refuse(p, line, "not UTF-8 or UTF-16 text (%s); save the scene as UTF-8",
-                      yaml->problem);
-    }
-    int line = (int)yaml->problem_mark.line + 1;
-    if (yaml->buffer.pointer && yaml->buffer.pointer[0] == '\t')
-        return refuse(p, line, "YAML does not allow a tab here; indent with spaces");
-    if (yaml->context && yaml->context_mark.line != yaml->problem_mark.line)
-        return refuse(p, line, "%s %s from line %zu; check the indentation, brackets and quotes",
-                      yaml->problem, yaml->context, yaml->context_mark.line + 1);
-    return refuse(p, line, "%s at column %zu; check the indentation, brackets and quotes",
-                  yaml->problem, yaml->problem_mark.column + 1);
-}
-
 static status next_event(parser *p)
 {
     yaml_event_delete(&p->event);
-    return yaml_parser_parse(&p->yaml, &p->event) ? OK : refuse_syntax(p);
+    if (yaml_parser_parse(&p->yaml, &p->event))
+        return OK;
+    if (p->yaml.error == YAML_MEMORY_ERROR)
+        return fail_host_memory(p->err);
+    char message[256];
+    int line = explain_syntax_error(&p->yaml, p->bytes, p->size, message, sizeof message);
+    return refuse(p, line, "%s", message);
 }
 
 static status add_node(parser *p, node_kind kind, int depth, node **added)
@@ -259,9 +245,9 @@ static status read_stream(parser *p, node **root)
 }
 
 // Without a byte-order mark, the first character is ASCII and its zero byte tells (YAML 1.2, 5.2).
-static void detect_utf16(parser *p, size_t size)
+static void detect_utf16(parser *p)
 {
-    if (size >= 2 && (p->bytes[0] == '\0') != (p->bytes[1] == '\0'))
+    if (p->size >= 2 && (p->bytes[0] == '\0') != (p->bytes[1] == '\0'))
         yaml_parser_set_encoding(&p->yaml,
                                  p->bytes[0] ? YAML_UTF16LE_ENCODING : YAML_UTF16BE_ENCODING);
 }
@@ -269,14 +255,14 @@ static void detect_utf16(parser *p, size_t size)
 status tree_parse(arena *memory, const origin *from, const char *bytes, size_t size, node **root,
                   error *err)
 {
-    parser p = {.bytes = bytes, .memory = memory, .from = from, .err = err};
+    parser p = {.bytes = bytes, .size = size, .memory = memory, .from = from, .err = err};
     if (size > SCENE_BYTE_LIMIT)
         return refuse(&p, 0, "%zu bytes is over the limit of %d; use a smaller scene", size,
                       SCENE_BYTE_LIMIT);
     if (!yaml_parser_initialize(&p.yaml))
         return fail_host_memory(err);
     yaml_parser_set_input_string(&p.yaml, (const unsigned char *)bytes, size);
-    detect_utf16(&p, size);
+    detect_utf16(&p);
     status result = read_stream(&p, root);
     yaml_event_delete(&p.event);
     yaml_parser_delete(&p.yaml);

@@ -55,6 +55,8 @@ static status refuse_key(const reader *r, const key *keys, const node *entry, co
     const char *home = section_that_has(keys, entry->name);
     if (home)
         error_set(r->err, BAD_INPUT, "unknown key; did you mean %s.%s?", home, entry->name);
+    else if (strstr(entry->name, NO_BREAK_SPACE))
+        error_set(r->err, BAD_INPUT, "unknown key; retype the no-break space in it as a plain one");
     else if (strchr(entry->name, ':'))
         error_set(r->err, BAD_INPUT, "unknown key; put a space after the colon");
     else if (nearest.best)

@@ -15,6 +15,8 @@ enum {
     KEY_PATH_LIMIT = 512 // bytes of a name such as liquid.sources[0].box
 };
 
+#define NO_BREAK_SPACE "\xc2\xa0" // what text pasted from a web page has for a space
+
 typedef struct origin {
     const char *name;   // a file, or an option
     const char *folder; // absolute; relative paths start here

@@ -278,6 +278,8 @@ static status refuse_value(const key *k, const node *source, error *err)
     value_describe(k, &message);
     if (k->unit && k->unit[0])
         text_add(&message, " (in %s, without the unit)", k->unit);
+    if (strstr(source->value, NO_BREAK_SPACE))
+        text_add(&message, ", and remove the no-break space");
     if (k->type == KEY_TYPE_REAL && strchr(source->value, ','))
         text_add(&message, ", with a decimal point");
     error_set(err, BAD_INPUT, "%s", text_string(&message));
