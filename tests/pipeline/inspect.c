@@ -82,6 +82,7 @@ static void expect_info(const char *path, bool json, const char *words)
 Test(inspect, info_counts_volume_with_the_deep_part_and_whitewater_by_kind)
 {
     host_frame f = {0};
+    use_decimal_commas();
     make_archive("a", false);
     sample_frame(&f, "liquid", 3, ROWS);
     sample_add(&f, "deep/position", ELEMENT_F32, 6, 3);
@@ -185,6 +186,7 @@ static spindrift_difference expect_diff(const char *words)
 Test(inspect, diff_finds_the_first_difference_and_its_size)
 {
     host_frame f = {0};
+    use_decimal_commas();
     make_archive("a", false);
     make_archive("b", true);
     cr_expect(!expect_diff("the same data in 9 frames").differs);

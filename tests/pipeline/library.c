@@ -58,18 +58,6 @@ static spindrift_status run_watched(watcher *w)
     return spindrift_run(dev, scene, &options, &err);
 }
 
-// Few machines have such a locale installed, so the test compiles one.
-static void use_decimal_commas(void)
-{
-    SHELL_OK("printf '<code_set_name> TINY\\nCHARMAP\\n<U002C> \\\\x2c\\n<U002E> \\\\x2e\\nEND "
-             "CHARMAP\\n' >map\n"
-             "printf 'LC_NUMERIC\\ndecimal_point \"<U002C>\"\\nthousands_sep \"<U002E>\"\\n"
-             "grouping 3\\nEND LC_NUMERIC\\n' >rules\n"
-             "localedef -c -f ./map -i ./rules ./comma; test -s comma/LC_NUMERIC");
-    setenv("LOCPATH", scratch_folder(), 1);
-    cr_assert(setlocale(LC_NUMERIC, "comma"));
-}
-
 Test(library, cancels_and_carries_on_under_decimal_commas)
 {
     write_small_scene();

@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 
+#include <locale.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -54,4 +55,16 @@ void expect_refusal(int exit_status, const char *words, const char *line)
     cr_expect(strstr(message, words), "%s: no \"%s\" in: %.2000s", line, words, message);
     cr_expect(strcspn(message, "\n") + 1 == strlen(message), "%s: not one line: %.2000s", line,
               message);
+}
+
+// Few machines have such a locale installed, so the test compiles one.
+void use_decimal_commas(void)
+{
+    SHELL_OK("printf '<code_set_name> TINY\\nCHARMAP\\n<U002C> \\\\x2c\\n<U002E> \\\\x2e\\nEND "
+             "CHARMAP\\n' >map\n"
+             "printf 'LC_NUMERIC\\ndecimal_point \"<U002C>\"\\nthousands_sep \"<U002E>\"\\n"
+             "grouping 3\\nEND LC_NUMERIC\\n' >rules\n"
+             "localedef -c -f ./map -i ./rules ./comma; test -s comma/LC_NUMERIC");
+    setenv("LOCPATH", scratch_folder(), 1);
+    cr_assert(setlocale(LC_NUMERIC, "comma"));
 }

@@ -21,3 +21,6 @@ void expect_refusal(int exit_status, const char *words, const char *line);
 
 #define EXPECT_CONTAINS(string, part) \
     cr_expect(strstr(string, part), "no \"%s\" in: %.2000s", part, string)
+
+// Sets a locale in which printf writes 0,5.
+void use_decimal_commas(void);
