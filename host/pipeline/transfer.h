@@ -7,6 +7,7 @@
 
 // Fails, naming field and row, if any float of the layer is infinite or NaN. `scratch` is any
 // buffer.
+// Also sets -0 and denormals to 0, in place, so that frames are the same from every device.
 status layer_check_finite(const layer *source, buffer *scratch, device *dev);
 
 // Adds all of the layer to a frame that has just been reset.
