@@ -66,6 +66,9 @@ static device_info describe(cl_platform_id platform, cl_device_id id, int index)
     device_text(id, CL_DRIVER_VERSION, info.driver, sizeof info.driver);
     device_text(id, CL_DEVICE_VERSION, info.version, sizeof info.version);
     clGetPlatformInfo(platform, CL_PLATFORM_NAME, sizeof info.platform - 1, info.platform, NULL);
+    // llvmpipe runs work-items as lanes itself, and takes minutes to compile wide kernels.
+    if (strstr(info.name, "llvmpipe"))
+        info.lanes = 1;
     return info;
 }
 
