@@ -1,12 +1,9 @@
 #include "formats/numbers.h"
 
-#include "formats/stream.h"
+#include "base/error.h"
 
-#include <float.h>
 #include <locale.h>
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 const char *number_type_name(number_type type)
 {
@@ -16,37 +13,13 @@ const char *number_type_name(number_type type)
     return names[type.kind][type.size == 8 ? 3 : type.size / 2];
 }
 
-static number from_real(double real)
-{
-    bool is_whole = fabs(real) <= 0x1p53 && (double)(int64_t)real == real;
-    return (number){real, is_whole ? (uint64_t)(int64_t)real : 0, is_whole};
-}
-
-number number_from_big_endian(const unsigned char *bytes, number_type type)
-{
-    uint64_t bits = big_endian(bytes, type.size);
-    if (type.kind == NUMBER_UNSIGNED)
-        return (number){(double)bits, bits, true};
-    if (type.kind == NUMBER_SIGNED) {
-        if (type.size < 8 && bytes[0] >= 128)
-            bits |= UINT64_MAX << (8 * type.size);
-        return (number){(double)(int64_t)bits, bits, true};
-    }
-    double wide;
-    float single;
-    uint32_t low = (uint32_t)bits;
-    memcpy(&wide, &bits, sizeof wide);
-    memcpy(&single, &low, sizeof single);
-    return from_real(type.size == 8 ? wide : single);
-}
-
 static bool parse_slowly(const char *word, number *value)
 {
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     if (!plain)
         return false;
     char *end;
-    *value = from_real(strtod_l(word, &end, plain));
+    *value = number_from_real(strtod_l(word, &end, plain));
     freelocale(plain);
     return end != word && *end == '\0';
 }
@@ -85,13 +58,8 @@ bool number_from_text(const char *word, number *value)
     int decimals = take_digits(&text, &mantissa);
     if (*text != '\0' || decimals >= (int)COUNT_OF(powers) || mantissa > (uint64_t)1 << 53)
         return parse_slowly(word, value);
-    *value = from_real(sign * (double)mantissa / powers[decimals]);
+    *value = number_from_real(sign * (double)mantissa / powers[decimals]);
     return true;
-}
-
-float number_to_float(double value)
-{
-    return fabs(value) > FLT_MAX ? INFINITY : (float)value;
 }
 
 static int lower_case(char letter)

@@ -1,6 +1,7 @@
 #include "formats/stream.h"
 
 #include "formats/formats.h"
+#include "formats/numbers.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -20,12 +21,6 @@ static status fail_too_large(stream *in)
                 "%s: it holds over %zu GiB, the limit for one file; export fewer particles or "
                 "attributes",
                 in->path, FILE_BYTE_LIMIT >> 30);
-}
-
-status stream_fail_truncated(stream *in)
-{
-    return fail(in->err, BAD_INPUT, "%s: truncated: the file ends in %s; " REWRITE_REMEDY, in->path,
-                in->reading);
 }
 
 // Why zlib gave fewer bytes than were asked for; OK at a clean end.
@@ -127,17 +122,6 @@ status stream_fill(stream *in, size_t wanted)
             return check_short_read(in, in->file);
         in->end += in->wide ? narrow(in->window + in->end, (size_t)got, in->wide) : (size_t)got;
     }
-    return OK;
-}
-
-status stream_take(stream *in, size_t size, const unsigned char **bytes)
-{
-    if (stream_ready(in) < size)
-        TRY(stream_fill(in, size));
-    if (stream_ready(in) < size)
-        return stream_fail_truncated(in);
-    *bytes = in->window + in->at;
-    in->at += size;
     return OK;
 }
 

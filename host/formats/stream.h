@@ -42,8 +42,24 @@ static inline size_t stream_ready(const stream *in)
     return in->end - in->at;
 }
 
+static inline status stream_fail_truncated(stream *in)
+{
+    return fail(in->err, BAD_INPUT, "%s: truncated: the file ends in %s; " REWRITE_REMEDY, in->path,
+                in->reading);
+}
+
 // Gives the next `size` bytes, at most STREAM_WINDOW, which last until the next call.
-status stream_take(stream *in, size_t size, const unsigned char **bytes);
+static inline status stream_take(stream *in, size_t size, const unsigned char **bytes)
+{
+    if (stream_ready(in) < size)
+        TRY(stream_fill(in, size));
+    if (stream_ready(in) < size)
+        return stream_fail_truncated(in);
+    *bytes = in->window + in->at;
+    in->at += size;
+    return OK;
+}
+
 status stream_skip(stream *in, uint64_t size);
 
 // Refuses a header that claims `count` items of at least `bits` bits each, if the rest of the file
@@ -52,13 +68,3 @@ status stream_check_claim(stream *in, uint64_t count, uint64_t bits);
 
 // Reads to the end, which is where gzip keeps its checksum.
 status stream_finish(stream *in);
-
-status stream_fail_truncated(stream *in);
-
-static inline uint64_t big_endian(const unsigned char *bytes, int size)
-{
-    uint64_t value = 0;
-    for (int i = 0; i < size; i++)
-        value = value << 8 | bytes[i];
-    return value;
-}

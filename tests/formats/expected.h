@@ -1,6 +1,7 @@
 // The expected.json files that come with other programs' samples.
 #pragma once
 
+#include "liquid/import/statistics.h"
 #include "scene/tree.h"
 #include "support/rig.h"
 
@@ -24,14 +25,6 @@ static inline vec3 expected_vector(const node *list)
 {
     const node *x = list->first, *y = x->next, *z = y->next;
     return (vec3){{strtod(x->value, NULL), strtod(y->value, NULL), strtod(z->value, NULL)}};
-}
-
-static inline vec3 mean_of_rows(const float *vectors, size_t count)
-{
-    vec3 sum = {0};
-    for (size_t i = 0; i < 3 * count; i++)
-        sum.at[i % 3] += vectors[i];
-    return vec3_scale(sum, 1 / (double)count);
 }
 
 #define EXPECT_VECTOR(got, want, tolerance) \

@@ -180,9 +180,8 @@ kernel void deep_emit(int items, band_grid grid, global const uchar *octants,
         return;
     int row = first_row + starts[cell];
     int3 place = cell_place(&grid, cell);
-    for (int octant = 0; octant < 8; octant++) {
-        if (!(octants[cell] >> octant & 1))
-            continue;
+    for (uint left = octants[cell]; left; left &= left - 1) {
+        int octant = popcount(~left & (left - 1)); // its lowest bit
         float3 sampled = (float3)(octant_velocity(&grid, grid_velocity, cell, octant, 0),
                                   octant_velocity(&grid, grid_velocity, cell, octant, 1),
                                   octant_velocity(&grid, grid_velocity, cell, octant, 2));

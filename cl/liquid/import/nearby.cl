@@ -87,9 +87,9 @@ kernel void nearby_predict(int items, global const float *position, global const
 // One round of iterated closest points (Besl and McKay 1992), without the rigid body: a particle
 // goes back by its velocity for `period`, and takes its step from the nearest that it finds there.
 // The search is over the other frame, or with no `period` over its prediction.
-kernel void nearby_match(int items, NEIGHBOR_PARAMETERS, global const uint *order,
-                         global const float *other_position, global const float *position,
-                         float period, float rate, global float4 *motion)
+HEAVY kernel void nearby_match(int items, NEIGHBOR_PARAMETERS, global const uint *order,
+                               global const float *other_position, global const float *position,
+                               float period, float rate, global float4 *motion)
 {
     int i = get_global_id(0);
     if (i >= items)

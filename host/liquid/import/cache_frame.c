@@ -1,5 +1,7 @@
 #include "liquid/import/cache_frame.h"
 
+#include "liquid/import/statistics.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -62,10 +64,7 @@ static status tidy(cache_frame *frame, const char *name, const import_settings *
     }
     if (points->is_wall)
         drop_walls(frame);
-    for (size_t i = 0; i < 3 * points->count; i++)
-        frame->centroid.at[i % 3] += points->position[i];
-    if (points->count > 0)
-        frame->centroid = vec3_scale(frame->centroid, 1 / (double)points->count);
+    frame->centroid = mean_of_rows(points->position, points->count);
     return points->id ? check_ids(points, name, err) : OK;
 }
 

@@ -3,7 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SAMPLE_SIZE = 2048, PROBE_COUNT = 48, NEAREST_COUNT = 96, BLOCK_ROWS = 4096 };
+enum {
+    SAMPLE_SIZE = 2048,
+    PROBE_COUNT = 48,
+    NEAREST_COUNT = 96,
+    BLOCK_ROWS = 4096,
+    FILTER_SIZE = 32749
+};
 
 static int compare_doubles(const void *first, const void *second)
 {
@@ -44,6 +50,14 @@ static size_t sample_row(size_t count, size_t size, size_t i)
 static vec3 row_of(const float *column, size_t row)
 {
     return (vec3){{column[3 * row], column[3 * row + 1], column[3 * row + 2]}};
+}
+
+vec3 mean_of_rows(const float *vectors, size_t count)
+{
+    vec3 sum = {0};
+    for (size_t row = 0; row < count; row++)
+        sum = vec3_add(sum, row_of(vectors, row));
+    return count ? vec3_scale(sum, 1 / (double)count) : sum;
 }
 
 bounds quantile_box(const point_file *points, double tail)
@@ -169,7 +183,12 @@ static void pair_rows(const point_file *before, const point_file *after, pairing
                              !by_id && row < after->count ? row : SIZE_MAX};
     }
     qsort(pairs, size, sizeof *pairs, compare_pairings);
+    bool may_be_sampled[FILTER_SIZE] = {0}; // spares most rows the search
+    for (size_t i = 0; i < size; i++)
+        may_be_sampled[pairs[i].id % FILTER_SIZE] = true;
     for (size_t row = 0; by_id && row < after->count; row++) {
+        if (!may_be_sampled[after->id[row] % FILTER_SIZE])
+            continue;
         pairing *found =
             bsearch(&(pairing){.id = after->id[row]}, pairs, size, sizeof *pairs, compare_pairings);
         if (found)
@@ -198,14 +217,6 @@ static bool follows_velocity(vec3 moved, interval step, double spacing)
     return is_noticeable(moved, spacing) && step.seconds * step.speed > 0.9 * vec3_length(moved);
 }
 
-static vec3 mean_velocity(const point_file *points)
-{
-    vec3 sum = {0};
-    for (size_t row = 0; row < points->count; row++)
-        sum = vec3_add(sum, row_of(points->velocity, row));
-    return vec3_scale(sum, 1 / (double)points->count);
-}
-
 // The particles whose velocities changed least tell the time best. This is their least-squares fit,
 // without any that are far from the median, such as one that left by a periodic side.
 static interval consensus(const interval *each, size_t count)
@@ -231,8 +242,8 @@ static interval interval_of_centroid(const cache_frame *before, const cache_fram
                                      double spacing)
 {
     vec3 moved = vec3_sub(after->centroid, before->centroid);
-    interval step =
-        interval_of(moved, mean_velocity(&before->points), mean_velocity(&after->points));
+    interval step = interval_of(moved, mean_of_rows(before->points.velocity, before->points.count),
+                                mean_of_rows(after->points.velocity, after->points.count));
     bool tells =
         before->points.count == after->points.count && follows_velocity(moved, step, spacing);
     return tells ? step : (interval){0};

@@ -7,6 +7,8 @@
 // Sorts the values, of which there is at least one, and gives the one at that fraction of the way.
 double quantile(double *values, size_t count, double fraction);
 
+vec3 mean_of_rows(const float *vectors, size_t count);
+
 // The box between those quantiles along each axis, such as 0.05 and 0.95.
 bounds quantile_box(const point_file *points, double tail);
 

@@ -1,6 +1,6 @@
 #include "liquid/import/tracking.h"
 
-enum { SPREAD_PASSES = 4, MATCH_ROUNDS = 3, AGREEMENT_SAMPLE = 4096 };
+enum { SPREAD_PASSES = 4, MATCH_ROUNDS = 2, AGREEMENT_SAMPLE = 4096 };
 
 // In spacings: how far neighbours reach, and how far a match may lie from where it is expected.
 #define NEIGHBOR_REACH 2.5
