@@ -26,7 +26,7 @@ find_package(ZLIB REQUIRED)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
 
 # A fused multiply-add rounds differently, and frames must not depend on the host's processor.
-add_compile_options(-Wall -Wextra $<$<C_COMPILER_ID:GNU>:-Wshadow=local> -ffp-contract=off)
+add_compile_options(-Wall -Wextra -ffp-contract=off)
 add_compile_definitions(_GNU_SOURCE)
 if(SPINDRIFT_WERROR)
   add_compile_options(-Werror)
