@@ -27,6 +27,25 @@ typedef JOIN(int, LANES) int_lanes;
 #if LANES == 1
 #define load_lanes(address) (*(address))
 #define store_lanes(value, address) (*(address) = (value))
+#elif defined(__SSE2__) && defined(__clang__)
+// PoCL builds vload and vstore from single numbers, and often fails to put them together again.
+#define LOOSE_ACCESS(type, space)                                                                  \
+    INLINE __attribute__((overloadable)) JOIN(type, LANES) load_lanes(space const type *from)      \
+    {                                                                                              \
+        return *(space const JOIN(loose_, type) *)from;                                            \
+    }                                                                                              \
+    INLINE __attribute__((overloadable)) void store_lanes(JOIN(type, LANES) value, space type *to) \
+    {                                                                                              \
+        *(space JOIN(loose_, type) *)to = value;                                                   \
+    }
+#define LOOSE_LANES(type)                                                                \
+    typedef JOIN(type, LANES) JOIN(loose_, type) __attribute__((aligned(1), may_alias)); \
+    LOOSE_ACCESS(type, global) LOOSE_ACCESS(type, local) LOOSE_ACCESS(type, private)
+LOOSE_LANES(float)
+LOOSE_LANES(int)
+LOOSE_LANES(uint)
+LOOSE_LANES(uchar)
+LOOSE_LANES(ushort)
 #else
 #define load_lanes(address) JOIN(vload, LANES)(0, address)
 #define store_lanes(value, address) JOIN(vstore, LANES)(value, 0, address)
@@ -79,8 +98,10 @@ typedef struct lanes3 {
 // From and to rows `first` onwards of a packed float[3] column, which has room for whole lanes.
 INLINE lanes3 load_lanes3(global const float *column, int first)
 {
-    global const float *rows = column + 3 * first;
-    float x[LANES], y[LANES], z[LANES];
+    float rows[3 * LANES], x[LANES], y[LANES], z[LANES];
+#pragma unroll
+    for (int part = 0; part < 3; part++)
+        store_lanes(load_lanes(column + 3 * first + part * LANES), rows + part * LANES);
 #pragma unroll
     for (int l = 0; l < LANES; l++) {
         x[l] = rows[3 * l];
@@ -92,8 +113,7 @@ INLINE lanes3 load_lanes3(global const float *column, int first)
 
 INLINE void store_lanes3(global float *column, int first, lanes3 value)
 {
-    global float *rows = column + 3 * first;
-    float x[LANES], y[LANES], z[LANES];
+    float rows[3 * LANES], x[LANES], y[LANES], z[LANES];
     store_lanes(value.x, x);
     store_lanes(value.y, y);
     store_lanes(value.z, z);
@@ -103,6 +123,9 @@ INLINE void store_lanes3(global float *column, int first, lanes3 value)
         rows[3 * l + 1] = y[l];
         rows[3 * l + 2] = z[l];
     }
+#pragma unroll
+    for (int part = 0; part < 3; part++)
+        store_lanes(load_lanes(rows + part * LANES), column + 3 * first + part * LANES);
 }
 
 INLINE lanes lanes_min(lanes a, lanes b)
