@@ -9,6 +9,14 @@ typedef struct hierarchy {
     global float *link, *diagonal, *residual, *guess, *half_guess;
 } hierarchy;
 
+INLINE lanes defect_of(hierarchy h, grid_layout g, place at, global const float *value,
+                       lanes diagonal)
+{
+    int cell = g.base + at.cell;
+    lanes pulled = linked_sum(h.link + 3 * g.base + at.cell, value + cell, g, at.plain);
+    return fma(-diagonal, load_lanes(value + cell), load_lanes(h.residual + cell) + pulled);
+}
+
 // One colour's half of a sweep. It goes from one array to the other, so that no item writes what
 // another reads: red from guess to half_guess on the way down, and black on the way up.
 INLINE void smooth(hierarchy h, grid_layout g, place at, int color, global const float *from,
@@ -18,10 +26,8 @@ INLINE void smooth(hierarchy h, grid_layout g, place at, int color, global const
     lanes diagonal = load_lanes(h.diagonal + cell);
     if (!any_lane(diagonal > 0.0f))
         return;
-    lanes old = load_lanes(from + cell);
-    lanes pulled = linked_sum(h.link + 3 * g.base + at.cell, from + cell, g);
-    lanes defect = fma(-diagonal, old, load_lanes(h.residual + cell) + pulled);
-    store_lanes(old + relaxation(at, color, defect, diagonal), to + cell);
+    lanes change = relaxation(at, color, defect_of(h, g, at, from, diagonal), diagonal);
+    store_lanes(load_lanes(from + cell) + change, to + cell);
 }
 
 // The first cell of one of the four fine rows under a coarse item, or of its second half; -1 where
@@ -33,18 +39,19 @@ INLINE int child_cell(grid_layout fine, place at, int child, int second_half)
     return inside ? fine.first + x + y * fine.row + z * fine.plane : -1;
 }
 
+// Into half_guess, which is free between the way down and the way up.
+INLINE void find_defect(hierarchy h, grid_layout g, place at)
+{
+    int cell = g.base + at.cell;
+    lanes diagonal = load_lanes(h.diagonal + cell);
+    if (any_lane(diagonal > 0.0f))
+        store_lanes(diagonal > 0.0f ? defect_of(h, g, at, h.guess, diagonal) : (lanes)0.0f,
+                    h.half_guess + cell);
+}
+
 INLINE lanes defect_at(hierarchy h, grid_layout g, int local_cell)
 {
-    int cell = g.base + local_cell;
-    if (local_cell < 0)
-        return 0.0f;
-    lanes diagonal = load_lanes(h.diagonal + cell);
-    if (!any_lane(diagonal > 0.0f))
-        return 0.0f;
-    lanes pulled = linked_sum(h.link + 3 * g.base + local_cell, h.guess + cell, g);
-    lanes defect =
-        fma(-diagonal, load_lanes(h.guess + cell), load_lanes(h.residual + cell) + pulled);
-    return diagonal > 0.0f ? defect : (lanes)0.0f;
+    return local_cell < 0 ? (lanes)0.0f : load_lanes(h.half_guess + g.base + local_cell);
 }
 
 // Sums the fine defect into the coarse residual, and takes the first red half-sweep from zero.
@@ -97,7 +104,7 @@ INLINE couplings couplings_at(hierarchy h, grid_layout g, int local_cell)
     if (!any_lane(unknown))
         return none;
     return (couplings){
-        load_lanes(diagonal),
+        positive(load_lanes(diagonal)),
         (unknown & (load_lanes(diagonal - 1) > 0.0f)) ? load_lanes(link) : none.x,
         (unknown & (load_lanes(diagonal - g.row) > 0.0f)) ? load_lanes(link + g.span) : none.x,
         (unknown & (load_lanes(diagonal - g.plane) > 0.0f)) ? load_lanes(link + 2 * g.span)
@@ -147,6 +154,9 @@ INLINE void run_pass(hierarchy h, global const grid_layout *levels, multigrid_pa
         global float *to = pass.from_half ? h.guess : h.half_guess;
         for (int item = first; item < end; item += step)
             smooth(h, g, item_place(strips, item), pass.color, from, to);
+    } else if (pass.kind == PASS_DEFECT) {
+        for (int item = first; item < end; item += step)
+            find_defect(h, g, item_place(strips, item));
     } else if (pass.kind == PASS_RESTRICT) {
         for (int item = first; item < end; item += step)
             restrict_defect(h, other, g, item_place(strips, item));

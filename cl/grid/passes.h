@@ -4,7 +4,7 @@
 
 #define SMALL_GROUP(lanes) ((lanes) == 1 ? 128 : 1)
 
-enum { PASS_SMOOTH, PASS_RESTRICT, PASS_CORRECT, PASS_COARSEN };
+enum { PASS_SMOOTH, PASS_DEFECT, PASS_RESTRICT, PASS_CORRECT, PASS_COARSEN };
 
 typedef struct multigrid_pass {
     int kind;

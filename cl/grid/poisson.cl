@@ -28,7 +28,7 @@ kernel void poisson_start(int items, global const int4 *strips, grid_layout g,
     lanes own = load_lanes(diagonal + at.cell);
     lanes defect = 0.0f;
     if (any_lane(own > 0.0f)) {
-        lanes pulled = linked_sum(link + at.cell, solution + at.cell, g);
+        lanes pulled = linked_sum(link + at.cell, solution + at.cell, g, at.plain);
         defect = fma(-own, load_lanes(solution + at.cell), load_lanes(residual + at.cell) + pulled);
         store_lanes(defect, residual + at.cell);
     }
@@ -49,12 +49,13 @@ kernel HEAVY void poisson_apply(int items, global const int4 *strips, int strip_
     int first = item / ITEMS_PER_STRIP * STRIPS_PER_SUM;
     lanes energy = 0.0f, curvature = 0.0f;
     for (int strip = first; strip < min(first + STRIPS_PER_SUM, strip_count); strip++) {
-        int cell = strips[strip].x + item % ITEMS_PER_STRIP * LANES;
+        place at = item_place(strips, strip * ITEMS_PER_STRIP + item % ITEMS_PER_STRIP);
+        int cell = at.cell;
         lanes own = load_lanes(diagonal + cell);
         if (!any_lane(own > 0.0f))
             continue;
         lanes value = load_lanes(guess + cell);
-        lanes applied = fma(own, value, -linked_sum(link + cell, guess + cell, g));
+        lanes applied = fma(own, value, -linked_sum(link + cell, guess + cell, g, at.plain));
         applied = own > 0.0f ? applied : (lanes)0.0f;
         store_lanes(applied, image + cell);
         energy = own > 0.0f ? fma(load_lanes(residual + cell), value, energy) : energy;

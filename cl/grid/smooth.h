@@ -1,5 +1,5 @@
-// Red-black Gauss-Seidel on a 7-point matrix. A cell with a zero diagonal is no unknown, and holds
-// 0.
+// Red-black Gauss-Seidel on a 7-point matrix. A cell whose diagonal is not positive is no unknown,
+// and holds 0.
 #ifndef GRID_SMOOTH_H
 #define GRID_SMOOTH_H
 

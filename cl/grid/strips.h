@@ -7,16 +7,21 @@
 
 #define ITEMS_PER_STRIP (STRIP / LANES)
 
+// A bit in a listed strip's x: all its links to unknowns are 1, so they need not be read.
+#define PLAIN_STRIP 1
+
 // The first of an item's cells. A list of strips holds these too, as int4.
 typedef struct place {
     int cell, x, y, z;
+    bool plain;
 } place;
 
 INLINE place item_place(global const int4 *strips, int item)
 {
     int4 strip = strips[(uint)item / ITEMS_PER_STRIP];
     int along = (uint)item % ITEMS_PER_STRIP * LANES;
-    return (place){strip.x + along, strip.y + along, strip.z, strip.w};
+    return (place){strip.x + along, (strip.y & ~PLAIN_STRIP) + along, strip.z, strip.w,
+                   strip.y & PLAIN_STRIP};
 }
 
 INLINE int4 strip_entry(grid_layout g, int strip)
@@ -30,16 +35,14 @@ INLINE int axis_stride(grid_layout g, int axis)
     return axis == 0 ? 1 : (axis == 1 ? g.row : g.plane);
 }
 
-INLINE lanes neighbor_sum(global const float *value, grid_layout g)
-{
-    return ((load_lanes(value - 1) + load_lanes(value + 1)) +
-            (load_lanes(value - g.row) + load_lanes(value + g.row))) +
-           (load_lanes(value - g.plane) + load_lanes(value + g.plane));
-}
-
 // The sum over six faces of the face's weight times the value beyond it. Both point at the cell.
-INLINE lanes linked_sum(global const float *link, global const float *value, grid_layout g)
+INLINE lanes linked_sum(global const float *link, global const float *value, grid_layout g,
+                        bool plain)
 {
+    if (plain)
+        return (load_lanes(value - 1) + load_lanes(value + 1)) +
+               (load_lanes(value - g.row) + load_lanes(value + g.row)) +
+               (load_lanes(value - g.plane) + load_lanes(value + g.plane));
     global const float *along_y = link + g.span;
     global const float *along_z = along_y + g.span;
     lanes x =

@@ -2,12 +2,6 @@
 
 enum { RED, BLACK };
 
-// Red-black sweeps before and after each coarse correction.
-static int sweeps_on(int level)
-{
-    return level ? 2 : 1;
-}
-
 static void add_pass(multigrid *m, int kind, int level, int other_level)
 {
     m->passes[m->pass_count++] = (multigrid_pass){kind, level, other_level, 0, 0};
@@ -18,7 +12,8 @@ static void add_smoothing(multigrid *m, int level, int color, bool from_half)
     m->passes[m->pass_count++] = (multigrid_pass){PASS_SMOOTH, level, level, color, from_half};
 }
 
-// The way up mirrors the way down, which keeps the preconditioner symmetric.
+// One sweep each way: more saves fewer iterations than it costs. The way up mirrors the way down,
+// which keeps the preconditioner symmetric.
 static void plan_passes(multigrid *m)
 {
     int coarsest = m->level_count - 1;
@@ -26,21 +21,17 @@ static void plan_passes(multigrid *m)
         add_pass(m, PASS_COARSEN, level, level - 1);
     m->cycle_begin = m->pass_count;
     for (int level = 0; level <= coarsest; level++) {
-        if (level > 0)
+        if (level > 0) {
+            add_pass(m, PASS_DEFECT, level - 1, level - 1);
             add_pass(m, PASS_RESTRICT, level, level - 1);
-        for (int sweep = 0; sweep < sweeps_on(level); sweep++) {
-            if (sweep > 0)
-                add_smoothing(m, level, RED, false);
-            add_smoothing(m, level, BLACK, true);
         }
+        add_smoothing(m, level, BLACK, true);
     }
     for (int level = coarsest; level >= 0; level--) {
         if (level < coarsest)
             add_pass(m, PASS_CORRECT, level, level + 1);
-        for (int sweep = 0; sweep < sweeps_on(level); sweep++) {
-            add_smoothing(m, level, BLACK, false);
-            add_smoothing(m, level, RED, true);
-        }
+        add_smoothing(m, level, BLACK, false);
+        add_smoothing(m, level, RED, true);
     }
 }
 
@@ -99,7 +90,7 @@ static status run_large(multigrid *m, int index)
 {
     int level = m->passes[index].level;
     size_t strips = level ? (size_t)m->levels[level].strip_count : m->strip_count;
-    size_t batch = device_describe(m->dev)->lanes == 1 ? 1 : 8;
+    size_t batch = device_describe(m->dev)->lanes == 1 ? 1 : 32;
     return LAUNCH(m->dev, "multigrid_large", (strip_items(m->dev, strips) + batch - 1) / batch,
                   m->strips, m->link, m->diagonal, m->residual, m->guess, m->half_guess,
                   m->level_table, m->pass_table, m->state, index, strips, batch);

@@ -49,32 +49,68 @@ kernel void flip_strip_ranges(int items, global const uint *keys, int count, glo
     }
 }
 
-// A strip is active if a particle lies within one cell of it. The spare cells around the domain are
-// empty, so rows may run into each other.
-kernel void flip_mark_strips(int items, grid_layout g, global const uint *keys,
-                             global const int2 *ranges, global uint *active)
+// A strip is active if a particle lies within one cell of it: first along x, then along y and z.
+// The spare cells around the domain are empty, so rows may run into each other.
+kernel void flip_reach_along_rows(int items, global const uint *keys, global const int2 *ranges,
+                                  global uint *reached)
 {
     int strip = get_global_id(0);
     if (strip >= items)
         return;
-    bool found = false;
-    for (int row = 0; row < 9 && !found; row++) {
-        int beside = strip + (row % 3 - 1) * (g.row / STRIP) + (row / 3 - 1) * (g.plane / STRIP);
-        if (beside < 0 || beside >= items)
-            continue;
-        int2 before = beside > 0 ? ranges[beside - 1] : 0;
-        int2 after = beside + 1 < items ? ranges[beside + 1] : 0;
-        found = ranges[beside].y > 0 || (before.y > 0 && keys[before.y - 1] % STRIP == STRIP - 1) ||
-                (after.y > 0 && keys[after.x] % STRIP == 0);
+    int2 before = ranges[max(strip - 1, 0)], after = ranges[min(strip + 1, items - 1)];
+    reached[strip] = ranges[strip].y > 0 ||
+                     (before.y > 0 && keys[before.y - 1] % STRIP == STRIP - 1) ||
+                     (after.y > 0 && keys[after.x] % STRIP == 0);
+}
+
+kernel void flip_mark_strips(int items, int row, int plane, global const uint *restrict reached,
+                             global uint *restrict active)
+{
+    int strip = get_global_id(0);
+    if (strip >= items)
+        return;
+    uint found = 0;
+#pragma unroll
+    for (int k = 0; k < 9; k++) {
+        int beside = strip + (k % 3 - 1) * row + (k / 3 - 1) * plane;
+        if (beside >= 0 && beside < items)
+            found |= reached[beside];
     }
     active[strip] = found;
 }
 
-kernel void flip_list_strips(int items, grid_layout g, global const uint *slot, global int4 *strips)
+INLINE bool is_inner(grid_layout g, int3 cell)
+{
+    return cell.x > 0 && cell.y > 0 && cell.z > 0 && cell.x < g.size[0] - 1 &&
+           cell.y < g.size[1] - 1 && cell.z < g.size[2] - 1;
+}
+
+// Whether a strip has no face that is cut or closed, but for the domain's sides.
+kernel void flip_find_plain_strips(int items, grid_layout g, global const float *open,
+                                   global uchar *plain)
+{
+    int strip = get_global_id(0);
+    if (strip >= items)
+        return;
+    int4 at = strip_entry(g, strip);
+    bool whole = true;
+    for (int k = 0; k < 6 * STRIP; k++) {
+        int axis = k / (2 * STRIP), high = k / STRIP & 1;
+        int3 cell = (int3)(at.y + k % STRIP, at.z, at.w);
+        int3 beyond = cell + (int3)(axis == 0, axis == 1, axis == 2) * (2 * high - 1);
+        float share = open[axis * g.span + at.x + k % STRIP + high * axis_stride(g, axis)];
+        whole &= share == 1.0f || !is_inner(g, cell) || !is_inner(g, beyond);
+    }
+    plain[strip] = whole;
+}
+
+kernel void flip_list_strips(int items, grid_layout g, global const uint *slot,
+                             global const uchar *plain, global int4 *strips)
 {
     int strip = get_global_id(0);
     if (strip < items && slot[strip + 1] != slot[strip])
-        strips[slot[strip]] = strip_entry(g, strip);
+        strips[slot[strip]] =
+            strip_entry(g, strip) | (int4)(0, plain[strip] ? PLAIN_STRIP : 0, 0, 0);
 }
 
 // Outside the active strips the grid is always empty, so stencils can read across their edge.

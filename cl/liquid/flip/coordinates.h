@@ -18,20 +18,10 @@ INLINE float3 grid_to_metres(flip_tank t, float3 at)
 // Grid coordinates stay just short of this, so that they round down to a cell of the domain.
 #define LAST_FACE(t, axis) ((float)((t).grid.size[axis] - 1))
 
-INLINE float grid_coordinate(flip_tank t, int axis, float metres)
-{
-    return clamp_to(fma(metres - t.min[axis], t.per_cell, 1.0f), 1.0f,
-                    LAST_FACE(t, axis) * 0.9999999f);
-}
-
-INLINE lanes keep_on_grid(flip_tank t, int axis, lanes at)
-{
-    return lanes_clamp(at, 1.0f, LAST_FACE(t, axis) * 0.9999999f);
-}
-
 INLINE lanes grid_coordinates(flip_tank t, int axis, lanes metres)
 {
-    return keep_on_grid(t, axis, fma(metres - t.min[axis], (lanes)t.per_cell, (lanes)1.0f));
+    lanes at = fma(metres - t.min[axis], (lanes)t.per_cell, (lanes)1.0f);
+    return lanes_clamp(at, 1.0f, LAST_FACE(t, axis) * 0.9999999f);
 }
 
 // Values at cell centres count as constant from the last centre to the domain's side. That gives

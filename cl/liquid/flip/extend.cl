@@ -103,13 +103,13 @@ INLINE void extend_axis(faces f, grid_layout g, place at, int axis, global const
             c = (contact){at_solid ? solid.normal : c.normal, at_solid ? solid.leaving : c.leaving};
         }
         // No flow goes into a wall, and none leaves it while pressure holds the liquid there.
-        lanes pressed = load_lanes(f.diagonal + at.cell) + load_lanes(f.diagonal + before);
+        lanes pressed =
+            lanes_max(load_lanes(f.diagonal + at.cell), load_lanes(f.diagonal + before));
         int_lanes stopped =
             ((closed & at_side & reached) | at_solid) & ((pressed > 0.0f) | (c.leaving < 0.0f));
         lanes slid = fma(-c.normal, c.leaving, carry);
-        kick =
-            stopped ? fma(c.normal * c.normal, slid - (own_carry - own_kick) - kick, kick) : kick;
         carry = stopped ? slid : carry;
+        kick = (stopped | in_solid) ? carry - (own_carry - own_kick) : kick;
     }
     store_interleaved(kick, carry, flow + 2 * face);
 }

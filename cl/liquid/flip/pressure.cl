@@ -2,16 +2,45 @@
 // 2019). Pressure is in the unit whose difference across a face is a change of velocity.
 #include "liquid/flip/surface.h"
 
-// A cell's own density misleads where a solid takes most of it, and where chance has left a gap in
-// the liquid. There its neighbours speak for it.
-INLINE lanes cell_fullness(global const float *mass, global const float *capacity, grid_layout g)
+INLINE lanes level_sum(global const float *value, int stride)
 {
-    lanes own = 0.125f * load_lanes(mass), room = load_lanes(capacity);
-    lanes around = 0.125f * neighbor_sum(mass, g), room_around = neighbor_sum(capacity, g);
-    lanes borrowed = positive(0.5f - room);
-    lanes sharp = fma(borrowed, around, own) / (fma(borrowed, room_around, room) + 1e-9f);
-    lanes smooth = (own + around) / (room + room_around + 1e-9f);
-    return lanes_max(sharp, smooth - 0.1f);
+    return (load_lanes(value - 1) + load_lanes(value + 1)) +
+           (load_lanes(value - stride) + load_lanes(value + stride));
+}
+
+// The fullness that a cell would have without solids, if its liquid lay level. So the surface runs
+// flat into a slope or a sphere, and still water stays still there.
+INLINE lanes level_fullness(lanes filled, int_lanes profile)
+{
+    const float usual[4] = {0.125f, 0.375f, 0.375f, 0.125f};
+    lanes fullness = 0.0f, below = 0.0f;
+#pragma unroll
+    for (int plane = 0; plane < 4; plane++) {
+        lanes above =
+            plane < 3 ? to_lanes(profile >> 10 * plane & 1023) / PROFILE_STEPS : (lanes)1.0f;
+        lanes share = lanes_clamp((filled - below) / lanes_max(above - below, 0.05f), 0.0f, 1.0f);
+        fullness = fma(above > 0.0f ? share : (lanes)1.0f, (lanes)usual[plane], fullness);
+        below = above;
+    }
+    // Ground counts as filled, but is not liquid by itself.
+    return filled > 0.01f ? fullness : lanes_min(fullness, HALF_FULL - 0.002f);
+}
+
+INLINE lanes cell_fullness(global const float *mass, global const float *capacity,
+                           int_lanes profile, flip_tank t)
+{
+    int beside = axis_stride(t.grid, 3 - t.up), above = axis_stride(t.grid, t.up);
+    lanes own = load_lanes(mass), room = load_lanes(capacity);
+    lanes around = level_sum(mass, beside), room_around = level_sum(capacity, beside);
+    lanes borrowed = positive(BORROWED(room));
+    lanes filled =
+        0.125f * fma(borrowed, around, own) / (fma(borrowed, room_around, room) + 1e-3f * borrowed);
+    // A gap that chance has left among full cells is no bubble. The cell below has no say: under an
+    // overhang it would outvote the air.
+    own += around + load_lanes(mass + above);
+    room += room_around + load_lanes(capacity + above);
+    int_lanes surrounded = 0.125f * own > 0.75f * room + 1e-3f;
+    return lanes_max(level_fullness(filled, profile), surrounded ? (lanes)HALF_FULL : (lanes)0.0f);
 }
 
 INLINE int_lanes in_domain(grid_layout g, place at)
@@ -22,15 +51,17 @@ INLINE int_lanes in_domain(grid_layout g, place at)
 }
 
 // `velocity` comes in as momentum.
-kernel void flip_add_gravity(int items, global const int4 *strips, grid_layout g, float4 gravity,
-                             global const float *capacity, global const float *mass,
-                             global const float *weight, global float *velocity,
-                             global float *fullness)
+kernel void flip_add_gravity(int items, global const int4 *strips, flip_tank t, float4 gravity,
+                             global const float *capacity, global const int *profile,
+                             global const float *mass, global const float *weight,
+                             global float *velocity, global float *fullness)
 {
     if (get_global_id(0) >= items)
         return;
     place at = item_place(strips, get_global_id(0));
-    lanes full = cell_fullness(mass + at.cell, capacity + at.cell, g);
+    grid_layout g = t.grid;
+    lanes full =
+        cell_fullness(mass + at.cell, capacity + at.cell, load_lanes(profile + at.cell), t);
     store_lanes(in_domain(g, at) ? full : (lanes)0.0f, fullness + at.cell);
     float pull[3] = {gravity.x, gravity.y, gravity.z};
 #pragma unroll
@@ -41,15 +72,24 @@ kernel void flip_add_gravity(int items, global const int4 *strips, grid_layout g
     }
 }
 
-// The matrix's diagonal, and the inflow that pressure must cancel.
-//
-// A wall can push but not pull. So between rounds of the solve, a cell at a wall whose pressure is
-// negative is released: it is held at zero, and may lose liquid. A released cell that would gain
-// liquid is taken back. This is the active-set method for Batty's separating boundary.
-kernel void flip_build_matrix(int items, global const int4 *strips, grid_layout g, int releases,
+INLINE lanes net_inflow(global const float *open, global const float *velocity, grid_layout g)
+{
+    lanes net = 0.0f;
+#pragma unroll
+    for (int axis = 0; axis < 3; axis++) {
+        int low = axis * g.span, high = low + axis_stride(g, axis);
+        net += fma(load_lanes(open + low), load_lanes(velocity + low),
+                   -load_lanes(open + high) * load_lanes(velocity + high));
+    }
+    return net;
+}
+
+// The matrix's diagonal, and the inflow that pressure must cancel. `at_wall` marks the cells that
+// have a cut or closed face.
+kernel void flip_build_matrix(int items, global const int4 *strips, grid_layout g,
                               global const float *open, global const float *fullness,
-                              global const float *velocity, global const float *pressure,
-                              global float *diagonal, global float *inflow)
+                              global const float *velocity, global float *diagonal,
+                              global float *inflow, global float *residual, global int *at_wall)
 {
     if (get_global_id(0) >= items)
         return;
@@ -57,24 +97,43 @@ kernel void flip_build_matrix(int items, global const int4 *strips, grid_layout 
     lanes own = load_lanes(fullness + cell);
     if (!any_lane(own >= HALF_FULL))
         return;
-    lanes sum = 0.0f, net = 0.0f, open_area = 0.0f;
-#pragma unroll
-    for (int axis = 0; axis < 3; axis++) {
-        int stride = axis_stride(g, axis), face = axis * g.span + cell;
-        lanes low = load_lanes(open + face), high = load_lanes(open + face + stride);
-        sum += low / liquid_share(own, load_lanes(fullness + cell - stride)) +
-               high / liquid_share(own, load_lanes(fullness + cell + stride));
-        net += fma(low, load_lanes(velocity + face), -high * load_lanes(velocity + face + stride));
-        open_area += low + high;
+    lanes sum = 0.0f, open_area = 0.0f;
+    for (int side = 0; side < 6; side++) {
+        int stride = axis_stride(g, side >> 1);
+        lanes share = load_lanes(open + (side >> 1) * g.span + cell + (side & 1) * stride);
+        lanes beyond = load_lanes(fullness + cell + (side & 1 ? stride : -stride));
+        bool meets_air = any_lane((own >= HALF_FULL) & (beyond < HALF_FULL) & (share > 0.0f));
+        sum += meets_air ? share / liquid_share(own, beyond) : share;
+        open_area += share;
     }
-    int_lanes unknown = own >= HALF_FULL;
-    if (releases) {
-        lanes gain = net + linked_sum(open + cell, pressure + cell, g);
-        lanes push = load_lanes(diagonal + cell) > 0.0f ? load_lanes(pressure + cell) : gain;
-        unknown &= (open_area > 5.9f) | (push >= 0.0f);
-    }
-    store_lanes(unknown ? sum : (lanes)0.0f, diagonal + cell);
+    lanes net = net_inflow(open + cell, velocity + cell, g);
+    store_lanes(own >= HALF_FULL ? sum : (lanes)0.0f, diagonal + cell);
     store_lanes(net, inflow + cell);
+    store_lanes(net, residual + cell);
+    store_lanes(open_area < 5.9f ? (int_lanes)1 : (int_lanes)0, at_wall + cell);
+}
+
+// A wall can push but not pull. So between rounds of the solve, a cell at a wall whose pressure is
+// negative is released: its diagonal turns negative, it is held at zero, and it may lose liquid. A
+// released cell that would gain liquid is taken back. This is the active-set method for Batty's
+// separating boundary.
+kernel void flip_release_walls(int items, global const int4 *strips, grid_layout g,
+                               global const float *open, global const int *at_wall,
+                               global const float *inflow, global const float *pressure,
+                               global float *diagonal, global float *residual)
+{
+    if (get_global_id(0) >= items)
+        return;
+    int cell = item_place(strips, get_global_id(0)).cell;
+    lanes own = load_lanes(diagonal + cell);
+    if (!any_lane(own != 0.0f))
+        return;
+    lanes net = load_lanes(inflow + cell), push = load_lanes(pressure + cell);
+    if (any_lane(own < 0.0f))
+        push = own < 0.0f ? net + linked_sum(open + cell, pressure + cell, g, false) : push;
+    int_lanes released = (load_lanes(at_wall + cell) != 0) & (push < 0.0f);
+    store_lanes(released ? -fabs(own) : fabs(own), diagonal + cell);
+    store_lanes(net, residual + cell);
 }
 
 kernel void flip_zero_released(int items, global const int4 *strips, global const float *diagonal,

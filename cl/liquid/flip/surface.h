@@ -7,17 +7,29 @@
 
 #define HALF_FULL 0.5f
 
+// Where positive, the weight that a cell short of room gives its four neighbours at the same
+// height.
+#define BORROWED(room) (0.5f * (0.3f - (room)))
+
+// A profile says how a cell's room is spread over the four planes of particles around its centre:
+// three running totals from the bottom, in 10 bits each.
+#define PROFILE_STEPS 1000.0f
+
 // Flags of a cell's three faces, each shifted by its axis.
 enum { FACE_SOLVED = 1, FACE_REACHED = 8 };
 
 // The share of the way between two centres that lies in liquid, for the ghost-fluid method (Gibou
-// 2002). Trilinear weights sum to one, so for a flat surface this is exact and linear in its
-// height.
+// 2002). Square to a flat surface the two fullnesses add up to it exactly, since trilinear weights
+// sum to one; interpolating there would slow waves. Along the surface only interpolation is right.
 INLINE lanes liquid_share(lanes a, lanes b)
 {
-    int_lanes both = (a >= HALF_FULL) & (b >= HALF_FULL);
-    lanes share = lanes_min(a, 1.0f) + lanes_min(b, 1.0f) - HALF_FULL;
-    return both ? (lanes)1.0f : lanes_clamp(share, 0.02f, 1.0f);
+    // The lower bound on the depth keeps the matrix finite, alike for all of a cell's faces.
+    lanes wet = lanes_clamp(lanes_max(a, b), HALF_FULL + 0.002f, 1.0f), dry = lanes_min(a, b);
+    lanes drop = lanes_max(wet - dry, 1e-9f);
+    lanes along = (wet - HALF_FULL) / drop, across = wet + dry - HALF_FULL;
+    lanes squareness = lanes_clamp(fma(drop, (lanes)4.0f, (lanes)-1.0f), 0.0f, 1.0f);
+    lanes share = lanes_clamp(fma(squareness, across - along, along), 0.002f, 1.0f);
+    return dry >= HALF_FULL ? (lanes)1.0f : share;
 }
 
 #endif

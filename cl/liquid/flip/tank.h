@@ -21,6 +21,7 @@ typedef struct flip_tank {
     float cell, per_cell;  // m, 1/m
     int open;              // a bit for each side, as in the scene
     int solid_count;
+    int up; // the axis
 } flip_tank;
 
 #endif

@@ -11,6 +11,8 @@ typedef struct transfer {
     float dt, velocity_scale;                           // s; from m/s to cells a substep
 } transfer;
 
+#if LANES == 1
+
 // A particle's place in its cell, for quantities on faces and for those at centres.
 typedef struct offsets {
     float3 face, center;
@@ -18,14 +20,12 @@ typedef struct offsets {
 
 INLINE offsets offsets_in(flip_tank t, float3 position, float3 cell)
 {
-    float3 last = (float3)(LAST_FACE(t, 0), LAST_FACE(t, 1), LAST_FACE(t, 2));
-    float3 at = fma(position - triple(t.min), (float3)t.per_cell, (float3)1.0f);
-    float3 center = at > 1.5f ? at : (float3)1.5f;
-    center = center < last - 0.5f ? center : last - 0.5f;
+    float3 at = (float3)(grid_coordinates(t, 0, position.x), grid_coordinates(t, 1, position.y),
+                         grid_coordinates(t, 2, position.z));
+    float3 center = (float3)(between_centers(t, 0, at.x), between_centers(t, 1, at.y),
+                             between_centers(t, 2, at.z));
     return (offsets){at - cell, center - cell};
 }
-
-#if LANES == 1
 
 typedef struct sums {
     float3 momentum, weight;
@@ -162,54 +162,87 @@ INLINE void add_slice(grid_sums to, grid_layout g, int cell, slice s)
     }
 }
 
-// Adds a particle to the slices before, at and after its cell.
-INLINE void add_particle(slice *s, transfer from, int i, offsets o, bool affine)
+// What can be worked out for LANES particles at once. The loop over particles then only broadcasts.
+typedef struct batch {
+    float face[3][LANES], center[3][LANES]; // offsets in the cell
+    float velocity[3][LANES];
+    float along_centers[3][LANES], along_faces[2][LANES]; // weights in x
+} batch;
+
+INLINE lanes lane_hats(lanes offset)
 {
-    float3 v = load3(from.velocity, i) * from.velocity_scale;
-    float16 centered_y = CENTERED_Y - o.center.y, centered_z = CENTERED_Z - o.center.z;
-    float16 staggered_y = STAGGERED_Y - HALVES(o.face.y, o.center.y);
-    float16 staggered_z = STAGGERED_Z - HALVES(o.center.z, o.face.z);
+    return positive(1.0f - fabs(offset));
+}
+
+INLINE void fill_batch(batch *b, flip_tank t, transfer from, int first)
+{
+    lanes3 position = load_lanes3(from.position, first),
+           velocity = load_lanes3(from.velocity, first);
+    lanes p[3] = {position.x, position.y, position.z}, v[3] = {velocity.x, velocity.y, velocity.z};
+#pragma unroll
+    for (int axis = 0; axis < 3; axis++) {
+        lanes at = grid_coordinates(t, axis, p[axis]), cell = to_lanes(to_int_lanes(at));
+        lanes face = at - cell, center = lanes_clamp(at, 1.5f, LAST_FACE(t, axis) - 0.5f) - cell;
+        store_lanes(face, b->face[axis]);
+        store_lanes(center, b->center[axis]);
+        store_lanes(v[axis] * from.velocity_scale, b->velocity[axis]);
+#pragma unroll
+        for (int k = 0; k < (axis == 0 ? 3 : 0); k++) {
+            store_lanes(lane_hats((k - 0.5f) - center), b->along_centers[k]);
+            if (k < 2)
+                store_lanes(lane_hats((float)k - face), b->along_faces[k]);
+        }
+    }
+}
+
+// Adds particle `i`, the batch's `l`th, to the slices before, at and after its cell.
+INLINE void add_particle(slice *s, transfer from, const batch *b, int i, int l, bool affine)
+{
+    float16 centered_y = CENTERED_Y - b->center[1][l], centered_z = CENTERED_Z - b->center[2][l];
+    float16 staggered_y = STAGGERED_Y - HALVES(b->face[1][l], b->center[1][l]);
+    float16 staggered_z = STAGGERED_Z - HALVES(b->center[2][l], b->face[2][l]);
     float16 centered = hats(centered_y) * hats(centered_z);
     float16 staggered = hats(staggered_y) * hats(staggered_z);
-    float16 x_value = v.x, value = HALVES(v.y, v.z), slope = 0.0f;
-    float x_slope = 0.0f;
+    float16 x_value = b->velocity[0][l], value = HALVES(b->velocity[1][l], b->velocity[2][l]);
+    float16 x_slope = 0.0f, slope = 0.0f;
     if (affine) {
-        float3 a = load3(from.affine_x, i) * from.dt, b = load3(from.affine_y, i) * from.dt;
-        float3 c = load3(from.affine_z, i) * from.dt;
-        x_value = fma((float16)a.y, centered_y, fma((float16)a.z, centered_z, x_value));
-        value = fma(HALVES(b.y, c.y), staggered_y, fma(HALVES(b.z, c.z), staggered_z, value));
-        x_slope = a.x;
-        slope = HALVES(b.x, c.x);
+        float3 u = load3(from.affine_x, i) * from.dt, v = load3(from.affine_y, i) * from.dt;
+        float3 w = load3(from.affine_z, i) * from.dt;
+        x_value = fma((float16)u.y, centered_y, fma((float16)u.z, centered_z, x_value));
+        value = fma(HALVES(v.y, w.y), staggered_y, fma(HALVES(v.z, w.z), staggered_z, value));
+        x_slope = u.x;
+        slope = HALVES(v.x, w.x);
     }
 #pragma unroll
     for (int k = 0; k < 3; k++) {
-        float to_center = (k - 0.5f) - o.center.x, to_face = (k - 1.0f) - o.face.x;
-        float16 along = hat(to_center);
-        float16 here = affine ? fma(slope, (float16)to_center, value) : value;
+        float16 along = b->along_centers[k][l];
+        float16 here = affine ? fma(slope, (float16)((k - 0.5f) - b->center[0][l]), value) : value;
         s[k].mass = fma(along, centered, s[k].mass);
         s[k].momentum = fma(along, staggered * here, s[k].momentum);
         s[k].weight = fma(along, staggered, s[k].weight);
         if (k == 0)
             continue;
-        along = hat(to_face);
-        here = affine ? fma((float16)x_slope, (float16)to_face, x_value) : x_value;
+        along = b->along_faces[k - 1][l];
+        here = affine ? fma(x_slope, (float16)((k - 1.0f) - b->face[0][l]), x_value) : x_value;
         s[k].x_momentum = fma(along, centered * here, s[k].x_momentum);
         s[k].x_weight = fma(along, centered, s[k].x_weight);
     }
 }
 
 // Walks along the row with three slices in registers, and adds each to the grid as it leaves it.
-INLINE void scatter_row(flip_tank t, transfer from, global const uint *keys, int2 range, int y,
-                        int z, grid_sums to, bool affine)
+INLINE void scatter_row(flip_tank t, transfer from, global const uint *keys, int2 range,
+                        grid_sums to, bool affine)
 {
-    int row = y * t.grid.row + z * t.grid.plane;
+    batch b;
     slice empty = {0.0f, 0.0f, 0.0f, 0.0f, 0.0f};
     slice s[3] = {empty, empty, empty};
     int i = range.x, key = keys[i], last_filled = key + 1;
     for (;;) {
-        float3 cell = (float3)(key - row, y, z);
         for (; i < range.y && keys[i] == (uint)key; i++) {
-            add_particle(s, from, i, offsets_in(t, load3(from.position, i), cell), affine);
+            int l = (uint)(i - range.x) % LANES;
+            if (l == 0)
+                fill_batch(&b, t, from, i);
+            add_particle(s, from, &b, i, l, affine);
             last_filled = key + 1;
         }
         add_slice(to, t.grid, t.grid.first + key - 1, s[0]);
@@ -248,9 +281,9 @@ kernel HEAVY void flip_scatter_rows(int items, int color, int shuffle, flip_tank
     transfer from = {position, velocity, affine_x, affine_y, affine_z, dt, dt * t.per_cell};
     grid_sums to = {momentum, weight, mass};
     if (affine_x)
-        scatter_row(t, from, keys, range, y, z, to, true);
+        scatter_row(t, from, keys, range, to, true);
     else
-        scatter_row(t, from, keys, range, y, z, to, false);
+        scatter_row(t, from, keys, range, to, false);
 }
 
 #endif

@@ -2,6 +2,9 @@
 #include "liquid/flip/coordinates.h"
 #include "solids/distance.h"
 
+// In cells from a solid.
+#define CALM_LAYER 1.5f
+
 // Where the particles lie among the faces, or among the centres, along one axis.
 typedef struct interval {
     int_lanes offset; // of the sample before, in cells of the array
@@ -73,7 +76,7 @@ INLINE flow_sample sample_flow(global const float *flow, grid_layout g, stencil 
     store_lanes(y.share, y_share);
     store_lanes(z.share, z_share);
     global const float *near = flow + 2 * (axis * g.span + g.first), *far = near + 2 * g.plane;
-#pragma unroll 1
+#pragma unroll 4
     for (int l = 0; l < LANES; l++) {
         size_t at = 2 * (size_t)(uint)cells[l];
         float4 a = vload4(0, near + at), b = vload4(0, near + 2 * g.row + at);
@@ -149,26 +152,49 @@ typedef struct particle_columns {
     global float *affine[3];
 } particle_columns;
 
-INLINE void collide(flip_tank t, global const shape *solids, global const float *clearance,
-                    particle_columns c, int first, int count, lanes3 from, stencil s, lanes reach)
+// In cells, from the centre of each particle's cell to the nearest solid.
+INLINE lanes clearance_at(flip_tank t, global const float *clearance, stencil s)
 {
     int cells[LANES];
-    float x[LANES], y[LANES], z[LANES], far[LANES];
+    float away[LANES];
     store_lanes(s.face[0].offset + s.face[1].offset + s.face[2].offset + t.grid.first, cells);
+    for (int l = 0; l < LANES; l++)
+        away[l] = clearance[cells[l]];
+    return load_lanes(away);
+}
+
+// Cut cells leave small false forces where the surface meets a solid. This drag, which fades as
+// speed rises, stands for the viscous layer that would absorb them. `calm` is a speed squared.
+INLINE void calm_slow_particles(lanes *v, lanes away, float calm)
+{
+    lanes square = fma(v[0], v[0], fma(v[1], v[1], v[2] * v[2]));
+    lanes left = away < CALM_LAYER ? (square + 0.1f * calm) / (square + calm) : (lanes)1.0f;
+    for (int axis = 0; axis < 3; axis++)
+        v[axis] *= left;
+}
+
+// `gap` is the clearance less the length of the move; 1 covers half a cell's diagonal and the
+// margin.
+INLINE void collide(flip_tank t, global const shape *solids, particle_columns c, int first,
+                    lanes3 from, lanes gap)
+{
+    float x[LANES], y[LANES], z[LANES], gaps[LANES];
     store_lanes(from.x, x);
     store_lanes(from.y, y);
     store_lanes(from.z, z);
-    store_lanes(reach + 1.0f, far); // half a cell's diagonal, and the margin
-    for (int l = 0; l < min(LANES, count - first); l++)
-        if (clearance[cells[l]] < far[l])
+    store_lanes(gap, gaps);
+    for (int l = 0; l < LANES; l++)
+        if (gaps[l] < 1.0f)
             slide(&t, solids, (float3)(x[l], y[l], z[l]), c.position, c.velocity, first + l);
 }
 
-// The move is by the midpoint rule. Where the midpoint has outrun the liquid, it is a straight
-// line.
-INLINE void update_particles(flip_tank t, float dt, float kept, global const float *flow,
-                             global const shape *solids, global const float *clearance,
-                             particle_columns c, int count, bool affine)
+// The move is a straight line at the new velocity, and the density correction bends it: a
+// symplectic step with a constraint. The midpoint rule in a frozen field would feed energy into
+// steep waves.
+INLINE void update_particles(flip_tank t, float dt, float kept, float calm,
+                             global const float *flow, global const shape *solids,
+                             global const float *clearance, particle_columns c, int count,
+                             bool affine)
 {
     int first = get_global_id(0) * LANES;
     int_lanes real = lane_numbers() < (float)(count - first);
@@ -185,18 +211,14 @@ INLINE void update_particles(flip_tank t, float dt, float kept, global const flo
         flow_sample here = sample_flow(flow, t.grid, start, axis, affine ? &gradient : 0);
         v[axis] = without_dust(fma(v[axis], (lanes)(kept * to_cells), here.kick));
         move[axis] = fabs(here.carry) < PLAUSIBLE_SPEED ? here.carry : v[axis];
-        at[axis] = keep_on_grid(t, axis, fma(move[axis], (lanes)0.5f, at[axis]));
         if (affine)
             store_lanes3(c.affine[axis], first,
                          (lanes3){without_dust(gradient.x) / dt, without_dust(gradient.y) / dt,
                                   without_dust(gradient.z) / dt});
     }
-    stencil middle = stencil_at(t, at);
     lanes reach = 0.0f;
 #pragma unroll
     for (int axis = 0; axis < 3; axis++) {
-        lanes carry = sample_flow(flow, t.grid, middle, axis, 0).carry;
-        move[axis] = fabs(carry) < PLAUSIBLE_SPEED ? carry : move[axis];
         reach = fma(move[axis], move[axis], reach);
         lanes free = fma(move[axis], (lanes)t.cell, p[axis]);
         p[axis] = lanes_clamp(free, t.low[axis], t.high[axis]);
@@ -204,13 +226,17 @@ INLINE void update_particles(flip_tank t, float dt, float kept, global const flo
             ((free < p[axis]) & (v[axis] < 0.0f)) | ((free > p[axis]) & (v[axis] > 0.0f));
         v[axis] = hits ? (lanes)0.0f : v[axis] * (1.0f / to_cells);
     }
+    lanes away = t.solid_count ? clearance_at(t, clearance, start) : (lanes)FAR_AWAY;
+    if (any_lane(away < CALM_LAYER))
+        calm_slow_particles(v, away, calm);
     store_lanes3(c.position, first, (lanes3){p[0], p[1], p[2]});
     store_lanes3(c.velocity, first, (lanes3){v[0], v[1], v[2]});
-    if (t.solid_count)
-        collide(t, solids, clearance, c, first, count, from, start, sqrt(reach));
+    lanes gap = real ? away - sqrt(reach) : (lanes)FAR_AWAY;
+    if (any_lane(gap < 1.0f))
+        collide(t, solids, c, first, from, gap);
 }
 
-kernel void flip_to_particles(int items, int count, flip_tank t, float dt, float kept,
+kernel void flip_to_particles(int items, int count, flip_tank t, float dt, float kept, float calm,
                               global const float *flow, global const shape *solids,
                               global const float *clearance, global float *position,
                               global float *velocity, global float *affine_x,
@@ -220,7 +246,7 @@ kernel void flip_to_particles(int items, int count, flip_tank t, float dt, float
         return;
     particle_columns c = {position, velocity, {affine_x, affine_y, affine_z}};
     if (affine_x)
-        update_particles(t, dt, kept, flow, solids, clearance, c, count, true);
+        update_particles(t, dt, kept, calm, flow, solids, clearance, c, count, true);
     else
-        update_particles(t, dt, kept, flow, solids, clearance, c, count, false);
+        update_particles(t, dt, kept, calm, flow, solids, clearance, c, count, false);
 }

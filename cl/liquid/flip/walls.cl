@@ -1,5 +1,5 @@
 // What the grid knows of walls and solids. They stand still, so this runs once.
-#include "liquid/flip/coordinates.h"
+#include "liquid/flip/surface.h"
 #include "solids/distance.h"
 
 // In cells. A face that lies in a solid's surface, to within this, is closed.
@@ -54,26 +54,53 @@ INLINE float lattice_weight(flip_tank t, int axis, int cell, int index)
     return inside ? hat(between_centers(t, axis, at) - (cell + 0.5f)) : 0.0f;
 }
 
-// The density that a cell has when liquid at rest fills all the room around it.
-INLINE float full_density(flip_tank t, global const shape *solids, int3 cell, bool near_solid)
+// The density that a cell has when liquid at rest fills all the room around it, from each of the
+// four planes of particles, bottom to top.
+INLINE float4 room_by_plane(flip_tank t, global const shape *solids, int3 cell, bool near_solid)
 {
+    float weights[3][4], planes[4];
     float3 whole = 0.0f;
+    for (int i = 0; i < 4; i++) {
+        weights[0][i] = lattice_weight(t, 0, cell.x, i);
+        weights[1][i] = lattice_weight(t, 1, cell.y, i);
+        weights[2][i] = lattice_weight(t, 2, cell.z, i);
+        whole += (float3)(weights[0][i], weights[1][i], weights[2][i]);
+    }
     for (int i = 0; i < 4; i++)
-        whole += (float3)(lattice_weight(t, 0, cell.x, i), lattice_weight(t, 1, cell.y, i),
-                          lattice_weight(t, 2, cell.z, i));
-    float sum = whole.x * whole.y * whole.z;
+        planes[i] =
+            near_solid ? 0.0f : whole.x * (t.up == 1 ? whole.z : whole.y) * weights[t.up][i];
     for (int i = 0; i < (near_solid ? 64 : 0); i++) {
         int3 index = (int3)(i & 3, i >> 2 & 3, i >> 4);
         float3 at = convert_float3(cell) - 0.25f + 0.5f * convert_float3(index);
-        if (solid_surface(t, solids, at).w <= 0.0f)
-            sum -= lattice_weight(t, 0, cell.x, index.x) * lattice_weight(t, 1, cell.y, index.y) *
-                   lattice_weight(t, 2, cell.z, index.z);
+        if (solid_surface(t, solids, at).w > 0.0f)
+            planes[t.up == 1 ? index.y : index.z] +=
+                weights[0][index.x] * weights[1][index.y] * weights[2][index.z];
     }
-    return 0.125f * sum;
+    return 0.125f * (float4)(planes[0], planes[1], planes[2], planes[3]);
+}
+
+INLINE void measure_room(flip_tank t, global const shape *solids, int3 cell, float away,
+                         global float *capacity, global int *profile)
+{
+    float4 room = 0.0f;
+    float borrowed = 1.0f;
+    for (int k = 0; k < 5 && borrowed > 0.0f; k++) {
+        int3 side = k < 3 ? (int3)(1, 0, 0) : (int3)(0, t.up != 1, t.up == 1);
+        int3 beside = cell + side * (k == 0 ? 0 : 2 * (k & 1) - 1);
+        room += borrowed * room_by_plane(t, solids, beside, away < 2.5f);
+        if (k == 0) {
+            *capacity = room.x + room.y + room.z + room.w;
+            borrowed = BORROWED(*capacity);
+        }
+    }
+    float3 below = (float3)(room.x, room.x + room.y, room.x + room.y + room.z);
+    int3 steps = convert_int3(below * (PROFILE_STEPS / (below.z + room.w + 1e-9f)) + 0.5f);
+    *profile = steps.x | steps.y << 10 | steps.z << 20;
 }
 
 kernel void flip_measure_walls(int items, flip_tank t, global const shape *solids, int offset,
-                               global float *open, global float *capacity, global float *clearance)
+                               global float *open, global float *capacity, global int *profile,
+                               global float *clearance)
 {
     if (get_global_id(0) >= items)
         return;
@@ -84,7 +111,8 @@ kernel void flip_measure_walls(int items, flip_tank t, global const shape *solid
     float away = solid_surface(t, solids, convert_float3(cell) + 0.5f).w;
     bool near_solid = away < 1.5f;
     clearance[g.first + i] = away;
-    capacity[g.first + i] = full_density(t, solids, cell, near_solid);
+    if (away > -2.5f)
+        measure_room(t, solids, cell, away, capacity + g.first + i, profile + g.first + i);
     for (int axis = 0; axis < 3; axis++) {
         int u = (axis + 1) % 3, v = (axis + 2) % 3;
         float share = share_inside(t, u, index[u]) * share_inside(t, v, index[v]);

@@ -34,11 +34,12 @@ static status sort_particles(flip *f)
 static status list_strips(flip *f)
 {
     size_t strips = (size_t)f->tank.grid.strip_count;
-    TRY(LAUNCH(f->dev, "flip_mark_strips", strips, BY_VALUE(f->tank.grid), f->keys, f->ranges,
-               f->strip_slots));
+    TRY(LAUNCH(f->dev, "flip_reach_along_rows", strips, f->keys, f->ranges, f->reached));
+    TRY(LAUNCH(f->dev, "flip_mark_strips", strips, f->tank.grid.row / STRIP,
+               f->tank.grid.plane / STRIP, f->reached, f->strip_slots));
     TRY(scan_exclusive(&f->tools, f->strip_slots, strips));
     return LAUNCH(f->dev, "flip_list_strips", strips, BY_VALUE(f->tank.grid), f->strip_slots,
-                  f->solver.matrix.strips);
+                  f->plain, f->solver.matrix.strips);
 }
 
 static status read_counts(flip *f)

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 enum {
-    GRID_BYTES_PER_CELL = 72 + POISSON_BYTES_PER_CELL,
+    GRID_BYTES_PER_CELL = 81 + POISSON_BYTES_PER_CELL,
     SORT_BYTES_PER_PARTICLE = 28, // keys, order, their spares, and a spare column
     WALL_CELLS_PER_LAUNCH = 1 << 20
 };
@@ -59,6 +59,7 @@ static flip_tank lay_out_tank(const shot *shot)
     flip_tank t = {.grid = grid_lay_out((int)size[0], (int)size[1], (int)size[2]),
                    .cell = (float)cell,
                    .per_cell = (float)(1 / cell),
+                   .up = shot->up,
                    .open = shot->domain.open,
                    .solid_count = (int)shot->solids.count};
     for (int axis = 0; axis < 3; axis++) {
@@ -129,6 +130,8 @@ static status create_particle_buffers(flip *f)
     TRY(buffer_create(owner, "order", 0, &f->order));
     TRY(buffer_create(owner, "summary", sizeof(vector_summary), &f->summary));
     TRY(buffer_create(owner, "strip ranges", (strips + 1) * 2 * sizeof(int), &f->ranges));
+    TRY(buffer_create(owner, "plain strips", strips, &f->plain));
+    TRY(buffer_create(owner, "strips reached", strips * sizeof(int), &f->reached));
     return buffer_create(owner, "strip slots", (strips + 1) * sizeof(int), &f->strip_slots);
 }
 
@@ -138,12 +141,14 @@ static status create_grid_buffers(flip *f)
     size_t span = (size_t)f->tank.grid.span;
     TRY(poisson_create(owner, f->tank.grid, &f->solver));
     TRY(grid_create_zeros(owner, "capacity", span, &f->capacity));
+    TRY(grid_create_zeros(owner, "profile", span, &f->profile));
     TRY(grid_create_zeros(owner, "clearance", span, &f->clearance));
     TRY(grid_create_zeros(owner, "momentum", 3 * span, &f->momentum));
     TRY(grid_create_zeros(owner, "weight", 3 * span, &f->weight));
     TRY(grid_create_zeros(owner, "flow", 6 * span, &f->flow));
     TRY(grid_create_zeros(owner, "mass", span, &f->mass));
     TRY(grid_create_zeros(owner, "fullness", span, &f->fullness));
+    TRY(grid_create_zeros(owner, "inflow", span, &f->inflow));
     TRY(grid_create_zeros(owner, "pressure", span, &f->pressure));
     TRY(grid_create_zeros(owner, "face flags", span, &f->face_flags));
     // With every strip listed, the first flip_locate_particles empties the whole grid.
@@ -157,9 +162,10 @@ static status measure_walls(flip *f)
     for (size_t done = 0; done < cells; done += WALL_CELLS_PER_LAUNCH) {
         size_t count = cells - done < WALL_CELLS_PER_LAUNCH ? cells - done : WALL_CELLS_PER_LAUNCH;
         TRY(LAUNCH(f->dev, "flip_measure_walls", count, BY_VALUE(f->tank), f->solids, done,
-                   f->solver.matrix.link, f->capacity, f->clearance));
+                   f->solver.matrix.link, f->capacity, f->profile, f->clearance));
     }
-    return OK;
+    return LAUNCH(f->dev, "flip_find_plain_strips", f->tank.grid.strip_count,
+                  BY_VALUE(f->tank.grid), f->solver.matrix.link, f->plain);
 }
 
 status flip_create(const stage_context *context, const flip_settings *settings, key_list drains,

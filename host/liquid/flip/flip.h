@@ -27,18 +27,20 @@ typedef struct flip {
     double top_speed; // m/s
 
     primitives tools;
-    buffer *keys, *order, *ranges, *strip_slots, *summary;
+    buffer *keys, *order, *ranges, *reached, *strip_slots, *summary;
     struct {
         uint32_t leavers[2], strips;
         vector_summary velocity;
     } found; // read back from those
 
     // Fixed, by cell. The faces' open shares are the pressure matrix's links.
-    buffer *capacity, *clearance;
+    buffer *capacity, *profile, *clearance;
+    buffer *plain; // by strip
     // By face. Momentum turns into velocity and then the kick; weight turns into the carry.
     buffer *momentum, *weight, *flow;
     // By cell. Mass turns into the potential of the density correction.
-    buffer *mass, *fullness, *pressure, *face_flags;
+    buffer *mass, *fullness, *inflow, *pressure;
+    buffer *face_flags; // until the solve is over, whether the cell is at a wall
     poisson solver;
     int last_iterations;
 

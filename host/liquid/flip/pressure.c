@@ -1,11 +1,10 @@
 // Adds gravity, makes the grid's velocity free of divergence, and corrects the particles' density.
 #include "liquid/flip/flip.h"
 
-#define RELEASE_ROUNDS 2
-#define ITERATIONS_PER_ROUND 1
-#define DENSITY_ITERATIONS 1
+enum { RELEASE_ROUNDS = 2, ITERATION_LIMIT = 100 };
+
+// The share of the density error that a substep removes. The solve is rough and may overshoot.
 #define DENSITY_RATE 0.7
-enum { ITERATION_LIMIT = 100 };
 
 // In cells a substep. Liquid in free fall has nothing but rounding to correct.
 #define NEGLIGIBLE_SPEED 1e-7
@@ -15,17 +14,24 @@ static size_t cell_items(const flip *f)
     return strip_items(f->dev, f->solver.matrix.strip_count);
 }
 
-static status start_round(flip *f, bool releases)
+static status build_matrix(flip *f)
 {
     multigrid *matrix = &f->solver.matrix;
     TRY(LAUNCH(f->dev, "flip_build_matrix", cell_items(f), matrix->strips, BY_VALUE(f->tank.grid),
-               releases, matrix->link, f->fullness, f->momentum, f->pressure, matrix->diagonal,
+               matrix->link, f->fullness, f->momentum, matrix->diagonal, f->inflow,
+               matrix->residual, f->face_flags));
+    return multigrid_coarsen(matrix);
+}
+
+static status release_walls(flip *f)
+{
+    multigrid *matrix = &f->solver.matrix;
+    TRY(LAUNCH(f->dev, "flip_release_walls", cell_items(f), matrix->strips, BY_VALUE(f->tank.grid),
+               matrix->link, f->face_flags, f->inflow, f->pressure, matrix->diagonal,
                matrix->residual));
-    if (releases)
-        TRY(LAUNCH(f->dev, "flip_zero_released", cell_items(f), matrix->strips, matrix->diagonal,
-                   f->pressure));
-    TRY(multigrid_coarsen(matrix));
-    return poisson_start(&f->solver, f->pressure, releases);
+    TRY(LAUNCH(f->dev, "flip_zero_released", cell_items(f), matrix->strips, matrix->diagonal,
+               f->pressure));
+    return multigrid_coarsen(matrix);
 }
 
 // Rough rounds find where the liquid leaves the walls; the last one converges.
@@ -34,12 +40,14 @@ static status solve_pressure(flip *f)
     poisson_state ended;
     f->solver.tolerance = f->settings->tolerance;
     f->solver.least_error = NEGLIGIBLE_SPEED;
-    TRY(start_round(f, false));
+    TRY(build_matrix(f));
+    TRY(poisson_start(&f->solver, f->pressure, false));
     for (int round = 0; round < RELEASE_ROUNDS; round++) {
-        TRY(poisson_iterate(&f->solver, ITERATIONS_PER_ROUND));
-        TRY(start_round(f, true));
+        TRY(poisson_iterate(&f->solver, 1));
+        TRY(release_walls(f));
+        TRY(poisson_start(&f->solver, f->pressure, true));
     }
-    int expected = f->last_iterations - RELEASE_ROUNDS * ITERATIONS_PER_ROUND;
+    int expected = f->last_iterations - RELEASE_ROUNDS;
     TRY(poisson_finish(&f->solver, expected, ITERATION_LIMIT, &ended));
     f->last_iterations = ended.iterations;
     f->figures.iterations += ended.iterations;
@@ -57,7 +65,7 @@ static status solve_density(flip *f)
     TRY(LAUNCH(f->dev, "flip_density_excess", cell_items(f), matrix->strips, BY_VALUE(f->tank.grid),
                DENSITY_RATE, matrix->link, f->capacity, f->fullness, f->mass, matrix->residual));
     TRY(poisson_start(&f->solver, f->mass, false));
-    return poisson_iterate(&f->solver, DENSITY_ITERATIONS);
+    return poisson_iterate(&f->solver, 1);
 }
 
 status flip_project(flip *f, double dt)
@@ -65,8 +73,8 @@ status flip_project(flip *f, double dt)
     const multigrid *matrix = &f->solver.matrix;
     vec3 gravity = vec3_scale(f->context->shot->gravity, dt * dt / f->tank.cell);
     bool corrects = f->settings->density_correction;
-    TRY(LAUNCH(f->dev, "flip_add_gravity", cell_items(f), matrix->strips, BY_VALUE(f->tank.grid),
-               gravity, f->capacity, f->mass, f->weight, f->momentum, f->fullness));
+    TRY(LAUNCH(f->dev, "flip_add_gravity", cell_items(f), matrix->strips, BY_VALUE(f->tank),
+               gravity, f->capacity, f->profile, f->mass, f->weight, f->momentum, f->fullness));
     TRY(solve_pressure(f));
     if (corrects)
         TRY(solve_density(f));

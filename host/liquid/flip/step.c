@@ -4,6 +4,9 @@
 // Waves a cell long are stable up to about 1.1 of these times; beyond, a still surface would boil.
 #define STEP_PER_FALL_TIME 0.85
 
+// Of sqrt(gravity * cell): slower flow dies away beside a solid.
+#define CALM_SPEED 0.1
+
 status flip_step(flip *f, double dt)
 {
     if (!f->liquid->count)
@@ -75,11 +78,13 @@ status flip_transfer_to_particles(flip *f, double dt)
 {
     const multigrid *matrix = &f->solver.matrix;
     size_t count = f->liquid->count;
+    double calm_speed = CALM_SPEED * fall_rate(f) * f->tank.cell;
+    double calm = calm_speed * calm_speed * fall_rate(f) * dt + 1e-30;
     TRY(LAUNCH(f->dev, "flip_extend", strip_items(f->dev, matrix->strip_count), matrix->strips,
                BY_VALUE(f->tank.grid), f->momentum, f->weight, matrix->link, f->clearance,
                matrix->diagonal, f->face_flags, f->fullness, f->flow));
     return LAUNCH(f->dev, "flip_to_particles", lane_items(f->dev, count), count, BY_VALUE(f->tank),
-                  dt, flip_share_kept(f, dt), f->flow, f->solids, f->clearance, f->position,
+                  dt, flip_share_kept(f, dt), calm, f->flow, f->solids, f->clearance, f->position,
                   f->velocity, f->affine[0], f->affine[1], f->affine[2]);
 }
 
