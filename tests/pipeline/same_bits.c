@@ -1,0 +1,185 @@
+// Whole runs of the command give the same bytes at every lane width, thread count and runtime.
+#include "archive/samples.h"
+#include "base/files.h"
+#include "base/text.h"
+#include "support/shell.h"
+
+#include <unistd.h>
+
+// Small and roughly solved, because Oclgrind takes seconds for each step.
+static const char tank[] =
+    "frames: 3\n"
+    "domain: {min: [-0.3, 0, 0], max: [0.4, 0.5, 0.4], open: [+x, +y]}\n"
+    "liquid:\n"
+    "  spacing: 0.05\n"
+    "  cfl: 4\n"
+    "  tolerance: 0.05\n"
+    "  sources:\n"
+    "    - {box: {min: [-0.3, 0, 0], max: [0.1, 0.3, 0.4]}, velocity: [3, -1, 0.3]}\n"
+    "    - {sphere: {center: [0.2, 0.35, 0.2], radius: 0.1}, velocity: [1, -3, 0], emit: [0, 1]}\n"
+    "  drains:\n"
+    "    - box: {min: [0.1, 0, 0.3], max: [0.2, 0.1, 0.4]}\n"
+    "solids:\n"
+    "  - box: {min: [0.12, 0, 0], max: [0.26, 0.23, 0.13]}\n"
+    "  - sphere: {center: [0, 0.02, 0.25], radius: 0.1}\n"
+    "  - slope: {min: [0.2, 0, 0.15], max: [0.4, 0.15, 0.4]}\n"
+    "whitewater: {wind: [1, 0, 0.5], save_potentials: true, mist: 20}\n"
+    "render: {size: [24, 14]}\n";
+
+#define FLIP "tank.yaml --set whitewater.method=grid"
+#define APIC                                \
+    "tank.yaml --stages liquid,whitewater " \
+    "--set liquid.transfer=apic --set whitewater.method=particles"
+#define CACHE                                                   \
+    "'drops.####.vtk' --set fps=240 --set liquid.spacing=0.02 " \
+    "--set whitewater.amount=4 --set 'render.size=[24, 14]'"
+
+// Enough particles for scans and sorts to be shared among threads.
+#define FINE "tank.yaml --set liquid.spacing=0.01"
+
+#define RUSTICL "RUSTICL_ENABLE=llvmpipe SPINDRIFT_DEVICE=llvmpipe"
+#define OCLGRIND                                   \
+    "SPINDRIFT_LANES=1 SPINDRIFT_DEVICE=Oclgrind " \
+    "oclgrind --check-api --data-races --log oclgrind.log"
+
+// Two drops that run into each other. The file has no ids or velocities, and loses a particle in
+// each frame, so that they must be matched by nearness.
+static void write_drops(int frame)
+{
+    error err;
+    char path[PATH_LIMIT];
+    text vtk = {0};
+    int count = 2 * 216 - frame;
+    uint32_t state = 1;
+    text_add(&vtk, "# vtk DataFile Version 3.0\ndrops\nASCII\nDATASET POLYDATA\nPOINTS %d float\n",
+             count);
+    for (int i = 0; i < count; i++) {
+        int at[3] = {i / 2 % 6, i / 12 % 6, i / 72};
+        int millimetres[3] = {(i % 2 ? 1 : -1) * (70 - 7 * frame), 20 * (i % 2), 0};
+        for (int axis = 0; axis < 3; axis++)
+            text_add(&vtk, "%de-3 ",
+                     millimetres[axis] + 20 * at[axis] + (int)(test_random(&state) * 8));
+    }
+    SUCCEEDS(path_format(path, &err, "drops.%04d.vtk", frame));
+    SUCCEEDS(file_replace(path, text_string(&vtk), vtk.length, &err));
+    text_free(&vtk);
+}
+
+static void write_inputs(void)
+{
+    error err;
+    cr_assert_eq(chdir(scratch_folder()), 0);
+    SUCCEEDS(file_replace("tank.yaml", tank, strlen(tank), &err));
+    for (int frame = 1; frame <= 3; frame++)
+        write_drops(frame);
+}
+
+TestSuite(same_bits, .init = write_inputs);
+
+static size_t rows_in_last_frame(const char *folder, const char *layer_name)
+{
+    error err;
+    spindrift_archive *archive = NULL;
+    spindrift_frame *frame = NULL;
+    const int *numbers = NULL;
+    SUCCEEDS(spindrift_archive_open(folder, &archive, &err));
+    size_t count = spindrift_archive_frames(archive, layer_name, &numbers);
+    cr_assert_gt(count, 1, "%s has too few frames of %s", folder, layer_name);
+    SUCCEEDS(spindrift_frame_open(archive, layer_name, numbers[count - 1], &frame, &err));
+    size_t rows = spindrift_frame_find(frame, "position")->rows;
+    spindrift_frame_close(frame);
+    spindrift_archive_close(archive);
+    return rows;
+}
+
+// `prefix` goes before the command: variables, then any program to run it under.
+static void compare_run(const char *prefix, const char *arguments)
+{
+    SHELL_OK("rm -rf usual varied && POCL_MAX_PTHREAD_COUNT=2 spindrift run -o usual %s",
+             arguments);
+    cr_expect_gt(rows_in_last_frame("usual", "whitewater"), 20, "too few births in %s", arguments);
+    SHELL_OK("%s spindrift run -o varied %s", prefix, arguments);
+    // Oclgrind reports wrong API calls here, and not in its log.
+    cr_expect(!strstr(shell_stderr(), "runtime error"), "%.2000s", shell_stderr());
+    cr_expect_eq(shell("spindrift diff usual varied 2>&1"), 0, "%s: %s", arguments, shell_stdout());
+    SHELL_OK("for f in usual/*/*.hdf usual/*/*.png; do [ ! -e \"$f\" ] || cmp $f "
+             "varied/${f#usual/} || exit; done");
+}
+
+static void compare_runs(const char *prefix)
+{
+    compare_run(prefix, FLIP);
+    compare_run(prefix, APIC);
+    compare_run(prefix, CACHE);
+}
+
+static void skip_without_device(const char *prefix, const char *name)
+{
+    if (shell("%s spindrift devices", prefix) != 0 || !strstr(shell_stdout(), name))
+        cr_skip_test("there is no %s device", name);
+}
+
+static void compare_on_oclgrind(const char *arguments)
+{
+    skip_without_device(OCLGRIND, "Oclgrind");
+    compare_run(OCLGRIND, arguments);
+    SHELL_OK("head -n 40 oclgrind.log");
+    cr_expect_str_empty(shell_stdout(), "Oclgrind says: %s", shell_stdout());
+}
+
+Test(same_bits, with_1_lane)
+{
+    compare_runs("SPINDRIFT_LANES=1");
+}
+
+Test(same_bits, with_4_lanes)
+{
+    compare_runs("SPINDRIFT_LANES=4");
+}
+
+Test(same_bits, with_8_lanes)
+{
+    compare_runs("SPINDRIFT_LANES=8");
+}
+
+Test(same_bits, with_16_lanes)
+{
+    compare_runs("SPINDRIFT_LANES=16");
+}
+
+Test(same_bits, with_one_thread)
+{
+    compare_runs("POCL_MAX_PTHREAD_COUNT=1");
+    compare_run("POCL_MAX_PTHREAD_COUNT=1", FINE);
+}
+
+// Its deep liquid takes kernels that no other cache does.
+Test(same_bits, for_a_blender_cache)
+{
+    error err;
+    char arguments[PATH_LIMIT];
+    SUCCEEDS(path_format(arguments, &err, "'%s' --frames 1-12 --stages liquid,whitewater",
+                         shared_path("caches/blender-uni")));
+    compare_run("SPINDRIFT_LANES=1 POCL_MAX_PTHREAD_COUNT=1", arguments);
+}
+
+Test(same_bits, on_rusticl)
+{
+    skip_without_device(RUSTICL, "llvmpipe");
+    compare_runs(RUSTICL);
+}
+
+Test(same_bits, flip_on_oclgrind)
+{
+    compare_on_oclgrind(FLIP);
+}
+
+Test(same_bits, apic_on_oclgrind)
+{
+    compare_on_oclgrind(APIC);
+}
+
+Test(same_bits, cache_on_oclgrind)
+{
+    compare_on_oclgrind(CACHE);
+}
