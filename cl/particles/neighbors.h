@@ -18,7 +18,9 @@
 //     }
 //
 // Columns that are read or written as tiles need PARTICLE_PADDING. In the loops, `continue` works
-// as usual, but leave early with `return` or `goto`, not `break`.
+// as usual, but leave early with `return` or `goto`, not `break`. Mesa's llvmpipe ends a
+// work-item's loops after 65,535 turns, so it misses neighbours beyond about 20,000 in the 27 cells
+// around.
 #ifndef PARTICLES_NEIGHBORS_H
 #define PARTICLES_NEIGHBORS_H
 
@@ -57,26 +59,12 @@ INLINE lanes3 lanes_offset(lanes3 a, float3 b)
 // A tile's rows of a sorted float[3] column.
 INLINE lanes3 tile_load3(global const float *column, int tile)
 {
-    global const float *rows = column + 3 * LANES * tile;
-    float x[LANES], y[LANES], z[LANES];
-#pragma unroll
-    for (int lane = 0; lane < LANES; lane++) {
-        x[lane] = rows[3 * lane];
-        y[lane] = rows[3 * lane + 1];
-        z[lane] = rows[3 * lane + 2];
-    }
-    return (lanes3){load_lanes(x), load_lanes(y), load_lanes(z)};
+    return load_lanes3(column, tile * LANES);
 }
 
 INLINE void tile_store3(global float *column, int tile, lanes3 value)
 {
-    float x[LANES], y[LANES], z[LANES];
-    store_lanes(value.x, x);
-    store_lanes(value.y, y);
-    store_lanes(value.z, z);
-#pragma unroll
-    for (int lane = 0; lane < LANES; lane++)
-        store3(column, tile * LANES + lane, (float3)(x[lane], y[lane], z[lane]));
+    store_lanes3(column, tile * LANES, value);
 }
 
 // Stores a tile's values in the caller's own order: in row order[i] of a column of `width` floats.
