@@ -15,7 +15,7 @@
 static status load_text(spindrift_scene *s, const char *name, const char *yaml, error *err)
 {
     const origin *from = NULL;
-    TRY(origin_create(&s->memory, name, NULL, &from, err));
+    TRY(origin_create(&s->memory, name, false, &from, err));
     return tree_parse(&s->memory, from, yaml, strlen(yaml), &s->root, err);
 }
 
@@ -116,7 +116,7 @@ status spindrift_scene_set(spindrift_scene *s, const char *name, const char *val
 {
     locale_t outer = c_locale_enter();
     const origin *from = NULL;
-    status result = origin_create(&s->memory, "--set", NULL, &from, err);
+    status result = origin_create(&s->memory, "--set", false, &from, err);
     if (result == OK)
         result = tree_set(&s->memory, s->root, from, name, value, err);
     c_locale_leave(outer);

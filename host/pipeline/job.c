@@ -15,11 +15,12 @@ slot *input_slot(job *j, const task *reader, int place, task **writer)
 unsigned upstream_of(job *j, int index)
 {
     unsigned set = 1U << index;
-    for (int place = 0; place < STAGE_LAYER_LIMIT; place++) {
-        task *writer = NULL;
-        if (input_slot(j, &j->tasks[index], place, &writer))
-            set |= upstream_of(j, (int)(writer - j->tasks));
-    }
+    for (int i = index; i >= 0; i--)
+        for (int place = 0; (set >> i & 1) && place < STAGE_LAYER_LIMIT; place++) {
+            task *writer = NULL;
+            if (input_slot(j, &j->tasks[i], place, &writer))
+                set |= 1U << (writer - j->tasks);
+        }
     return set;
 }
 

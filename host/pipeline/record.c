@@ -106,6 +106,7 @@ static bool is_single_value(const node *n)
     return n->kind != NODE_MAP && (!n->first || n->first->kind != NODE_MAP);
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): at most DEPTH_LIMIT deep
 static bool same_value(const node *a, const node *b)
 {
     if (a->kind != b->kind || a->count != b->count || strcmp(a->value, b->value) != 0)
@@ -153,6 +154,7 @@ static void add_change(comparison *c, const char *path, const node *was, const n
     text_free(&line);
 }
 
+// NOLINTBEGIN(misc-no-recursion): at most DEPTH_LIMIT deep
 static void compare(comparison *c, const char *path, const node *was, const node *now);
 
 static void compare_maps(comparison *c, const char *path, const node *was, const node *now)
@@ -187,6 +189,7 @@ static void compare(comparison *c, const char *path, const node *was, const node
         add_change(c, path, was, now);
     }
 }
+// NOLINTEND(misc-no-recursion)
 
 status record_compare(job *j, int index, bool *differs, text *changes)
 {

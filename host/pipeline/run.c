@@ -40,13 +40,15 @@ static status choose_folder(job *j)
 }
 
 // Writes nothing.
-static status make_plan(job *j, bool may_recall)
+static status make_plan(job *j)
 {
     const task *liquid = &j->tasks[LIQUID];
-    TRY(settle_shot(j, may_recall));
+    TRY(settle_shot(j, true));
     TRY(judge_layers(j));
-    if (j->recalled && liquid->stale && (j->cache.count > 0 || j->feed))
-        return make_plan(j, false);
+    if (j->recalled && liquid->stale && (j->cache.count > 0 || j->feed)) {
+        TRY(settle_shot(j, false));
+        TRY(judge_layers(j));
+    }
     TRY(refuse_stale_layers(j));
     TRY(plan_frames(j));
     if (j->recalled && liquid->progress.frames_planned > 0)
@@ -90,7 +92,7 @@ static status run_job(job *j)
     TRY(survey_archive(j));
     TRY(choose_stages(j));
     TRY(check_folder(j));
-    TRY(make_plan(j, true));
+    TRY(make_plan(j));
     if (j->options.dry_run)
         return announce_plan(j);
     TRY(check_cancelled(j));

@@ -59,6 +59,7 @@ static status add_node(parser *p, node_kind kind, int depth, node **added)
 }
 
 // An alias is a copy, so that setting a key later changes one place only.
+// NOLINTNEXTLINE(misc-no-recursion): at most DEPTH_LIMIT deep
 static status copy_node(parser *p, const node *source, int depth, node **copy)
 {
     TRY(add_node(p, source->kind, depth, copy));
@@ -135,6 +136,7 @@ static status add_entry(parser *p, node *map, node *entry)
 }
 
 // YAML's merge key, <<, gives a map the entries that it lacks from one map or from a list of them.
+// NOLINTNEXTLINE(misc-no-recursion): at most DEPTH_LIMIT deep
 static status merge(parser *p, node *map, node *source)
 {
     if (source->kind != NODE_MAP && source->kind != NODE_LIST)

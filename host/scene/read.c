@@ -19,6 +19,7 @@ typedef struct scope {
 } scope;
 
 // Offers every name of a table to `nearest` and to `names`. True if one is that which was typed.
+// NOLINTNEXTLINE(misc-no-recursion): as deep as the key tables
 static bool survey(const key *keys, guess *nearest, text *names)
 {
     bool known = false;
@@ -85,6 +86,7 @@ static status run_check(const reader *r, const key *k, const void *settings, sco
     return error_at(r->err, in.place, in.path);
 }
 
+// NOLINTBEGIN(misc-no-recursion): as deep as the key tables
 static status read_keys(const reader *r, const key *keys, scope in, char *settings);
 
 static status read_map(const reader *r, const key *k, scope in, void *settings)
@@ -170,6 +172,7 @@ static status read_keys(const reader *r, const key *keys, scope in, char *settin
     }
     return OK;
 }
+// NOLINTEND(misc-no-recursion)
 
 status settings_read(const key *keys, const node *map, void *settings, size_t size, arena *memory,
                      error *err)
@@ -184,7 +187,7 @@ status settings_parse(const key *keys, const char *yaml, void *settings, size_t 
 {
     const origin *from = NULL;
     node *root = NULL;
-    TRY(origin_create(memory, "settings", NULL, &from, err));
+    TRY(origin_create(memory, "settings", false, &from, err));
     TRY(tree_parse(memory, from, yaml, strlen(yaml), &root, err));
     return settings_read(keys, root, settings, size, memory, err);
 }

@@ -45,6 +45,7 @@ static void add_paragraph(const key *k, const char *path, text *to)
                  k->fallback && k->automatic ? ", or " : "", k->automatic ? k->automatic : "");
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): as deep as the key tables
 static void list_keys(listing *list, const key *keys, const char *parent)
 {
     for (const key *k = keys; k->name; k++) {

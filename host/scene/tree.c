@@ -53,14 +53,14 @@ status error_at(error *err, const node *place, const char *path)
     return error_prefix(err, "%s", place->from->name);
 }
 
-status origin_create(arena *memory, const char *name, const char *file, const origin **created,
+status origin_create(arena *memory, const char *name, bool is_file, const origin **created,
                      error *err)
 {
     char folder[PATH_LIMIT] = ".";
     char absolute[PATH_LIMIT];
-    const char *slash = file ? strrchr(file, '/') : NULL;
+    const char *slash = is_file ? strrchr(name, '/') : NULL;
     if (slash)
-        TRY(path_format(folder, err, "%.*s/", (int)(slash - file), file));
+        TRY(path_format(folder, err, "%.*s/", (int)(slash - name), name));
     if (!realpath(folder, absolute))
         return fail(err, BAD_INPUT, "%s: cannot find the folder: %s; check the path", folder,
                     strerror(errno));
@@ -79,13 +79,14 @@ status tree_load(arena *memory, const char *path, node **root, error *err)
     size_t size = 0;
     const origin *from = NULL;
     TRY(file_read(path, SCENE_BYTE_LIMIT, &bytes, &size, err));
-    status result = origin_create(memory, path, path, &from, err);
+    status result = origin_create(memory, path, true, &from, err);
     if (result == OK)
         result = tree_parse(memory, from, bytes, size, root, err);
     free(bytes);
     return result;
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): at most DEPTH_LIMIT deep
 static void forget_lines(node *tree)
 {
     tree->line = 0;

@@ -45,8 +45,8 @@ status tree_load(arena *memory, const char *path, node **root, error *err);
 status tree_set(arena *memory, node *root, const origin *from, const char *path, const char *value,
                 error *err);
 
-// An origin whose folder is that of `file`, or the current folder if `file` is NULL.
-status origin_create(arena *memory, const char *name, const char *file, const origin **created,
+// Its folder is that of the file `name`, or the current folder if `name` is not a file's.
+status origin_create(arena *memory, const char *name, bool is_file, const origin **created,
                      error *err);
 
 node *node_create(arena *memory, node_kind kind, const origin *from, int line);

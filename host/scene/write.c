@@ -34,6 +34,7 @@ static void start_entry(writer *w, const key *k)
     w->entries++;
 }
 
+// NOLINTBEGIN(misc-no-recursion): as deep as the key tables
 static void write_keys(writer *w, const key *keys, const char *settings);
 
 static void write_section(const writer *w, const key *k, const char *settings)
@@ -88,6 +89,7 @@ static void write_keys(writer *w, const key *keys, const char *settings)
             write_key(w, k, settings);
     }
 }
+// NOLINTEND(misc-no-recursion)
 
 void settings_write(const key *keys, const void *settings, text *to)
 {
