@@ -152,23 +152,34 @@ kernel void deep_plan(int items, band_grid grid, global const uint *contents,
     counts[cell] = popcount(chosen);
 }
 
-// Trilinear, between the faces normal to `axis`, at the centre of an octant.
-INLINE float octant_velocity(const band_grid *grid, global const float *velocity, int cell,
-                             int octant, int axis)
+// One component at the centres of a cell's octants: trilinear, between the faces normal to `axis`.
+INLINE void octant_velocities(const band_grid *grid, global const float *velocity, int cell,
+                              int axis, float *sampled)
 {
     int b = (axis + 1) % 3, c = (axis + 2) % 3;
-    int step_b = cell_beside(grid, 0, 2 * b + (octant >> b & 1));
-    int step_c = cell_beside(grid, 0, 2 * c + (octant >> c & 1));
-    float faces[2];
+    float faces[2][4]; // low and high; in each, b's half and then c's
+#pragma unroll
     for (int high = 0; high < 2; high++) {
-        int at = cell + high * cell_step(grid, axis);
-        faces[high] = lerp_of(lerp_of(face_velocity(velocity, at, axis),
-                                      face_velocity(velocity, at + step_b, axis), 0.25f),
-                              lerp_of(face_velocity(velocity, at + step_c, axis),
-                                      face_velocity(velocity, at + step_b + step_c, axis), 0.25f),
-                              0.25f);
+        float lines[3][2];
+#pragma unroll
+        for (int line = 0; line < 3; line++) {
+            int at = cell + high * cell_step(grid, axis) + (line - 1) * cell_step(grid, c);
+            float middle = face_velocity(velocity, at, axis);
+            lines[line][0] =
+                lerp_of(middle, face_velocity(velocity, at - cell_step(grid, b), axis), 0.25f);
+            lines[line][1] =
+                lerp_of(middle, face_velocity(velocity, at + cell_step(grid, b), axis), 0.25f);
+        }
+#pragma unroll
+        for (int part = 0; part < 4; part++)
+            faces[high][part] = lerp_of(lines[1][part & 1], lines[part & 2][part & 1], 0.25f);
     }
-    return lerp_of(faces[0], faces[1], octant >> axis & 1 ? 0.75f : 0.25f);
+#pragma unroll
+    for (int octant = 0; octant < 8; octant++) {
+        int part = (octant >> b & 1) + 2 * (octant >> c & 1);
+        sampled[octant] =
+            lerp_of(faces[0][part], faces[1][part], octant >> axis & 1 ? 0.75f : 0.25f);
+    }
 }
 
 kernel void deep_emit(int items, band_grid grid, global const uchar *octants,
@@ -180,11 +191,13 @@ kernel void deep_emit(int items, band_grid grid, global const uchar *octants,
         return;
     int row = first_row + starts[cell];
     int3 place = cell_place(&grid, cell);
+    float x[8], y[8], z[8];
+    octant_velocities(&grid, grid_velocity, cell, 0, x);
+    octant_velocities(&grid, grid_velocity, cell, 1, y);
+    octant_velocities(&grid, grid_velocity, cell, 2, z);
     for (uint left = octants[cell]; left; left &= left - 1) {
         int octant = popcount(~left & (left - 1)); // its lowest bit
-        float3 sampled = (float3)(octant_velocity(&grid, grid_velocity, cell, octant, 0),
-                                  octant_velocity(&grid, grid_velocity, cell, octant, 1),
-                                  octant_velocity(&grid, grid_velocity, cell, octant, 2));
+        float3 sampled = (float3)(x[octant], y[octant], z[octant]);
         store3(position, row, to_world(&grid, octant_centre(place, octant)));
         store3(velocity, row++, along_axes(&grid, sampled * grid.speed_scale));
     }
