@@ -42,7 +42,7 @@ vec3 uni_to_world(const uni_config *config, vec3 in_cells)
     return vec3_add(config->origin, vec3_scale(along_axes(config->axes, in_cells), config->cell));
 }
 
-status uni_part_path(const char *positions, uni_part part, char *path, error *err)
+status uni_part_path(const char *positions, uni_part part, char *found, error *err)
 {
     static const char *const names[UNI_PART_COUNT] = {"pp",  "pVel", "../config/config",
                                                       "vel", "phi",  "phiObs"};
@@ -53,7 +53,7 @@ status uni_part_path(const char *positions, uni_part part, char *path, error *er
                     "%s: these Blender particles are not a liquid's data/pp_####.uni; name the "
                     "cache's folder",
                     positions);
-    return path_format(path, err, "%.*s%s%s", (int)(name - positions), positions, names[part],
+    return path_format(found, err, "%.*s%s%s", (int)(name - positions), positions, names[part],
                        name + 2);
 }
 

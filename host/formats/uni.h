@@ -37,8 +37,8 @@ typedef enum uni_part {
     UNI_PART_COUNT
 } uni_part;
 
-// Writes into `path[PATH_LIMIT]` the path of another file of the frame that `positions` is of.
-status uni_part_path(const char *positions, uni_part part, char *path, error *err);
+// Writes into `found[PATH_LIMIT]` the path of another file of the frame that `positions` is of.
+status uni_part_path(const char *positions, uni_part part, char *found, error *err);
 
 status uni_read_config(const char *positions, uni_config *config, error *err);
 

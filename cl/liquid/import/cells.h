@@ -14,19 +14,19 @@
 // A cell's word counts its particles above eight bits that mark the octants which they are in.
 #define ONE_PARTICLE 256u
 
-INLINE int3 cell_place(const band_grid *grid, int cell)
+INLINE int3 cell_place(global const band_grid *grid, int cell)
 {
     int row = cell / grid->cells[0];
     return (int3)(cell - row * grid->cells[0], row % grid->cells[1], row / grid->cells[1]);
 }
 
-INLINE int cell_step(const band_grid *grid, int axis)
+INLINE int cell_step(global const band_grid *grid, int axis)
 {
     return axis == 0 ? 1 : axis == 1 ? grid->cells[0] : grid->cells[0] * grid->cells[1];
 }
 
 // Sides 0 to 5 are -x, +x, -y, +y, -z, +z. Every cell but a wall has all six.
-INLINE int cell_beside(const band_grid *grid, int cell, int side)
+INLINE int cell_beside(global const band_grid *grid, int cell, int side)
 {
     return cell + (side & 1 ? 1 : -1) * cell_step(grid, side >> 1);
 }

@@ -8,23 +8,23 @@
 // In cells per unit of Blender's time. Its pressure solve stops at a quarter of this.
 #define SOLVED_DIVERGENCE 0.004f
 
-INLINE float3 grid_axis(const band_grid *grid, int axis)
+INLINE float3 grid_axis(global const band_grid *grid, int axis)
 {
-    return (float3)(grid->axes[axis][0], grid->axes[axis][1], grid->axes[axis][2]);
+    return (float3)(grid->axes[3 * axis], grid->axes[3 * axis + 1], grid->axes[3 * axis + 2]);
 }
 
-INLINE float3 grid_origin(const band_grid *grid)
+INLINE float3 grid_origin(global const band_grid *grid)
 {
     return (float3)(grid->origin[0], grid->origin[1], grid->origin[2]);
 }
 
-INLINE float3 along_axes(const band_grid *grid, float3 amounts)
+INLINE float3 along_axes(global const band_grid *grid, float3 amounts)
 {
     return amounts.x * grid_axis(grid, 0) + amounts.y * grid_axis(grid, 1) +
            amounts.z * grid_axis(grid, 2);
 }
 
-INLINE float3 to_world(const band_grid *grid, float3 in_cells)
+INLINE float3 to_world(global const band_grid *grid, float3 in_cells)
 {
     return grid_origin(grid) + along_axes(grid, in_cells * grid->cell);
 }
@@ -36,7 +36,7 @@ INLINE float3 octant_centre(int3 place, int octant)
 }
 
 // The cell that holds a point, and in y its octant. A point in the wall counts as just inside.
-INLINE int2 locate(const band_grid *grid, float3 point)
+INLINE int2 locate(global const band_grid *grid, float3 point)
 {
     int2 found = 0;
     for (int axis = 0; axis < 3; axis++) {
@@ -47,20 +47,20 @@ INLINE int2 locate(const band_grid *grid, float3 point)
     return found;
 }
 
-kernel void deep_count(int items, band_grid grid, global const float *position,
+kernel void deep_count(int items, global const band_grid *grid, global const float *position,
                        global uint *contents)
 {
     int i = get_global_id(0);
     if (i >= items)
         return;
-    int2 found = locate(&grid, load3(position, i));
+    int2 found = locate(grid, load3(position, i));
     atomic_add(contents + found.x, ONE_PARTICLE);
     atomic_or(contents + found.x, 1u << found.y);
 }
 
 // Blender extends the velocity a few cells into air and obstacles, but makes it free of divergence
 // only in the liquid. Its high walls' faces may hold the extension too, where the solver saw zero.
-INLINE uchar kind_by_velocity(const band_grid *grid, global const float *velocity, int cell)
+INLINE uchar kind_by_velocity(global const band_grid *grid, global const float *velocity, int cell)
 {
     int3 place = cell_place(grid, cell);
     int at[3] = {place.x, place.y, place.z};
@@ -79,7 +79,7 @@ INLINE uchar kind_by_velocity(const band_grid *grid, global const float *velocit
 }
 
 // `level_set` and `obstacles` count only where their flags are set.
-kernel void deep_classify(int items, band_grid grid, global const uint *contents,
+kernel void deep_classify(int items, global const band_grid *grid, global const uint *contents,
                           global const float *velocity, global const float *level_set,
                           int has_level_set, global const float *obstacles, int has_obstacles,
                           global uchar *kinds)
@@ -87,9 +87,9 @@ kernel void deep_classify(int items, band_grid grid, global const uint *contents
     int cell = get_global_id(0);
     if (cell >= items)
         return;
-    int3 place = cell_place(&grid, cell);
-    if (place.x == 0 || place.x == grid.cells[0] - 1 || place.y == 0 ||
-        place.y == grid.cells[1] - 1 || place.z == 0 || place.z == grid.cells[2] - 1)
+    int3 place = cell_place(grid, cell);
+    if (place.x == 0 || place.x == grid->cells[0] - 1 || place.y == 0 ||
+        place.y == grid->cells[1] - 1 || place.z == 0 || place.z == grid->cells[2] - 1)
         kinds[cell] = CELL_WALL;
     else if (contents[cell])
         kinds[cell] = CELL_BAND;
@@ -98,10 +98,10 @@ kernel void deep_classify(int items, band_grid grid, global const uint *contents
     else if (has_level_set)
         kinds[cell] = level_set[cell] < DEEPER_THAN ? CELL_DEEP : CELL_AIR;
     else
-        kinds[cell] = kind_by_velocity(&grid, velocity, cell);
+        kinds[cell] = kind_by_velocity(grid, velocity, cell);
 }
 
-INLINE bool touches_air(const band_grid *grid, global const uchar *kinds, int cell)
+INLINE bool touches_air(global const band_grid *grid, global const uchar *kinds, int cell)
 {
     bool touches = false;
     for (int z = -1; z <= 1; z++)
@@ -113,7 +113,7 @@ INLINE bool touches_air(const band_grid *grid, global const uchar *kinds, int ce
 
 // The band ends in the middle of cells. Such a cell is made up to eight, in those of its empty
 // octants that face the emptiest cells.
-INLINE uint seam_octants(const band_grid *grid, global const uint *contents, int cell)
+INLINE uint seam_octants(global const band_grid *grid, global const uint *contents, int cell)
 {
     uint taken = contents[cell] % ONE_PARTICLE, chosen = 0, crowd[8];
     for (int octant = 0; octant < 8; octant++) {
@@ -132,7 +132,7 @@ INLINE uint seam_octants(const band_grid *grid, global const uint *contents, int
     return chosen;
 }
 
-kernel void deep_plan(int items, band_grid grid, global const uint *contents,
+kernel void deep_plan(int items, global const band_grid *grid, global const uint *contents,
                       global const uchar *kinds, global const shape *solids, int solid_count,
                       global uchar *octants, global uint *counts)
 {
@@ -141,10 +141,10 @@ kernel void deep_plan(int items, band_grid grid, global const uint *contents,
         return;
     uint chosen = kinds[cell] == CELL_DEEP ? 255 : 0;
     if (kinds[cell] == CELL_BAND && contents[cell] < 8 * ONE_PARTICLE &&
-        !touches_air(&grid, kinds, cell))
-        chosen = seam_octants(&grid, contents, cell);
+        !touches_air(grid, kinds, cell))
+        chosen = seam_octants(grid, contents, cell);
     for (int octant = 0; solid_count > 0 && chosen >> octant; octant++) {
-        float3 point = to_world(&grid, octant_centre(cell_place(&grid, cell), octant));
+        float3 point = to_world(grid, octant_centre(cell_place(grid, cell), octant));
         if (shapes_surface(solids, solid_count, point).w < 0.0f)
             chosen &= ~(1u << octant);
     }
@@ -153,7 +153,7 @@ kernel void deep_plan(int items, band_grid grid, global const uint *contents,
 }
 
 // One component at the centres of a cell's octants: trilinear, between the faces normal to `axis`.
-INLINE void octant_velocities(const band_grid *grid, global const float *velocity, int cell,
+INLINE void octant_velocities(global const band_grid *grid, global const float *velocity, int cell,
                               int axis, float *sampled)
 {
     int b = (axis + 1) % 3, c = (axis + 2) % 3;
@@ -182,7 +182,7 @@ INLINE void octant_velocities(const band_grid *grid, global const float *velocit
     }
 }
 
-kernel void deep_emit(int items, band_grid grid, global const uchar *octants,
+kernel void deep_emit(int items, global const band_grid *grid, global const uchar *octants,
                       global const uint *starts, global const float *grid_velocity, int first_row,
                       global float *position, global float *velocity)
 {
@@ -190,22 +190,22 @@ kernel void deep_emit(int items, band_grid grid, global const uchar *octants,
     if (cell >= items || octants[cell] == 0)
         return;
     int row = first_row + starts[cell];
-    int3 place = cell_place(&grid, cell);
+    int3 place = cell_place(grid, cell);
     float x[8], y[8], z[8];
-    octant_velocities(&grid, grid_velocity, cell, 0, x);
-    octant_velocities(&grid, grid_velocity, cell, 1, y);
-    octant_velocities(&grid, grid_velocity, cell, 2, z);
+    octant_velocities(grid, grid_velocity, cell, 0, x);
+    octant_velocities(grid, grid_velocity, cell, 1, y);
+    octant_velocities(grid, grid_velocity, cell, 2, z);
     for (uint left = octants[cell]; left; left &= left - 1) {
         int octant = popcount(~left & (left - 1)); // its lowest bit
         float3 sampled = (float3)(x[octant], y[octant], z[octant]);
-        store3(position, row, to_world(&grid, octant_centre(place, octant)));
-        store3(velocity, row++, along_axes(&grid, sampled * grid.speed_scale));
+        store3(position, row, to_world(grid, octant_centre(place, octant)));
+        store3(velocity, row++, along_axes(grid, sampled * grid->speed_scale));
     }
 }
 
 // Blender lets particles crowd and thin out, so those of a cell share its volume. Only a cell at
 // the surface, or one that the deep particles make up to eight, can hold less than its own.
-kernel void deep_volumes(int items, band_grid grid, global const float *position,
+kernel void deep_volumes(int items, global const band_grid *grid, global const float *position,
                          global const uint *contents, global const uchar *kinds,
                          global const uchar *octants, int band_count, int has_kinds,
                          global float *volume)
@@ -213,10 +213,10 @@ kernel void deep_volumes(int items, band_grid grid, global const float *position
     int i = get_global_id(0);
     if (i >= items)
         return;
-    int cell = locate(&grid, load3(position, i)).x;
+    int cell = locate(grid, load3(position, i)).x;
     uint count = i < band_count ? contents[cell] / ONE_PARTICLE : 8;
     bool is_full = count >= 4 && count < 8 && has_kinds && octants[cell] == 0;
     for (int side = 0; side < 6 && is_full; side++)
-        is_full = kinds[cell_beside(&grid, cell, side)] < CELL_AIR;
-    volume[i] = grid.cell * grid.cell * grid.cell / (float)(count > 8 || is_full ? count : 8);
+        is_full = kinds[cell_beside(grid, cell, side)] < CELL_AIR;
+    volume[i] = grid->cell * grid->cell * grid->cell / (float)(count > 8 || is_full ? count : 8);
 }

@@ -31,13 +31,14 @@ INLINE void join(volatile global int *parents, int a, int b)
     }
 }
 
-kernel void regions_start(int items, band_grid grid, global const uchar *kinds, global int *parents,
-                          global int2 *votes)
+kernel void regions_start(int items, global const band_grid *grid, global const uchar *kinds,
+                          global int *parents, global int2 *votes)
 {
     int row = get_global_id(0);
     if (row >= items)
         return;
-    for (int cell = row * grid.cells[0] + 1, first = 0; cell < (row + 1) * grid.cells[0]; cell++) {
+    for (int cell = row * grid->cells[0] + 1, first = 0; cell < (row + 1) * grid->cells[0];
+         cell++) {
         if (kinds[cell] != CELL_DEEP)
             continue;
         if (kinds[cell - 1] != CELL_DEEP) {
@@ -48,14 +49,15 @@ kernel void regions_start(int items, band_grid grid, global const uchar *kinds, 
     }
 }
 
-kernel void regions_join(int items, band_grid grid, global const uchar *kinds, global int *parents)
+kernel void regions_join(int items, global const band_grid *grid, global const uchar *kinds,
+                         global int *parents)
 {
     int row = get_global_id(0);
     if (row >= items)
         return;
-    for (int cell = row * grid.cells[0]; cell < (row + 1) * grid.cells[0]; cell++)
+    for (int cell = row * grid->cells[0]; cell < (row + 1) * grid->cells[0]; cell++)
         for (int axis = 1; axis < 3 && kinds[cell] == CELL_DEEP; axis++) {
-            int other = cell - cell_step(&grid, axis);
+            int other = cell - cell_step(grid, axis);
             if (kinds[other] == CELL_DEEP &&
                 (kinds[cell - 1] != CELL_DEEP || kinds[other - 1] != CELL_DEEP))
                 join(parents, cell, other);
@@ -65,8 +67,8 @@ kernel void regions_join(int items, band_grid grid, global const uchar *kinds, g
 // A cell's two votes for being liquid. Deep liquid borders on the band, where air borders as much
 // on other air. And at rest the solver leaves noise, where the extension copies a neighbour
 // exactly.
-INLINE int2 votes_of(const band_grid *grid, global const uchar *kinds, global const float *velocity,
-                     int cell)
+INLINE int2 votes_of(global const band_grid *grid, global const uchar *kinds,
+                     global const float *velocity, int cell)
 {
     int border = 0;
     bool is_copy = false;
@@ -83,17 +85,17 @@ INLINE int2 votes_of(const band_grid *grid, global const uchar *kinds, global co
     return (int2)(border, is_copy ? -4 : 1);
 }
 
-kernel void regions_vote(int items, band_grid grid, global const uchar *kinds,
+kernel void regions_vote(int items, global const band_grid *grid, global const uchar *kinds,
                          global const float *velocity, global int *parents, global int *votes)
 {
     int row = get_global_id(0);
     if (row >= items)
         return;
     int2 sum = 0;
-    for (int cell = row * grid.cells[0]; cell < (row + 1) * grid.cells[0]; cell++) {
+    for (int cell = row * grid->cells[0]; cell < (row + 1) * grid->cells[0]; cell++) {
         if (kinds[cell] != CELL_DEEP)
             continue;
-        sum += votes_of(&grid, kinds, velocity, cell);
+        sum += votes_of(grid, kinds, velocity, cell);
         if (kinds[cell + 1] == CELL_DEEP)
             continue;
         int root = find_root(parents, cell);

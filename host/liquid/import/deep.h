@@ -6,6 +6,7 @@
 
 typedef struct deep_filler {
     primitives *tools;
+    buffer *grid;                             // a band_grid
     buffer *velocity, *level_set, *obstacles; // the cache's grids
     buffer *contents, *kinds, *octants, *starts, *votes;
     buffer *solids;
