@@ -46,6 +46,7 @@ LOOSE_LANES(int)
 LOOSE_LANES(uint)
 LOOSE_LANES(uchar)
 LOOSE_LANES(ushort)
+LOOSE_LANES(ulong)
 #else
 #define load_lanes(address) JOIN(vload, LANES)(0, address)
 #define store_lanes(value, address) JOIN(vstore, LANES)(value, 0, address)
