@@ -39,13 +39,20 @@ INLINE int child_cell(grid_layout fine, place at, int child, int second_half)
     return inside ? fine.first + x + y * fine.row + z * fine.plane : -1;
 }
 
+// Whether coarser levels may move these cells. A stiff cell is as good as fixed, and would pin its
+// whole parent.
+INLINE int_lanes has_parent(grid_layout g, lanes diagonal)
+{
+    return (diagonal > 0.0f) & (diagonal < (g.base == 0 ? STIFF : FLT_MAX));
+}
+
 // Into half_guess, which is free between the way down and the way up.
 INLINE void find_defect(hierarchy h, grid_layout g, place at)
 {
     int cell = g.base + at.cell;
     lanes diagonal = load_lanes(h.diagonal + cell);
     if (any_lane(diagonal > 0.0f))
-        store_lanes(diagonal > 0.0f ? defect_of(h, g, at, h.guess, diagonal) : (lanes)0.0f,
+        store_lanes(has_parent(g, diagonal) ? defect_of(h, g, at, h.guess, diagonal) : (lanes)0.0f,
                     h.half_guess + cell);
 }
 
@@ -74,8 +81,8 @@ INLINE void restrict_defect(hierarchy h, grid_layout fine, grid_layout coarse, p
 INLINE void add_correction(hierarchy h, grid_layout fine, grid_layout coarse, place at)
 {
     int cell = fine.base + at.cell;
-    int_lanes unknown = load_lanes(h.diagonal + cell) > 0.0f;
-    if (!any_lane(unknown))
+    int_lanes moves = has_parent(fine, load_lanes(h.diagonal + cell));
+    if (!any_lane(moves))
         return;
     int parent = coarse.first + (at.x >> 1) + (at.y >> 1) * coarse.row + (at.z >> 1) * coarse.plane;
     lanes parents = load_lanes(h.guess + coarse.base + parent);
@@ -84,7 +91,7 @@ INLINE void add_correction(hierarchy h, grid_layout fine, grid_layout coarse, pl
     correction.even = parents.lo;
     correction.odd = parents.lo;
 #endif
-    store_lanes(unknown ? load_lanes(h.guess + cell) + correction : (lanes)0.0f, h.guess + cell);
+    store_lanes(load_lanes(h.guess + cell) + (moves ? correction : (lanes)0.0f), h.guess + cell);
 }
 
 // What a run of fine cells gives its parents: its diagonal, and its links to unknowns on the low
@@ -100,15 +107,16 @@ INLINE couplings couplings_at(hierarchy h, grid_layout g, int local_cell)
         return none;
     global const float *diagonal = h.diagonal + g.base + local_cell;
     global const float *link = h.link + 3 * g.base + local_cell;
-    int_lanes unknown = load_lanes(diagonal) > 0.0f;
+    int_lanes unknown = has_parent(g, load_lanes(diagonal));
     if (!any_lane(unknown))
         return none;
     return (couplings){
-        positive(load_lanes(diagonal)),
-        (unknown & (load_lanes(diagonal - 1) > 0.0f)) ? load_lanes(link) : none.x,
-        (unknown & (load_lanes(diagonal - g.row) > 0.0f)) ? load_lanes(link + g.span) : none.x,
-        (unknown & (load_lanes(diagonal - g.plane) > 0.0f)) ? load_lanes(link + 2 * g.span)
-                                                            : none.x};
+        unknown ? load_lanes(diagonal) : none.x,
+        (unknown & has_parent(g, load_lanes(diagonal - 1))) ? load_lanes(link) : none.x,
+        (unknown & has_parent(g, load_lanes(diagonal - g.row))) ? load_lanes(link + g.span)
+                                                                : none.x,
+        (unknown & has_parent(g, load_lanes(diagonal - g.plane))) ? load_lanes(link + 2 * g.span)
+                                                                  : none.x};
 }
 
 // Half the Galerkin product, which is what discretising afresh at twice the cell size would give.

@@ -8,6 +8,9 @@
 // Over-relaxation smooths best at about this factor in three dimensions (Yavneh 1996).
 #define RELAXATION 1.15f
 
+// On the finest level, where links are at most 1, a diagonal over this means a surface close by.
+#define STIFF 12.0f
+
 enum { RED, BLACK };
 
 INLINE int_lanes has_color(place at, int color)

@@ -73,7 +73,8 @@ void flip_report(flip *f, int frame);
 // The parts of a step, in their order.
 status flip_transfer_to_grid(flip *f, double dt);
 status flip_project(flip *f, double dt);
-status flip_transfer_to_particles(flip *f, double dt);
+status flip_extend_velocities(flip *f);
+status flip_move_particles(flip *f, double dt);
 
 // Of the old velocity, the share that a particle keeps through a substep: 1 for FLIP, 0 for PIC.
 double flip_share_kept(const flip *f, double dt);

@@ -13,7 +13,8 @@ status flip_step(flip *f, double dt)
         return OK;
     TRY(flip_transfer_to_grid(f, dt));
     TRY(flip_project(f, dt));
-    return flip_transfer_to_particles(f, dt);
+    TRY(flip_extend_velocities(f));
+    return flip_move_particles(f, dt);
 }
 
 // 1 / sqrt(cell / gravity): the pace of the smallest waves.
@@ -74,15 +75,19 @@ status flip_transfer_to_grid(flip *f, double dt)
     return OK;
 }
 
-status flip_transfer_to_particles(flip *f, double dt)
+status flip_extend_velocities(flip *f)
 {
     const multigrid *matrix = &f->solver.matrix;
+    return LAUNCH(f->dev, "flip_extend", strip_items(f->dev, matrix->strip_count), matrix->strips,
+                  BY_VALUE(f->tank.grid), f->momentum, f->weight, matrix->link, f->clearance,
+                  matrix->diagonal, f->face_flags, f->fullness, f->flow);
+}
+
+status flip_move_particles(flip *f, double dt)
+{
     size_t count = f->liquid->count;
     double calm_speed = CALM_SPEED * fall_rate(f) * f->tank.cell;
     double calm = calm_speed * calm_speed * fall_rate(f) * dt + 1e-30;
-    TRY(LAUNCH(f->dev, "flip_extend", strip_items(f->dev, matrix->strip_count), matrix->strips,
-               BY_VALUE(f->tank.grid), f->momentum, f->weight, matrix->link, f->clearance,
-               matrix->diagonal, f->face_flags, f->fullness, f->flow));
     return LAUNCH(f->dev, "flip_to_particles", lane_items(f->dev, count), count, BY_VALUE(f->tank),
                   dt, flip_share_kept(f, dt), calm, f->flow, f->solids, f->clearance, f->position,
                   f->velocity, f->affine[0], f->affine[1], f->affine[2]);
