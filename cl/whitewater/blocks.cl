@@ -2,27 +2,41 @@
 // into runs that share a block, and only the runs are hashed and sorted.
 #include "whitewater/blocks.h"
 
-// Without `starts`, counts each chunk's runs into `offsets`. With it, lists them.
-kernel void whitewater_runs(int items, int rows, global const float *position, lattice grid,
-                            global uint *offsets, global uint *starts, global ulong *keys)
+// Marks the rows of a chunk that start a run, a bit each, and counts them.
+kernel void whitewater_mark_runs(int items, int rows, global const float *position, lattice grid,
+                                 global uint *counts, global ulong *marks)
+{
+    int chunk = get_global_id(0), first = chunk * RUN_LIMIT;
+    if (chunk >= items)
+        return;
+    int low[RUN_LIMIT + 1], high[RUN_LIMIT + 1], length = min(rows - first, (int)RUN_LIMIT);
+    low[0] = high[0] = -1;
+    for (int i = 0; i < length; i += LANES) {
+        places p = places_of(&grid, load_lanes3(position, first + i));
+        store_lanes(p.key_low, low + i + 1);
+        store_lanes(p.key_high, high + i + 1);
+    }
+    ulong starts = 0;
+    for (int i = 0; i < length; i++)
+        starts |= (ulong)(((low[i] ^ low[i + 1]) | (high[i] ^ high[i + 1])) != 0) << i;
+    marks[chunk] = starts;
+    counts[chunk] = popcount(starts);
+}
+
+kernel void whitewater_list_runs(int items, int rows, global const float *position, lattice grid,
+                                 global const uint *runs_before, global const ulong *marks,
+                                 global uint *starts, global ulong *keys)
 {
     int chunk = get_global_id(0);
     if (chunk >= items)
         return;
-    uint run = starts ? offsets[chunk] : 0;
-    ulong previous = NO_KEY;
-    for (int i = chunk * RUN_LIMIT, end = min(i + RUN_LIMIT, rows); i < end; i++) {
-        ulong key = key_of_cell(convert_int3(floor(in_cells(&grid, load3(position, i)))));
-        if (starts && key != previous) {
-            starts[run] = i;
-            keys[run] = key;
-        }
-        run += key != previous;
-        previous = key;
+    uint run = runs_before[chunk];
+    for (ulong left = marks[chunk]; left != 0; left &= left - 1, run++) {
+        int row = chunk * RUN_LIMIT + (int)popcount(~left & (left - 1));
+        starts[run] = row;
+        keys[run] = key_of_cell(cell_of(in_cells(&grid, load3(position, row))));
     }
-    if (!starts)
-        offsets[chunk] = run;
-    else if (chunk == items - 1)
+    if (chunk == items - 1)
         starts[run] = rows;
 }
 

@@ -33,6 +33,44 @@ INLINE float3 in_cells(const lattice *grid, float3 point)
     return at < REACH ? at : (float3)REACH;
 }
 
+INLINE int3 cell_of(float3 at)
+{
+    int4 whole = convert_int4(at.xyzz);
+    return (whole + (convert_float4(whole) > at.xyzz)).xyz;
+}
+
+// Where points lie: the key of each one's block in two halves, the first corner of its cell there,
+// and how far it is along that cell.
+typedef struct places {
+    int_lanes key_low, key_high, corner;
+    lanes3 part;
+} places;
+
+INLINE int_lanes cell_on_axis(const lattice *grid, int axis, lanes point, lanes *part)
+{
+    lanes at = lanes_clamp((point - grid->origin[axis]) * grid->per_cell, -REACH, REACH);
+    int_lanes cell = rounded_down(at);
+    *part = at - to_lanes(cell);
+    return cell + BLOCK_SIDE * KEY_BIAS;
+}
+
+INLINE places places_of(const lattice *grid, lanes3 point)
+{
+    places p;
+    int_lanes x = cell_on_axis(grid, 0, point.x, &p.part.x);
+    int_lanes y = cell_on_axis(grid, 1, point.y, &p.part.y);
+    int_lanes z = cell_on_axis(grid, 2, point.z, &p.part.z);
+    p.key_low = x >> 2 | y >> 2 << KEY_BITS;
+    p.key_high = y >> (34 - KEY_BITS) | z >> 2 << (2 * KEY_BITS - 32);
+    p.corner = (x & 3) + 5 * (y & 3) + 25 * (z & 3);
+    return p;
+}
+
+INLINE ulong whole_key(int low, int high)
+{
+    return (ulong)(uint)high << 32 | (uint)low;
+}
+
 INLINE ulong block_key(int x, int y, int z)
 {
     return (ulong)(x + KEY_BIAS) | (ulong)(y + KEY_BIAS) << KEY_BITS |
@@ -75,14 +113,14 @@ INLINE ulong linked_key(ulong key, int link)
 
 INLINE uint first_slot(ulong key, int bits)
 {
-    return (uint)((key ^ key >> 29) * 0x9e3779b97f4a7c15ul >> (64 - bits));
+    return (uint)(key * 0x9e3779b97f4a7c15ul >> (64 - bits));
 }
 
 // The table is never full, so an empty slot ends the search.
 INLINE uint find_block(global const uint *table, global const ulong *keys, int bits, ulong key)
 {
     uint slot = first_slot(key, bits), block = table[slot];
-    while ((keys[block] != key) & (block != 0)) {
+    while (keys[block] != key && block != 0) {
         slot = (slot + 1) & ((1u << bits) - 1);
         block = table[slot];
     }

@@ -88,9 +88,8 @@ INLINE lanes3 pull_to_surface(const motion_rules *rules, liquid_sample liquid, l
     return v3_scale(liquid.slope, -depth * pull * per_steepness);
 }
 
-INLINE liquid_sample sample_free(const motion_rules *rules, const liquid_field *field, lanes3 point)
+INLINE liquid_sample in_plane(const motion_rules *rules, liquid_sample liquid)
 {
-    liquid_sample liquid = sample_lanes(field, point);
     liquid.velocity = v3_times(liquid.velocity, TRIPLE(rules->free_axes));
     liquid.slope = v3_times(liquid.slope, TRIPLE(rules->free_axes));
     return liquid;
@@ -110,7 +109,7 @@ INLINE flock advect(const motion_rules *rules, const liquid_field *field, const 
     flock flown = fly(rules, old);
     lanes3 guess = v3_pick(flies, flown.position, v3_step(old.position, old.velocity, rules->step));
     int_lanes crashed = collide(bounds, solids, old.position, &guess, bounce);
-    liquid_sample liquid = sample_free(rules, field, guess);
+    liquid_sample liquid = in_plane(rules, sample_lanes(field, guess));
     int_lanes is_wet = flies ? lands(rules, flown.velocity, liquid) : liquid.fraction > DAMP;
 
     flock aloft = {guess, flown.velocity, crashed ? (int_lanes)KIND_GONE : old.kind};
@@ -126,7 +125,7 @@ INLINE flock advect(const motion_rules *rules, const liquid_field *field, const 
     next.velocity = v3_pick(is_wet, next.velocity, flown.velocity);
     if (rules->step > 0.0f) {
         crashed = collide(bounds, solids, old.position, &next.position, bounce);
-        liquid = sample_free(rules, field, next.position);
+        liquid = in_plane(rules, sample_again(field, liquid, guess, next.position, !stays_aloft));
     }
     lanes steepness = sqrt(lanes_dot(liquid.slope, liquid.slope));
     next.kind = classify(rules, old.kind, liquid, steepness);
@@ -165,7 +164,7 @@ INLINE int_lanes is_thinned(const motion_rules *rules, int_lanes kind, lanes rad
     lanes digits = radius * rules->per_radius * 1024.0f;
     lanes share = kind == KIND_SPRAY ? (lanes)rules->spray_share : (lanes)rules->foam_share;
     share = kind == KIND_BUBBLE ? (lanes)rules->bubble_share : share;
-    return (kind != KIND_MIST) & (digits - floor(digits) >= share);
+    return (kind != KIND_MIST) & (digits - to_lanes(to_int_lanes(digits)) >= share);
 }
 
 // The time by which life is put off in this step. Spray waits to land, if there is anywhere to.
@@ -207,8 +206,8 @@ HEAVY kernel void whitewater_move(int items, int first_row, int end_row, motion_
     liquid_field field = FIELD_ARGUMENTS;
     int_lanes was = to_int_lanes(load_lanes(kind + row));
     int_lanes is_row = (to_int_lanes(lane_numbers()) + row < end_row) & (was != KIND_GONE);
-    flock f = {v3_pick(is_row, v3_load(position, row), v3_all(0.0f)),
-               v3_pick(is_row, v3_load(velocity, row), v3_all(0.0f)),
+    flock f = {v3_pick(is_row, load_lanes3(position, row), v3_all(0.0f)),
+               v3_pick(is_row, load_lanes3(velocity, row), v3_all(0.0f)),
                is_row ? was : (int_lanes)KIND_MIST};
     lanes size = is_row ? load_lanes(radius + row) : (lanes)0.0f;
     f = advect(&rules, &field, &bounds, solids, f, size);
@@ -219,8 +218,8 @@ HEAVY kernel void whitewater_move(int items, int first_row, int end_row, motion_
                      has_left(&rules, &bounds, news->lowest_liquid, f.position);
     f.kind = ends ? (int_lanes)KIND_GONE : f.kind;
 
-    v3_store(position, row, f.position);
-    v3_store(velocity, row, v3_settled(f.velocity));
+    store_lanes3(position, row, f.position);
+    store_lanes3(velocity, row, v3_settled(f.velocity));
     store_lanes(lived, age + row);
     store_lanes(life, lifetime + row);
     int kinds[LANES];

@@ -12,7 +12,7 @@ HEAVY kernel void whitewater_particle_slopes(int items, global const float *sort
     if (tile >= items)
         return;
     liquid_field field = FIELD_ARGUMENTS;
-    lanes3 point = v3_load(sorted_position, tile * LANES), slope = v3_all(0.0f);
+    lanes3 point = load_lanes3(sorted_position, tile * LANES), slope = v3_all(0.0f);
     for (int side = 0; side < 6; side++) {
         int axis = side / 2;
         float3 step = (float3)(axis == 0, axis == 1, axis == 2) * (side & 1 ? 1.0f : -1.0f);
@@ -60,18 +60,18 @@ whitewater_particle_potentials(int items, NEIGHBOR_PARAMETERS, global const uint
         return;
     liquid_rows liquid = {order, velocity, volume, rules.per_speed,
                           per_spacing * per_spacing * per_spacing};
-    float4 motions[LANES], surfaces[LANES];
+    lane_rows motions, surfaces;
     for (int l = 0; l < LANES; l++) {
-        motions[l] = first + l < near.count ? motion_of(&liquid, first + l) : (float4)0.0f;
-        surfaces[l] = first + l < near.count ? surface[first + l] : (float4)0.0f;
+        motions.of[l] = first + l < near.count ? motion_of(&liquid, first + l) : (float4)0.0f;
+        surfaces.of[l] = first + l < near.count ? surface[first + l] : (float4)0.0f;
     }
-    lanes4 motion = transposed(motions), shape = transposed(surfaces);
+    lanes4 motion = transposed(&motions), shape = transposed(&surfaces);
     emitter self = {motion.xyz, shape.xyz};
     lanes exposed = motion.w * exposure_of(&rules, self.normal, shape.w);
     if (!saved_position && !any_lane(may_emit(&rules, self, exposed)))
         return;
 
-    lanes3 point = v3_load(sorted_position, first);
+    lanes3 point = load_lanes3(sorted_position, first);
     float reach = near.radius * per_spacing, per_reach = 1.0f / reach;
     pair_sums sums = NO_PAIRS;
     lanes crowd = 0.0f;

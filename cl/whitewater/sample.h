@@ -18,15 +18,16 @@ typedef struct liquid_field {
     global const float4 *corners;
 } liquid_field;
 
-INLINE global const float *corners_of(const liquid_field *field, ulong key, int corner)
+// A cell, interpolated along y and z.
+typedef struct cell_ends {
+    float4 low, high; // along x
+    float4 slopes;    // of the fraction: along y at both ends, and then along z
+} cell_ends;
+
+INLINE cell_ends ends_of_cell(const liquid_field *field, ulong key, int corner, float y, float z)
 {
     uint block = find_block(field->table, field->keys, field->grid.hash_bits, key);
-    return (global const float *)(field->corners + (size_t)block * BLOCK_CORNERS + corner);
-}
-
-// The value within a cell. `slope` gets the gradient of its w, per cell.
-INLINE float4 interpolate(global const float *first, float x, float y, float z, float4 *slope)
-{
+    global const float *first = (global const float *)(field->corners + ((size_t)block * BLOCK_CORNERS + corner));
     float8 low = vload8(0, first), high = vload8(0, first + 4 * corner_index(0, 1, 0));
     float8 low_rise = vload8(0, first + 4 * corner_index(0, 0, 1)) - low;
     float8 high_rise = vload8(0, first + 4 * corner_index(0, 1, 1)) - high;
@@ -34,10 +35,7 @@ INLINE float4 interpolate(global const float *first, float x, float y, float z, 
     float8 along_y = fma((float8)z, high_rise, high) - low;
     float8 along_z = fma((float8)y, high_rise - low_rise, low_rise);
     float8 ends = fma((float8)y, along_y, low);
-    float4 along_x = ends.hi - ends.lo;
-    *slope = (float4)(along_x.w, lerp_of(along_y.s3, along_y.s7, x),
-                      lerp_of(along_z.s3, along_z.s7, x), 0.0f);
-    return fma((float4)x, along_x, ends.lo);
+    return (cell_ends){ends.lo, ends.hi, (float4)(along_y.s37, along_z.s37)};
 }
 
 #define DRY 1e-6f // a fraction under which the liquid has no velocity
@@ -45,11 +43,12 @@ INLINE float4 interpolate(global const float *first, float x, float y, float z, 
 // The liquid's velocity in xyz, and its fraction.
 INLINE float4 sample_point(const liquid_field *field, float3 point)
 {
-    float3 at = in_cells(&field->grid, point), whole = floor(at), part = at - whole;
-    int3 cell = convert_int3(whole);
+    float3 at = in_cells(&field->grid, point);
+    int3 cell = cell_of(at);
+    float3 part = at - convert_float4(cell.xyzz).xyz;
     int corner = corner_index(cell.x & 3, cell.y & 3, cell.z & 3);
-    float4 slope, value = interpolate(corners_of(field, key_of_cell(cell), corner), part.x, part.y,
-                                      part.z, &slope);
+    cell_ends ends = ends_of_cell(field, key_of_cell(cell), corner, part.y, part.z);
+    float4 value = fma((float4)part.x, ends.high - ends.low, ends.low);
     return value.w > DRY ? (float4)(value.xyz * (1.0f / value.w), value.w) : (float4)0.0f;
 }
 
@@ -59,38 +58,61 @@ typedef struct liquid_sample {
     lanes3 slope; // of the fraction, per cell; it points into the liquid
 } liquid_sample;
 
-INLINE int_lanes split_axis(const lattice *grid, int axis, lanes point, float *part)
+// Samples the first `count` lanes that `chosen` lists, or else the first `count`. Others get zeros.
+INLINE liquid_sample sample_some(const liquid_field *field, lanes3 point, const int *chosen, int count)
 {
-    lanes at = lanes_clamp((point - grid->origin[axis]) * grid->per_cell, -REACH, REACH);
-    lanes whole = floor(at);
-    store_lanes(at - whole, part);
-    return to_int_lanes(whole);
+    places p = places_of(&field->grid, point);
+    lane_integers key_low = {p.key_low}, key_high = {p.key_high}, corner = {p.corner};
+    lane_reals y = {p.part.y}, z = {p.part.z};
+    lane_rows lows, highs, slopes;
+    for (int i = 0; chosen && i < 4; i++)
+        lows.quarters[i] = highs.quarters[i] = slopes.quarters[i] = 0.0f;
+    for (int i = 0; i < count; i++) {
+        int l = chosen ? chosen[i] : i;
+        cell_ends ends = ends_of_cell(field, whole_key(key_low.of[l], key_high.of[l]), corner.of[l],
+                                      y.of[l], z.of[l]);
+        lows.of[l] = ends.low;
+        highs.of[l] = ends.high;
+        slopes.of[l] = ends.slopes;
+    }
+
+    lanes4 low = transposed(&lows), high = transposed(&highs), slope = transposed(&slopes);
+    lanes x = p.part.x, fraction = fma(x, high.w - low.w, low.w);
+    lanes3 momentum = v3_step(low.xyz, v3_sub(high.xyz, low.xyz), x);
+    lanes3 gradient = {high.w - low.w, fma(x, slope.xyz.y - slope.xyz.x, slope.xyz.x),
+                       fma(x, slope.w - slope.xyz.z, slope.xyz.z)};
+    lanes per_fraction = fraction > DRY ? 1.0f / fraction : (lanes)0.0f;
+    return (liquid_sample){fraction, v3_settled(v3_scale(momentum, per_fraction)), v3_settled(gradient)};
 }
 
-// All the blocks are found before any is read, so that the lanes' cache misses overlap.
 INLINE liquid_sample sample_lanes(const liquid_field *field, lanes3 point)
 {
-    lane_points part;
-    int_lanes x = split_axis(&field->grid, 0, point.x, part.x);
-    int_lanes y = split_axis(&field->grid, 1, point.y, part.y);
-    int_lanes z = split_axis(&field->grid, 2, point.z, part.z);
-    int block_x[LANES], block_y[LANES], block_z[LANES], corner[LANES];
-    store_lanes(x >> 2, block_x);
-    store_lanes(y >> 2, block_y);
-    store_lanes(z >> 2, block_z);
-    store_lanes((x & 3) + 5 * (y & 3) + 25 * (z & 3), corner);
+    return sample_some(field, point, 0, LANES);
+}
 
-    global const float *firsts[LANES];
-    for (int l = 0; l < LANES; l++)
-        firsts[l] = corners_of(field, block_key(block_x[l], block_y[l], block_z[l]), corner[l]);
-    float4 values[LANES], slopes[LANES];
-    for (int l = 0; l < LANES; l++)
-        values[l] = interpolate(firsts[l], part.x[l], part.y[l], part.z[l], slopes + l);
+// A step in cells over which the fraction is as good as linear.
+#define SHORT_STEP 0.4f
 
-    lanes4 value = transposed(values);
-    lanes per_fraction = value.w > DRY ? 1.0f / value.w : (lanes)0.0f;
-    return (liquid_sample){value.w, v3_settled(v3_scale(value.xyz, per_fraction)),
-                           v3_settled(transposed(slopes).xyz)};
+// The sample at `point`, for the `wanted` lanes, given that at `near`.
+INLINE liquid_sample sample_again(const liquid_field *field, liquid_sample known, lanes3 near,
+                                  lanes3 point, int_lanes wanted)
+{
+    lanes3 step = v3_settled(v3_scale(v3_sub(point, near), field->grid.per_cell));
+    known.fraction += lanes_dot(known.slope, step);
+    lane_integers is_far = {(wanted & (lanes_dot(step, step) > SHORT_STEP * SHORT_STEP)) & 1};
+    if (!any_lane(is_far.all != 0))
+        return known;
+    int chosen[LANES], count = 0;
+#pragma unroll
+    for (int l = 0; l < LANES; l++) {
+        chosen[count] = l;
+        count += is_far.of[l];
+    }
+    liquid_sample fresh = sample_some(field, point, chosen, count);
+    int_lanes far = is_far.all != 0;
+    return (liquid_sample){far ? fresh.fraction : known.fraction,
+                           v3_pick(far, fresh.velocity, known.velocity),
+                           v3_pick(far, fresh.slope, known.slope)};
 }
 
 #endif

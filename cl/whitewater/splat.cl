@@ -25,13 +25,15 @@ INLINE void clear(global float4 *share, int parity)
                 share[corner_index(x, y, z)] = 0.0f;
 }
 
-INLINE void deposit(global float4 *share, int parity, int3 cell, float3 part, float4 load)
+INLINE void deposit(global float4 *share, int parity, places p, lanes weight,
+                    global const float *velocity, int count)
 {
+    (void)count;
+    int3 cell = (int3)(p.corner % 5, p.corner / 5 % 5, p.corner / 25);
     int3 is_far = (cell ^ (int3)(parity, parity >> 1, parity >> 2)) & 1;
-    float3 hat = is_far != 0 ? part : 1.0f - part;
-    cell += is_far;
-    share += corner_index(cell.x, cell.y, cell.z);
-    *share = fma(load * hat.x, (float4)(hat.y * hat.z), *share);
+    float3 part = (float3)(p.part.x, p.part.y, p.part.z), hat = is_far != 0 ? part : 1.0f - part;
+    share += p.corner + corner_index(is_far.x, is_far.y, is_far.z);
+    *share = fma((float4)(load3(velocity, 0), 1.0f), (float4)(hat.x * weight * (hat.y * hat.z)), *share);
 }
 #else
 #define SPLITS 1
@@ -43,22 +45,26 @@ INLINE void clear(global float4 *share, int parity)
         share[i] = 0.0f;
 }
 
-INLINE void add_to_pair(global float4 *pair, float8 loads, float weight)
-{
-    global float *numbers = (global float *)pair;
-    vstore8(fma(loads, (float8)weight, vload8(0, numbers)), 0, numbers);
-}
-
-INLINE void deposit(global float4 *share, int parity, int3 cell, float3 part, float4 load)
+INLINE void deposit(global float4 *share, int parity, places p, lanes weight,
+                    global const float *velocity, int count)
 {
     (void)parity;
-    float3 rest = 1.0f - part;
-    float8 loads = (float8)(load * rest.x, load * part.x);
-    share += corner_index(cell.x, cell.y, cell.z);
-    add_to_pair(share, loads, rest.y * rest.z);
-    add_to_pair(share + corner_index(0, 1, 0), loads, part.y * rest.z);
-    add_to_pair(share + corner_index(0, 0, 1), loads, rest.y * part.z);
-    add_to_pair(share + corner_index(0, 1, 1), loads, part.y * part.z);
+    lanes3 rest = v3_sub(v3_all(1.0f), p.part);
+    lane_integers corner = {p.corner};
+    lane_reals weights[8];
+#pragma unroll
+    for (int k = 0; k < 8; k++)
+        weights[k].all = (k & 1 ? p.part.x : rest.x) * weight *
+                         ((k & 2 ? p.part.y : rest.y) * (k & 4 ? p.part.z : rest.z));
+    for (int l = 0; l < count; l++) {
+        float4 load = (float4)(load3(velocity, l), 1.0f);
+        global float4 *first = share + corner.of[l];
+#pragma unroll
+        for (int k = 0; k < 8; k++) {
+            global float4 *node = first + corner_index(k & 1, k >> 1 & 1, k >> 2);
+            *node = fma(load, (float4)weights[k].of[l], *node);
+        }
+    }
 }
 #endif
 
@@ -77,12 +83,10 @@ HEAVY kernel void whitewater_splat(int items, int runs, global const uint *run_b
     global float4 *share = shares + (size_t)block * BLOCK_CORNERS;
     clear(share, item % SPLITS);
     for (int k = first_run_of(run_blocks, runs, block); k < runs && run_blocks[k] == block; k++)
-        for (int i = run_starts[run_order[k]], end = run_starts[run_order[k] + 1]; i < end; i++) {
-            float3 at = in_cells(&grid, load3(position, i)), cell = floor(at);
-            float4 load =
-                (float4)(load3(velocity, i), 1.0f) * (volume ? weight * volume[i] : weight);
-            deposit(share, item % SPLITS, convert_int3(cell) & 3, at - cell, load);
-        }
+        for (int i = run_starts[run_order[k]], end = run_starts[run_order[k] + 1]; i < end; i += LANES)
+            deposit(share, item % SPLITS, places_of(&grid, load_lanes3(position, i)),
+                    volume ? weight * load_lanes(volume + i) : (lanes)weight, velocity + 3 * i,
+                    min(end - i, LANES));
 }
 
 // Adds the shares of a row of four nodes that one block holds, and the block before it along x.

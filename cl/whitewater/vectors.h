@@ -69,15 +69,18 @@ typedef struct lanes4 {
     lanes w;
 } lanes4;
 
+typedef union lane_rows {
+    float4 of[LANES];
+    lanes quarters[4];
+} lane_rows;
+
 // Turns one float4 a lane into four numbers with lanes.
-INLINE lanes4 transposed(const float4 *rows)
+INLINE lanes4 transposed(const lane_rows *rows)
 {
 #if LANES == 1
-    return (lanes4){{rows->x, rows->y, rows->z}, rows->w};
+    return (lanes4){{rows->of->x, rows->of->y, rows->of->z}, rows->of->w};
 #else
-    const float *all = (const float *)rows;
-    lanes a = load_lanes(all), b = load_lanes(all + LANES);
-    lanes c = load_lanes(all + 2 * LANES), d = load_lanes(all + 3 * LANES);
+    lanes a = rows->quarters[0], b = rows->quarters[1], c = rows->quarters[2], d = rows->quarters[3];
     lanes xz0 = (lanes)(a.even, b.even), xz1 = (lanes)(c.even, d.even);
     lanes yw0 = (lanes)(a.odd, b.odd), yw1 = (lanes)(c.odd, d.odd);
     return (lanes4){
@@ -86,52 +89,50 @@ INLINE lanes4 transposed(const float4 *rows)
 #endif
 }
 
-// A copy of each lane's point that a loop can index.
+// Lanes that a loop can index.
+typedef union lane_reals {
+    lanes all;
+    float of[LANES];
+} lane_reals;
+
+typedef union lane_integers {
+    int_lanes all;
+    int of[LANES];
+} lane_integers;
+
 typedef struct lane_points {
-    float x[LANES], y[LANES], z[LANES];
+    lane_reals x, y, z;
 } lane_points;
 
 INLINE void spill(lanes3 a, lane_points *points)
 {
-    store_lanes(a.x, points->x);
-    store_lanes(a.y, points->y);
-    store_lanes(a.z, points->z);
+    points->x.all = a.x;
+    points->y.all = a.y;
+    points->z.all = a.z;
 }
 
 INLINE lanes3 refill(const lane_points *points)
 {
-    return (lanes3){load_lanes(points->x), load_lanes(points->y), load_lanes(points->z)};
+    return (lanes3){points->x.all, points->y.all, points->z.all};
 }
 
 INLINE float3 point_of(const lane_points *points, int lane)
 {
-    return (float3)(points->x[lane], points->y[lane], points->z[lane]);
+    return (float3)(points->x.of[lane], points->y.of[lane], points->z.of[lane]);
 }
 
 INLINE void set_point(lane_points *points, int lane, float3 point)
 {
-    points->x[lane] = point.x;
-    points->y[lane] = point.y;
-    points->z[lane] = point.z;
+    points->x.of[lane] = point.x;
+    points->y.of[lane] = point.y;
+    points->z.of[lane] = point.z;
 }
 
-// LANES rows of a packed float[3] column.
-INLINE lanes3 v3_load(global const float *column, int first)
+// Rounds down a number under 2^31 in size. PoCL's floor takes several times as long.
+INLINE int_lanes rounded_down(lanes a)
 {
-    float4 rows[LANES];
-#pragma unroll
-    for (int l = 0; l < LANES; l++)
-        rows[l] = (float4)(load3(column, first + l), 0.0f);
-    return transposed(rows).xyz;
-}
-
-INLINE void v3_store(global float *column, int first, lanes3 a)
-{
-    lane_points points;
-    spill(a, &points);
-#pragma unroll
-    for (int l = 0; l < LANES; l++)
-        store3(column, first + l, point_of(&points, l));
+    int_lanes whole = to_int_lanes(a);
+    return to_lanes(whole) > a ? whole - 1 : whole;
 }
 
 // An int that compares as the float does.

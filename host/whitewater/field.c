@@ -50,13 +50,14 @@ static status find_runs(liquid_field *field, const buffer *position, size_t rows
 {
     size_t chunks = (rows + RUN_LIMIT - 1) / RUN_LIMIT;
     TRY(buffer_reserve(field->marks, (chunks + 1) * WORD));
-    TRY(LAUNCH(field->dev, "whitewater_runs", chunks, rows, position, BY_VALUE(field->grid),
-               field->marks, NULL, NULL));
+    TRY(buffer_reserve(field->slots, chunks * sizeof(uint64_t)));
+    TRY(LAUNCH(field->dev, "whitewater_mark_runs", chunks, rows, position, BY_VALUE(field->grid),
+               field->marks, field->slots));
     TRY(total_of_marks(field, chunks, runs));
     TRY(buffer_reserve(field->run_starts, (*runs + 1) * WORD));
     TRY(buffer_reserve(field->nodes, *runs * KEY));
-    return LAUNCH(field->dev, "whitewater_runs", chunks, rows, position, BY_VALUE(field->grid),
-                  field->marks, field->run_starts, field->nodes);
+    return LAUNCH(field->dev, "whitewater_list_runs", chunks, rows, position, BY_VALUE(field->grid),
+                  field->marks, field->slots, field->run_starts, field->nodes);
 }
 
 // Fills `table` and `keys`, and leaves each listed key's block in `slots`.

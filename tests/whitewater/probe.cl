@@ -8,8 +8,8 @@ HEAVY kernel void test_whitewater_probe(int items, FIELD_PARAMETERS, global cons
         return;
     int first = get_global_id(0) * LANES;
     liquid_field field = FIELD_ARGUMENTS;
-    liquid_sample liquid = sample_lanes(&field, v3_load(points, first));
+    liquid_sample liquid = sample_lanes(&field, load_lanes3(points, first));
     store_lanes(liquid.fraction, fraction + first);
-    v3_store(velocity, first, liquid.velocity);
-    v3_store(slope, first, liquid.slope);
+    store_lanes3(velocity, first, liquid.velocity);
+    store_lanes3(slope, first, liquid.slope);
 }
