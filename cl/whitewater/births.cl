@@ -1,38 +1,42 @@
 // New particles (Kohl 2017, 4.3). Their sources are the rows of whitewater, which shed mist, and
 // after those the liquid's emitters.
-#include "base/random.h"
 #include "whitewater/collide.h"
 #include "whitewater/sample.h"
 
 // Each new row's id holds, for now, its source and its place among that source's births.
-kernel void whitewater_assign_births(int items, global const uint *births_before, int first_row,
-                                     global ulong *id, global tidings *news)
+kernel void whitewater_assign_births(int items, int sources, global const uint *births_before,
+                                     int first_row, global ulong *id, global tidings *news)
 {
-    int source = get_global_id(0);
-    if (source >= items)
+    int first = get_global_id(0) * LANES, last = min(first + LANES, sources);
+    if ((int)get_global_id(0) >= items || births_before[first] == births_before[last])
         return;
-    uint first = births_before[source], end = births_before[source + 1];
-    if (end < first)
-        atomic_or(&news->births_overflowed, 1);
-    for (uint i = first; i < min(end, births_before[items]); i++)
-        id[first_row + i] = (ulong)source << 32 | (i - first);
+    uint total = births_before[sources];
+    for (int source = first; source < last; source++) {
+        uint start = births_before[source], end = births_before[source + 1];
+        if (end < start)
+            atomic_or(&news->births_overflowed, 1);
+        for (uint i = start; i < end && i < total; i++)
+            id[first_row + i] = (ulong)source << 32 | (i - start);
+    }
 }
 
 enum { DRAW_X, DRAW_Y, DRAW_Z, DRAW_RADIUS, DRAW_ANGLE, DRAW_HEIGHT, DRAW_LIFE, DRAW_SIZE };
 
 // Uniform over the unit disc across `velocity`, with the basis of Duff and others, 2017.
-INLINE float3 point_on_disc(float3 velocity, float speed, uint key)
+INLINE lanes3 point_on_disc(lanes3 velocity, lanes speed, uint_lanes key)
 {
-    float3 n = speed > 0.0f ? velocity * (1.0f / speed) : (float3)(0.0f, 0.0f, 1.0f);
-    float side = sign_of(n.z), a = -1.0f / (side + n.z), b = n.x * n.y * a;
-    float3 first = (float3)(1.0f + side * n.x * n.x * a, side * b, -side * n.x);
-    float3 second = (float3)(b, side + n.y * n.y * a, -n.y);
+    lanes3 n = v3_pick(speed > 0.0f, v3_scale(velocity, 1.0f / speed), v3_all((float3)(0, 0, 1)));
+    lanes side = n.z < 0.0f ? (lanes)-1.0f : (lanes)1.0f;
+    lanes a = -1.0f / (side + n.z), b = n.x * n.y * a;
+    lanes3 first = {1.0f + side * n.x * n.x * a, side * b, -side * n.x};
+    lanes3 second = {b, side + n.y * n.y * a, -n.y};
 
-    float turn = 4.0f * random_unit(key, DRAW_ANGLE); // in quarters
-    float t = turn - (turn < 2.0f ? 1.0f : 3.0f);
-    float sine = t * fma(t * t, fma(t * t, 0.0721f, -0.6421f), 1.57f); // of t pi / 2
-    float cosine = sqrt(max_of(1.0f - sine * sine, 0.0f)) * (turn < 2.0f ? 1.0f : -1.0f);
-    return (first * cosine + second * sine) * sqrt(random_unit(key, DRAW_RADIUS));
+    lanes turn = 4.0f * random_lanes(key, DRAW_ANGLE); // in quarters
+    lanes t = turn < 2.0f ? turn - 1.0f : turn - 3.0f;
+    lanes sine = t * fma(t * t, fma(t * t, (lanes)0.0721f, (lanes)-0.6421f), (lanes)1.57f);
+    lanes cosine = sqrt(positive(1.0f - sine * sine));
+    lanes3 rim = v3_step(v3_scale(first, turn < 2.0f ? cosine : -cosine), second, sine);
+    return v3_scale(rim, sqrt(random_lanes(key, DRAW_RADIUS)));
 }
 
 // Moves an emitter out of the walls and solids. False if it is buried, or behind a thin wall
@@ -60,12 +64,47 @@ INLINE bool anchor(const liquid_field *field, const barriers *bounds, global con
            shapes_surface(solids, bounds->solid_count, *point).w > 0.5f * bounds->skin;
 }
 
-// Mirrored, so that as many are born beside a wall whatever the length of the cylinder.
-INLINE float3 reach_from(const barriers *bounds, global const shape *solids, float3 from, float3 to)
+typedef struct source_rows {
+    global const float *position, *velocity;
+} source_rows;
+
+// Where a tile's births come from.
+typedef struct parents {
+    lanes3 position, velocity; // a node's velocity is not yet known
+    lanes strength;
+    int_lanes kind;
+    uint_lanes key;
+} parents;
+
+INLINE parents parents_of(const liquid_field *field, const barriers *bounds,
+                          global const shape *solids, source_rows old, source_rows emitters,
+                          global const float *strengths, int first_emitter,
+                          global const ulong *sources, int count, uint key)
 {
-    float3 inside = within_walls(bounds, to);
-    return past_solids(bounds, solids, from, within_walls(bounds, inside + (inside - to)), 1.0f)
-        .xyz;
+    lane_rows places, motions;
+    lane_integers kinds, source, serial;
+    for (int l = 0; l < LANES; l++) {
+        ulong both = sources[l < count ? l : 0];
+        int from = source.of[l] = both >> 32, emitter = from - first_emitter;
+        serial.of[l] = (int)both;
+        float3 point, velocity = 0.0f;
+        if (emitter < 0 || emitters.position) {
+            point = emitter < 0 ? load3(old.position, from) : load3(emitters.position, emitter);
+            velocity = emitter < 0 ? load3(old.velocity, from) : load3(emitters.velocity, emitter);
+        } else {
+            ulong block = field->keys[emitter / BLOCK_NODES + 1];
+            point = node_position(&field->grid, block, emitter % BLOCK_NODES);
+        }
+        kinds.of[l] = emitter < 0                             ? KIND_MIST
+                      : anchor(field, bounds, solids, &point) ? KIND_SPRAY
+                                                              : KIND_GONE;
+        places.of[l] = (float4)(point, emitter < 0 ? 0.0f : strengths[emitter]);
+        motions.of[l] = (float4)(velocity, 0.0f);
+    }
+    lanes4 place = transposed(&places);
+    uint_lanes keys = random_key_lanes(random_key_lanes((uint_lanes)key, as_uint_lanes(source.all)),
+                                       as_uint_lanes(serial.all));
+    return (parents){place.xyz, transposed(&motions).xyz, place.w, kinds.all, keys};
 }
 
 // The emitters are the rows of `emitter_position`, or else the grid's nodes. All but mist start as
@@ -78,45 +117,43 @@ whitewater_give_birth(int items, int births, int first_row, birth_rules rules, F
                       global float *velocity, global uchar *kind, global float *age,
                       global float *lifetime, global float *radius)
 {
+    int first = get_global_id(0) * LANES, row = first_row + first;
     if ((int)get_global_id(0) >= items)
         return;
     liquid_field field = FIELD_ARGUMENTS;
-    int first = get_global_id(0) * LANES;
-    for (int row = first_row + first; row < first_row + min(first + LANES, births); row++) {
-        int source = id[row] >> 32, emitter = source - first_row;
-        uint key = random_key(random_key(rules.key, source), (uint)id[row]);
-        float3 scatter =
-            (float3)(random_unit(key, DRAW_X), random_unit(key, DRAW_Y), random_unit(key, DRAW_Z));
-        scatter = (scatter - 0.5f) * rules.scatter * TRIPLE(rules.free_axes); // eq. 12
+    parents from = parents_of(&field, &bounds, solids, (source_rows){position, velocity},
+                              (source_rows){emitter_position, emitter_velocity}, strengths,
+                              first_row, id + row, births - first, rules.key);
+    int_lanes is_mist = from.kind == KIND_MIST;
+    float3 free_axes = TRIPLE(rules.free_axes);
 
-        bool is_mist = emitter < 0;
-        float3 start, flow;
-        if (is_mist || emitter_position) {
-            start = load3(is_mist ? position : emitter_position, is_mist ? source : emitter);
-            flow = load3(is_mist ? velocity : emitter_velocity, is_mist ? source : emitter);
-        } else {
-            start = node_position(&grid, keys[emitter / BLOCK_NODES + 1], emitter % BLOCK_NODES);
-            flow = sample_point(&field, start + scatter).xyz;
-        }
-        bool is_born = is_mist || anchor(&field, &bounds, solids, &start);
+    // Eq. 12.
+    lanes3 scatter = {random_lanes(from.key, DRAW_X) - 0.5f, random_lanes(from.key, DRAW_Y) - 0.5f,
+                      random_lanes(from.key, DRAW_Z) - 0.5f};
+    lanes3 base = v3_add(from.position, v3_times(scatter, rules.scatter * free_axes));
+    lanes3 flow = from.velocity;
+    if (!emitter_position)
+        flow = v3_pick(is_mist, flow, sample_lanes(&field, base).velocity);
+    flow = v3_settled(v3_times(flow, free_axes));
 
-        // Eq. 15 and 16. The cylinder is centred on its emitter, and mist trails its parent.
-        flow *= TRIPLE(rules.free_axes);
-        float speed = length_of(flow);
-        float3 across = point_on_disc(flow, speed, key) * TRIPLE(rules.free_axes);
-        float lead = (random_unit(key, DRAW_HEIGHT) - (is_mist ? 1.0f : 0.5f)) * rules.step;
-        float3 aim = start + (scatter + across * rules.disc + flow * lead);
-        store3(position, row, reach_from(&bounds, solids, start, aim));
-        store3(velocity, row, flow + across * (rules.spread * speed));
+    // Eq. 15 and 16. The cylinder is centred on its emitter, and mist trails its parent. Walls
+    // mirror it, so that as many are born beside them whatever its length.
+    lanes speed = sqrt(lanes_dot(flow, flow));
+    lanes3 across = v3_times(point_on_disc(flow, speed, from.key), free_axes);
+    lanes lead = random_lanes(from.key, DRAW_HEIGHT) - (is_mist ? (lanes)1.0f : (lanes)0.5f);
+    lanes3 aim = v3_step(v3_step(base, across, rules.disc), flow, lead * rules.step);
+    collide(&bounds, solids, from.position, &aim, 1.0f);
+    store_lanes3(position, row, aim);
+    store_lanes3(velocity, row, v3_step(flow, across, rules.spread * speed));
 
-        // Eq. 26.
-        float life = is_mist ? rules.mist_life
-                             : lerp_of(rules.shortest_life, rules.longest_life, strengths[emitter]);
-        float size = random_unit(key, DRAW_SIZE);
-        lifetime[row] =
-            life * fma(rules.life_spread, 2.0f * random_unit(key, DRAW_LIFE) - 1.0f, 1.0f);
-        radius[row] = (is_mist ? rules.mist_radius : rules.radius) * fma(1.2f * size, size, 0.6f);
-        age[row] = 0.0f;
-        kind[row] = !is_born ? KIND_GONE : is_mist ? KIND_MIST : KIND_SPRAY;
-    }
+    // Eq. 26.
+    lanes life = fma(from.strength, (lanes)(rules.longest_life - rules.shortest_life),
+                     (lanes)rules.shortest_life);
+    lanes luck = 1.0f + rules.life_spread * (2.0f * random_lanes(from.key, DRAW_LIFE) - 1.0f);
+    lanes size = random_lanes(from.key, DRAW_SIZE);
+    lanes mean_radius = is_mist ? (lanes)rules.mist_radius : (lanes)rules.radius;
+    store_lanes((is_mist ? (lanes)rules.mist_life : life) * luck, lifetime + row);
+    store_lanes(mean_radius * (0.6f + 1.2f * size * size), radius + row);
+    store_lanes((lanes)0.0f, age + row);
+    store_lanes(to_uchar_lanes(from.kind), kind + row);
 }

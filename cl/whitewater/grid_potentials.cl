@@ -108,14 +108,6 @@ INLINE pair_sums sum_pairs(local const surroundings *s, int at, emitter self, fl
     return sums;
 }
 
-INLINE void store_births(potentials p, uint key, int node, global uint *counts)
-{
-    float expected[LANES];
-    store_lanes(p.births, expected);
-    for (int l = 0; l < LANES; l++)
-        counts[l] = whole_births(expected[l], random_key(key, node + l));
-}
-
 // `counts` starts as zeros, and a node's place in it is `first_count` + its place in `strengths`.
 HEAVY kernel void whitewater_grid_potentials(int items, lattice grid, global const ulong *keys,
                                              global const uint *links, global const float *nodes,
@@ -148,7 +140,8 @@ HEAVY kernel void whitewater_grid_potentials(int items, lattice grid, global con
             continue;
         potentials p = potentials_of(&rules, self, sum_pairs(&s, at, self, rules.cell_size),
                                      full_lever, exposed * cell_volume);
-        store_births(p, key, node, counts + first_count + row);
+        store_lanes(whole_births(p.births, key, node + to_int_lanes(lane_numbers())),
+                    counts + first_count + row);
         store_lanes(strength_of(p), strengths + row);
         if (!saved_keep)
             continue;

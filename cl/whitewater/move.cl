@@ -5,6 +5,7 @@
 #include "whitewater/potentials.h"
 #include "whitewater/sample.h"
 
+#define AHEAD 32   // rows by which reading is asked for in advance
 #define DAMP 0.02f // a fraction under which the liquid has left a particle behind
 
 typedef struct flock {
@@ -182,13 +183,9 @@ INLINE void count_mist(const motion_rules *rules, flock f, int row, global uint 
     lanes3 airflow = v3_sub(f.velocity, v3_all(TRIPLE(rules->wind_direction) * rules->wind_speed));
     lanes births = rules->mist_births * climb(sqrt(lanes_dot(airflow, airflow)), rules->mist_speed);
     births = f.kind == KIND_SPRAY ? births : (lanes)0.0f;
-    if (!any_lane(births > 0.0f))
-        return;
-    float expected[LANES];
-    store_lanes(births, expected);
-    for (int l = 0; l < LANES; l++)
-        if (expected[l] > 0.0f)
-            counts[row + l] = whole_births(expected[l], random_key(rules->key, row + l));
+    if (any_lane(births > 0.0f))
+        store_lanes(whole_births(births, rules->key, row + to_int_lanes(lane_numbers())),
+                    counts + row);
 }
 
 // Works on LANES rows an item from `first_row`; those from `end_row` on are padding. Counts each
@@ -203,6 +200,14 @@ HEAVY kernel void whitewater_move(int items, int first_row, int end_row, motion_
     if ((int)get_global_id(0) >= items)
         return;
     int row = first_row + get_global_id(0) * LANES;
+    for (int i = 0; i < 3 * LANES; i += 16) {
+        WILL_NEED(position + 3 * (row + AHEAD) + i);
+        WILL_NEED(velocity + 3 * (row + AHEAD) + i);
+    }
+    WILL_NEED(kind + row + 2 * AHEAD);
+    WILL_NEED(age + row + AHEAD);
+    WILL_NEED(lifetime + row + AHEAD);
+    WILL_NEED(radius + row + AHEAD);
     liquid_field field = FIELD_ARGUMENTS;
     int_lanes was = to_int_lanes(load_lanes(kind + row));
     int_lanes is_row = (to_int_lanes(lane_numbers()) + row < end_row) & (was != KIND_GONE);
@@ -222,14 +227,11 @@ HEAVY kernel void whitewater_move(int items, int first_row, int end_row, motion_
     store_lanes3(velocity, row, v3_settled(f.velocity));
     store_lanes(lived, age + row);
     store_lanes(life, lifetime + row);
-    int kinds[LANES];
-    store_lanes(f.kind, kinds);
+    store_lanes(to_uchar_lanes(f.kind), kind + row);
+    lane_integers lives = {(f.kind != KIND_GONE) & 1};
     uint alive = 0;
-#pragma unroll
-    for (int l = 0; l < LANES; l++) {
-        kind[row + l] = kinds[l];
-        alive += kinds[l] != KIND_GONE;
-    }
+    for (int l = 0; l < LANES; l++)
+        alive += lives.of[l];
     survivors[row / LANES] = alive;
     if (mist_counts)
         count_mist(&rules, f, row, mist_counts);

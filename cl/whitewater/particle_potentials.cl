@@ -3,67 +3,71 @@
 #include "whitewater/potentials.h"
 #include "whitewater/sample.h"
 
-// The fraction's gradient at each sorted particle. The field knows about walls, which a sum over
-// neighbours would take for air.
-HEAVY kernel void whitewater_particle_slopes(int items, global const float *sorted_position,
-                                             FIELD_PARAMETERS, global float4 *surface)
-{
-    int tile = get_global_id(0);
-    if (tile >= items)
-        return;
-    liquid_field field = FIELD_ARGUMENTS;
-    lanes3 point = load_lanes3(sorted_position, tile * LANES), slope = v3_all(0.0f);
-    for (int side = 0; side < 6; side++) {
-        int axis = side / 2;
-        float3 step = (float3)(axis == 0, axis == 1, axis == 2) * (side & 1 ? 1.0f : -1.0f);
-        if (axis != grid.flat_axis) {
-            lanes fraction = sample_lanes(&field, v3_add(point, v3_all(step * grid.cell))).fraction;
-            slope = v3_step(slope, v3_all(0.5f * step), fraction);
-        }
-    }
-    slope = v3_settled(slope);
-    lanes steepness = sqrt(lanes_dot(slope, slope));
-    lane_points normals;
-    float each[LANES];
-    spill(normal_of(slope, steepness), &normals);
-    store_lanes(steepness, each);
-    for (int l = 0; l < LANES; l++)
-        surface[tile * LANES + l] = (float4)(point_of(&normals, l), each[l]);
-}
+// What pairs need of a sorted particle, in natural units.
+typedef struct traits {
+    float4 motion;  // the velocity, and the volume
+    float4 surface; // the normal, and the fraction's steepness
+} traits;
 
-typedef struct liquid_rows {
-    global const uint *order;
-    global const float *velocity, *volume;
-    float per_speed, per_volume;
-} liquid_rows;
+// A particle's own velocity has noise, in FLIP above all, that would pass for collisions, while the
+// field's is smoother than the nodes'. This share of the first gives about as many births as they
+// do.
+#define OWN_VELOCITY 0.4f
 
-// A sorted particle's velocity in xyz and its volume in w, in natural units.
-INLINE float4 motion_of(const liquid_rows *liquid, int sorted)
-{
-    int row = liquid->order[sorted];
-    float3 velocity = load3(liquid->velocity, row) * liquid->per_speed;
-    return (float4)(fabs(velocity) > 1e-10f ? velocity : (float3)0.0f,
-                    liquid->volume ? liquid->volume[row] * liquid->per_volume : 1.0f);
-}
-
-// `counts` starts as zeros. It, from `first_count` on, and all other results go by the liquid's
-// rows.
-HEAVY kernel void
-whitewater_particle_potentials(int items, NEIGHBOR_PARAMETERS, global const uint *order,
-                               global const float *velocity, global const float *volume,
-                               global const float4 *surface, float per_spacing,
-                               emission_rules rules, int first_count, global uint *counts,
-                               global float *strengths, SAVED_PARAMETERS)
+// Normals come from the field. It knows about walls, which a sum over neighbours would take for
+// air.
+HEAVY kernel void whitewater_particle_traits(int items, int count,
+                                             global const float *sorted_position,
+                                             global const uint *order,
+                                             global const float *own_velocity,
+                                             global const float *volume, FIELD_PARAMETERS,
+                                             float per_speed, float per_volume, global traits *each)
 {
     int tile = get_global_id(0), first = tile * LANES;
     if (tile >= items)
         return;
-    liquid_rows liquid = {order, velocity, volume, rules.per_speed,
-                          per_spacing * per_spacing * per_spacing};
+    liquid_field field = FIELD_ARGUMENTS;
+    lanes3 point = load_lanes3(sorted_position, first), slope = v3_all(0.0f), velocity = slope;
+    for (int side = 0; side < 7; side++) { // six steps along the axes, and then none
+        int axis = side / 2;
+        float3 step = (float3)(axis == 0, axis == 1, axis == 2) * (side & 1 ? 1.0f : -1.0f);
+        if (axis != grid.flat_axis) {
+            liquid_sample liquid = sample_lanes(&field, v3_add(point, v3_all(step * grid.cell)));
+            slope = v3_step(slope, v3_all(0.5f * step), liquid.fraction);
+            velocity = liquid.velocity;
+        }
+    }
+    slope = v3_settled(slope);
+    lane_reals steepness = {sqrt(lanes_dot(slope, slope))};
+    lane_points normals, velocities;
+    spill(normal_of(slope, steepness.all), &normals);
+    spill(velocity, &velocities);
+    for (int l = 0; l < LANES && first + l < count; l++) {
+        int row = order[first + l];
+        float3 smooth = point_of(&velocities, l);
+        float3 blend = (smooth + OWN_VELOCITY * (load3(own_velocity, row) - smooth)) * per_speed;
+        blend = fabs(blend) > 1e-10f ? blend : (float3)0.0f;
+        each[first + l].motion = (float4)(blend, volume ? volume[row] * per_volume : 1.0f);
+        each[first + l].surface = (float4)(point_of(&normals, l), steepness.of[l]);
+    }
+}
+
+// `counts` starts as zeros. It, from `first_count` on, and all other results go by the liquid's
+// rows.
+HEAVY kernel void whitewater_particle_potentials(int items, NEIGHBOR_PARAMETERS,
+                                                 global const uint *order,
+                                                 global const traits *each, float per_spacing,
+                                                 emission_rules rules, int first_count,
+                                                 global uint *counts, global float *strengths,
+                                                 SAVED_PARAMETERS)
+{
+    int tile = get_global_id(0), first = tile * LANES;
+    if (tile >= items)
+        return;
     lane_rows motions, surfaces;
     for (int l = 0; l < LANES; l++) {
-        motions.of[l] = first + l < near.count ? motion_of(&liquid, first + l) : (float4)0.0f;
-        surfaces.of[l] = first + l < near.count ? surface[first + l] : (float4)0.0f;
+        motions.of[l] = first + l < near.count ? each[first + l].motion : (float4)0.0f;
+        surfaces.of[l] = first + l < near.count ? each[first + l].surface : (float4)0.0f;
     }
     lanes4 motion = transposed(&motions), shape = transposed(&surfaces);
     emitter self = {motion.xyz, shape.xyz};
@@ -81,11 +85,11 @@ whitewater_particle_potentials(int items, NEIGHBOR_PARAMETERS, global const uint
         int_lanes is_near = squared < near.radius_squared;
         lanes metres = sqrt((is_near & (squared > 1e-30f)) ? squared : (lanes)0.0f);
         lanes distance = metres * per_spacing;
-        float4 other = motion_of(&liquid, j);
+        float4 other = each[j].motion;
         lanes weight =
             is_near ? other.w * positive(1.0f - distance * per_reach) : (lanes)0.0f; // eq. 5
         lanes3 toward = v3_scale(offset, metres > 0.0f ? 1.0f / metres : (lanes)0.0f);
-        add_pair(&sums, self, (emitter){v3_all(other.xyz), v3_all(surface[j].xyz)}, toward,
+        add_pair(&sums, self, (emitter){v3_all(other.xyz), v3_all(each[j].surface.xyz)}, toward,
                  distance, weight);
         crowd += weight;
     }
@@ -96,11 +100,11 @@ whitewater_particle_potentials(int items, NEIGHBOR_PARAMETERS, global const uint
     exposed *= full_weight / lanes_max(crowd, (lanes)full_weight);
     potentials p = potentials_of(&rules, self, sums, 0.6f * reach * full_weight, exposed);
 
-    float expected[LANES];
-    store_lanes(p.births, expected);
+    uint births[LANES];
+    store_lanes(whole_births(p.births, rules.key, first + to_int_lanes(lane_numbers())), births);
     for (int l = 0; l < LANES && first + l < near.count; l++) {
         uint row = order[first + l];
-        counts[first_count + row] = whole_births(expected[l], random_key(rules.key, row));
+        counts[first_count + row] = births[l];
         if (saved_position)
             store3(saved_position, row, load3(sorted_position, first + l));
     }

@@ -3,7 +3,6 @@
 #ifndef WHITEWATER_POTENTIALS_H
 #define WHITEWATER_POTENTIALS_H
 
-#include "base/random.h"
 #include "whitewater/vectors.h"
 
 // A node or a particle of the liquid.
@@ -21,6 +20,9 @@ typedef struct pair_sums {
 
 // The fraction falls by about 0.5 a cell across a surface, and by up to 0.1 from noise alone.
 #define SURFACE_SLOPE 0.1f
+
+// The share of its speed, per spacing, at which liquid that falls straight down may close unhit.
+#define FALL_NOISE 0.05f
 
 INLINE lanes3 normal_of(lanes3 slope, lanes steepness)
 {
@@ -88,8 +90,11 @@ INLINE potentials potentials_of(const emission_rules *rules, emitter self, pair_
     p.wave_crest = advances ? climb(curvature, rules->wave_crest) : (lanes)0.0f;
 
     // Liquid in free fall may be fast and curved, but nothing in it runs together, except that a
-    // stream narrows as it stretches at the rate g / speed.
-    lanes falling = rules->free_stretch / lanes_max(speed, (lanes)1e-3f);
+    // stream narrows as it stretches at the rate g / speed, and that solvers' errors grow with
+    // speed.
+    lanes per_speed = 1.0f / lanes_max(speed, (lanes)1e-3f);
+    lanes dive = positive(-lanes_dot(self.velocity, v3_all(TRIPLE(rules->up))) * per_speed);
+    lanes falling = fma(FALL_NOISE * speed, dive * dive * dive, rules->free_stretch * per_speed);
     p.impact = climb(fma(sums.closing, per_lever, -falling), rules->impact);
 
     // Eq. 14.
@@ -106,9 +111,10 @@ INLINE lanes strength_of(potentials p)
 }
 
 // Rounded at random, or short steps would make nothing. The cap is past any table's limit.
-INLINE uint whole_births(float expected, uint key)
+INLINE uint_lanes whole_births(lanes expected, uint key, int_lanes source)
 {
-    return (uint)clamp_to(expected + random_unit(key, 0), 0.0f, 1e9f);
+    lanes chance = random_lanes(random_key_lanes((uint_lanes)key, as_uint_lanes(source)), 0);
+    return as_uint_lanes(to_int_lanes(lanes_clamp(expected + chance, 0.0f, 1e9f)));
 }
 
 // The columns that users can ask for. All are NULL otherwise.

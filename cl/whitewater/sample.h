@@ -24,10 +24,14 @@ typedef struct cell_ends {
     float4 slopes;    // of the fraction: along y at both ends, and then along z
 } cell_ends;
 
-INLINE cell_ends ends_of_cell(const liquid_field *field, ulong key, int corner, float y, float z)
+INLINE global const float *first_corner(const liquid_field *field, ulong key, int corner)
 {
     uint block = find_block(field->table, field->keys, field->grid.hash_bits, key);
-    global const float *first = (global const float *)(field->corners + ((size_t)block * BLOCK_CORNERS + corner));
+    return (global const float *)(field->corners + ((size_t)block * BLOCK_CORNERS + corner));
+}
+
+INLINE cell_ends ends_of_cell(global const float *first, float y, float z)
+{
     float8 low = vload8(0, first), high = vload8(0, first + 4 * corner_index(0, 1, 0));
     float8 low_rise = vload8(0, first + 4 * corner_index(0, 0, 1)) - low;
     float8 high_rise = vload8(0, first + 4 * corner_index(0, 1, 1)) - high;
@@ -47,7 +51,7 @@ INLINE float4 sample_point(const liquid_field *field, float3 point)
     int3 cell = cell_of(at);
     float3 part = at - convert_float4(cell.xyzz).xyz;
     int corner = corner_index(cell.x & 3, cell.y & 3, cell.z & 3);
-    cell_ends ends = ends_of_cell(field, key_of_cell(cell), corner, part.y, part.z);
+    cell_ends ends = ends_of_cell(first_corner(field, key_of_cell(cell), corner), part.y, part.z);
     float4 value = fma((float4)part.x, ends.high - ends.low, ends.low);
     return value.w > DRY ? (float4)(value.xyz * (1.0f / value.w), value.w) : (float4)0.0f;
 }
@@ -59,7 +63,8 @@ typedef struct liquid_sample {
 } liquid_sample;
 
 // Samples the first `count` lanes that `chosen` lists, or else the first `count`. Others get zeros.
-INLINE liquid_sample sample_some(const liquid_field *field, lanes3 point, const int *chosen, int count)
+INLINE liquid_sample sample_some(const liquid_field *field, lanes3 point, const int *chosen,
+                                 int count)
 {
     places p = places_of(&field->grid, point);
     lane_integers key_low = {p.key_low}, key_high = {p.key_high}, corner = {p.corner};
@@ -67,10 +72,18 @@ INLINE liquid_sample sample_some(const liquid_field *field, lanes3 point, const 
     lane_rows lows, highs, slopes;
     for (int i = 0; chosen && i < 4; i++)
         lows.quarters[i] = highs.quarters[i] = slopes.quarters[i] = 0.0f;
+    global const float *firsts[LANES];
     for (int i = 0; i < count; i++) {
         int l = chosen ? chosen[i] : i;
-        cell_ends ends = ends_of_cell(field, whole_key(key_low.of[l], key_high.of[l]), corner.of[l],
-                                      y.of[l], z.of[l]);
+        firsts[i] = first_corner(field, whole_key(key_low.of[l], key_high.of[l]), corner.of[l]);
+        WILL_NEED(firsts[i] + 4 * corner_index(1, 0, 0));
+        WILL_NEED(firsts[i] + 4 * corner_index(1, 1, 0));
+        WILL_NEED(firsts[i] + 4 * corner_index(0, 0, 1));
+        WILL_NEED(firsts[i] + 4 * corner_index(1, 1, 1));
+    }
+    for (int i = 0; i < count; i++) {
+        int l = chosen ? chosen[i] : i;
+        cell_ends ends = ends_of_cell(firsts[i], y.of[l], z.of[l]);
         lows.of[l] = ends.low;
         highs.of[l] = ends.high;
         slopes.of[l] = ends.slopes;
@@ -82,7 +95,8 @@ INLINE liquid_sample sample_some(const liquid_field *field, lanes3 point, const 
     lanes3 gradient = {high.w - low.w, fma(x, slope.xyz.y - slope.xyz.x, slope.xyz.x),
                        fma(x, slope.w - slope.xyz.z, slope.xyz.z)};
     lanes per_fraction = fraction > DRY ? 1.0f / fraction : (lanes)0.0f;
-    return (liquid_sample){fraction, v3_settled(v3_scale(momentum, per_fraction)), v3_settled(gradient)};
+    return (liquid_sample){fraction, v3_settled(v3_scale(momentum, per_fraction)),
+                           v3_settled(gradient)};
 }
 
 INLINE liquid_sample sample_lanes(const liquid_field *field, lanes3 point)

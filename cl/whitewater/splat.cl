@@ -33,7 +33,8 @@ INLINE void deposit(global float4 *share, int parity, places p, lanes weight,
     int3 is_far = (cell ^ (int3)(parity, parity >> 1, parity >> 2)) & 1;
     float3 part = (float3)(p.part.x, p.part.y, p.part.z), hat = is_far != 0 ? part : 1.0f - part;
     share += p.corner + corner_index(is_far.x, is_far.y, is_far.z);
-    *share = fma((float4)(load3(velocity, 0), 1.0f), (float4)(hat.x * weight * (hat.y * hat.z)), *share);
+    *share =
+        fma((float4)(load3(velocity, 0), 1.0f), (float4)(hat.x * weight * (hat.y * hat.z)), *share);
 }
 #else
 #define SPLITS 1
@@ -41,6 +42,7 @@ INLINE void deposit(global float4 *share, int parity, places p, lanes weight,
 INLINE void clear(global float4 *share, int parity)
 {
     (void)parity;
+#pragma unroll 25
     for (int i = 0; i < BLOCK_CORNERS; i++)
         share[i] = 0.0f;
 }
@@ -82,11 +84,17 @@ HEAVY kernel void whitewater_splat(int items, int runs, global const uint *run_b
     uint block = item / SPLITS + 1;
     global float4 *share = shares + (size_t)block * BLOCK_CORNERS;
     clear(share, item % SPLITS);
-    for (int k = first_run_of(run_blocks, runs, block); k < runs && run_blocks[k] == block; k++)
-        for (int i = run_starts[run_order[k]], end = run_starts[run_order[k] + 1]; i < end; i += LANES)
+    for (int k = first_run_of(run_blocks, runs, block); k < runs && run_blocks[k] == block; k++) {
+        int soon = run_starts[run_order[min(k + 2, runs - 1)]], end = run_starts[run_order[k] + 1];
+        for (int i = 0; i <= 3 * LANES; i += 16) {
+            WILL_NEED(position + 3 * soon + i);
+            WILL_NEED(velocity + 3 * soon + i);
+        }
+        for (int i = run_starts[run_order[k]]; i < end; i += LANES)
             deposit(share, item % SPLITS, places_of(&grid, load_lanes3(position, i)),
                     volume ? weight * load_lanes(volume + i) : (lanes)weight, velocity + 3 * i,
                     min(end - i, LANES));
+    }
 }
 
 // Adds the shares of a row of four nodes that one block holds, and the block before it along x.

@@ -3,9 +3,37 @@
 #define WHITEWATER_VECTORS_H
 
 #include "base/lanes.h"
+#include "base/random.h"
 #include "whitewater/rules.h"
 
 #define TRIPLE(array) ((float3)((array)[0], (array)[1], (array)[2]))
+
+#if LANES == 1
+#define WITH_LANES(name) name
+#else
+#define WITH_LANES(name) JOIN(name, LANES)
+#endif
+typedef WITH_LANES(uint) uint_lanes;
+#define as_int_lanes WITH_LANES(as_int)
+#define as_uint_lanes WITH_LANES(as_uint)
+#define to_uchar_lanes WITH_LANES(convert_uchar)
+
+// Asks a processor for memory that will soon be needed. PoCL's built-in prefetch does nothing.
+#if LANES > 1 && defined(__SSE2__) && defined(__clang__)
+#define WILL_NEED(address) __builtin_prefetch((const void *)(size_t)(address))
+#else
+#define WILL_NEED(address) (void)(address)
+#endif
+
+INLINE uint_lanes random_key_lanes(uint_lanes key, uint_lanes value)
+{
+    RETURN_RANDOM_KEY(uint_lanes, key, value);
+}
+
+INLINE lanes random_lanes(uint_lanes key, uint draw)
+{
+    return to_lanes(as_int_lanes(random_key_lanes(key, (uint_lanes)draw) >> 8)) * 0x1p-24f;
+}
 
 INLINE lanes3 v3_all(float3 a)
 {
@@ -80,7 +108,8 @@ INLINE lanes4 transposed(const lane_rows *rows)
 #if LANES == 1
     return (lanes4){{rows->of->x, rows->of->y, rows->of->z}, rows->of->w};
 #else
-    lanes a = rows->quarters[0], b = rows->quarters[1], c = rows->quarters[2], d = rows->quarters[3];
+    lanes a = rows->quarters[0], b = rows->quarters[1], c = rows->quarters[2],
+          d = rows->quarters[3];
     lanes xz0 = (lanes)(a.even, b.even), xz1 = (lanes)(c.even, d.even);
     lanes yw0 = (lanes)(a.odd, b.odd), yw1 = (lanes)(c.odd, d.odd);
     return (lanes4){

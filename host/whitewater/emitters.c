@@ -55,15 +55,17 @@ static status weigh_particles(emitters *e, const liquid_field *field, const part
                               const recipe *how, buffer *counts, size_t first_count)
 {
     neighbors *near = &e->near;
-    buffer *surface = field->nodes;
+    buffer *traits = field->nodes;
+    double per_spacing = 1 / how->spacing;
     TRY(neighbors_build(near, e->position, e->count, how->reach));
-    TRY(buffer_reserve(surface, (e->count + PARTICLE_PADDING) * sizeof(float[4])));
-    TRY(LAUNCH(field->dev, "whitewater_particle_slopes", near->tiles, near->position,
-               BY_VALUE(field->grid), field->table, field->keys, field->corners, surface));
+    TRY(buffer_reserve(traits, e->count * sizeof(float[8])));
+    TRY(LAUNCH(field->dev, "whitewater_particle_traits", near->tiles, e->count, near->position,
+               near->order, e->velocity, particles_column(liquid, "volume"), BY_VALUE(field->grid),
+               field->table, field->keys, field->corners, how->emission.per_speed,
+               per_spacing * per_spacing * per_spacing, traits));
     return LAUNCH(field->dev, "whitewater_particle_potentials", near->tiles, NEIGHBORS(near),
-                  near->order, e->velocity, particles_column(liquid, "volume"), surface,
-                  1 / how->spacing, BY_VALUE(how->emission), first_count, counts, e->strengths,
-                  SAVED_ARGUMENTS(e));
+                  near->order, traits, per_spacing, BY_VALUE(how->emission), first_count, counts,
+                  e->strengths, SAVED_ARGUMENTS(e));
 }
 
 status emitters_weigh(emitters *e, const liquid_field *field, const particles *liquid,

@@ -76,13 +76,14 @@ status population_add(population *p, const habitat *around, const emitters *pare
                             "%zu particles of whitewater (whitewater.amount lowers this)",
                             p->first_new + births);
 
-    TRY(LAUNCH(field->dev, "whitewater_assign_births", sources, p->counts, p->first_new, p->id,
-               field->news));
-    TRY(LAUNCH(field->dev, "whitewater_give_birth", tiles_in(field, births), births, p->first_new,
-               BY_VALUE(around->how->birth), BY_VALUE(field->grid), field->table, field->keys,
-               field->corners, BY_VALUE(around->how->bounds), around->solids, parents->position,
-               parents->velocity, parents->strengths, p->id, p->position, p->velocity, p->kind,
-               p->age, p->lifetime, p->radius));
+    size_t lanes = (size_t)device_describe(field->dev)->lanes;
+    TRY(LAUNCH(field->dev, "whitewater_assign_births", (sources + lanes - 1) / lanes, sources,
+               p->counts, p->first_new, p->id, field->news));
+    TRY(LAUNCH(field->dev, "whitewater_give_birth", (births + lanes - 1) / lanes, births,
+               p->first_new, BY_VALUE(around->how->birth), BY_VALUE(field->grid), field->table,
+               field->keys, field->corners, BY_VALUE(around->how->bounds), around->solids,
+               parents->position, parents->velocity, parents->strengths, p->id, p->position,
+               p->velocity, p->kind, p->age, p->lifetime, p->radius));
     return move_rows(p, around, motion_at_birth(around->how->motion), p->first_new, NULL);
 }
 

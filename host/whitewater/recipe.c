@@ -61,18 +61,9 @@ static unsigned key_for(const shot *scene, int frame, unsigned purpose)
            purpose * 0xc2b2ae35u;
 }
 
-int flat_axis_of(const shot *scene, const vector_summary *positions, size_t count)
-{
-    for (int axis = 2; axis >= 0 && count > 1; axis--)
-        if (scene->gravity.at[axis] == 0 &&
-            positions->max[axis] - positions->min[axis] < 0.01 * scene->spacing)
-            return axis;
-    return -1;
-}
-
 // The domain's low sides, and a flat liquid, pass through the middles of blocks, which spares a
 // layer of blocks.
-static lattice lattice_of(const shot *scene, double cell_size, int flat_axis, double plane)
+static lattice lattice_of(const shot *scene, double cell_size, int flat_axis, vec3 on_plane)
 {
     double cell = cell_size * scene->spacing, middle = BLOCK_SIDE / 2.0;
     lattice grid = {.cell = (float)cell,
@@ -82,7 +73,8 @@ static lattice lattice_of(const shot *scene, double cell_size, int flat_axis, do
     for (int axis = 0; axis < 3; axis++) {
         double start = scene->has_domain ? scene->domain.min.at[axis] : 0;
         double length = scene->has_domain ? (scene->domain.max.at[axis] - start) / cell : FAR_AWAY;
-        grid.origin[axis] = (float)((axis == flat_axis ? plane : start) - middle * cell);
+        grid.origin[axis] =
+            (float)((axis == flat_axis ? on_plane.at[axis] : start) - middle * cell);
         grid.low[axis] = (float)(scene->has_domain || axis == flat_axis ? middle : -FAR_AWAY);
         grid.high[axis] = (float)(middle + length);
     }
@@ -90,24 +82,27 @@ static lattice lattice_of(const shot *scene, double cell_size, int flat_axis, do
 }
 
 // What leaves through an open top falls back, so only the other open sides are exits.
-static barriers barriers_of(const shot *scene, int flat_axis)
+static barriers barriers_of(const shot *scene, const survey *liquid)
 {
     double skin = SKIN * scene->spacing;
     barriers b = {.skin = (float)skin, .solid_count = (int)scene->solids.count};
-    for (int axis = 0; axis < 3; axis++) {
-        b.low[axis] = b.exit_low[axis] = (float)-FAR_AWAY;
-        b.high[axis] = b.exit_high[axis] = (float)FAR_AWAY;
-        if (!scene->has_domain || axis == flat_axis)
+    for (int side = 0; side < 6; side++) {
+        int axis = side / 2;
+        bool is_high = side % 2;
+        double outward = is_high ? 1 : -1;
+        float *wall = is_high ? &b.high[axis] : &b.low[axis];
+        float *way_out = is_high ? &b.exit_high[axis] : &b.exit_low[axis];
+        *wall = *way_out = (float)(outward * FAR_AWAY);
+        if (axis == liquid->flat_axis)
             continue;
-        double pull = scene->gravity.at[axis], most = 0.7 * vec3_length(scene->gravity);
-        if (!(scene->domain.open >> 2 * axis & 1))
-            b.low[axis] = (float)(scene->domain.min.at[axis] + skin);
-        else if (pull <= most)
-            b.exit_low[axis] = (float)scene->domain.min.at[axis];
-        if (!(scene->domain.open >> 2 * axis & 2))
-            b.high[axis] = (float)(scene->domain.max.at[axis] - skin);
-        else if (-pull <= most)
-            b.exit_high[axis] = (float)scene->domain.max.at[axis];
+        double edge = (is_high ? scene->domain.max : scene->domain.min).at[axis];
+        double outermost = (is_high ? liquid->span.max : liquid->span.min).at[axis];
+        if (liquid->walls >> side & 1)
+            *wall = (float)(outermost + outward * WALL_MARGIN * scene->spacing);
+        else if (scene->has_domain && !(scene->domain.open >> side & 1))
+            *wall = (float)(edge - outward * skin);
+        else if (scene->has_domain && !side_is_top(scene, side))
+            *way_out = (float)edge;
     }
     return b;
 }
@@ -213,21 +208,24 @@ motion_rules motion_at_birth(motion_rules motion)
     return motion;
 }
 
-recipe recipe_for(const shot *scene, const whitewater_settings *settings, int frame, int flat_axis,
-                  double plane)
+recipe recipe_for(const shot *scene, const whitewater_settings *settings, int frame,
+                  const survey *liquid)
 {
+    int flat_axis = liquid->flat_axis;
     units u = units_of(scene, flat_axis);
     double side = settings->cell_size, spacing = scene->spacing;
     double weight = 1 / (side * side * (flat_axis < 0 ? side : 1));
-    recipe r = {.grid = lattice_of(scene, side, flat_axis, plane),
+    recipe r = {.grid = lattice_of(scene, side, flat_axis, liquid->span.min),
                 .particle_weight = (float)weight,
                 .volume_weight = (float)(weight / (spacing * spacing * spacing)),
                 .spacing = spacing,
                 .reach = 1.5 * side * spacing,
                 .emission = emission_of(scene, settings, &u),
                 .birth = birth_of(scene, settings, &u),
-                .bounds = barriers_of(scene, flat_axis),
+                .bounds = barriers_of(scene, liquid),
                 .motion = motion_of(scene, settings, &u)};
+    if (frame == scene->first_frame) // no time has passed
+        r.emission.trapped_air_births = r.emission.wave_crest_births = 0;
     r.emission.key = key_for(scene, frame, 0);
     r.birth.key = key_for(scene, frame, 1);
     r.motion.key = key_for(scene, frame, 2);

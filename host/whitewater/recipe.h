@@ -1,10 +1,9 @@
 // Turns the settings and the shot into the numbers that kernels take.
 #pragma once
 
-#include "primitives/primitives.h"
-#include "stage/shot.h"
 #include "whitewater/rules.h"
 #include "whitewater/settings.h"
+#include "whitewater/survey.h"
 
 typedef struct recipe {
     lattice grid;                         // but for its hash_bits
@@ -16,12 +15,8 @@ typedef struct recipe {
     motion_rules motion;
 } recipe;
 
-// The axis across which the liquid has no thickness, as in a two-dimensional cache; else -1.
-int flat_axis_of(const shot *scene, const vector_summary *positions, size_t count);
-
-// `plane` is where the liquid lies along `flat_axis`.
-recipe recipe_for(const shot *scene, const whitewater_settings *settings, int frame, int flat_axis,
-                  double plane);
+recipe recipe_for(const shot *scene, const whitewater_settings *settings, int frame,
+                  const survey *liquid);
 
 // The rules by which particles just born are classified where they stand.
 motion_rules motion_at_birth(motion_rules motion);

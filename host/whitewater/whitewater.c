@@ -45,33 +45,17 @@ static status create(const stage_context *context, void **state)
     return population_create(owner, frame, &w->swarm);
 }
 
-static status recipe_of_frame(whitewater *w, const particles *liquid, int frame, recipe *how)
-{
-    const shot *scene = w->context->shot;
-    vector_summary span = {0};
-    if (liquid->count > 0) {
-        TRY(summarize_vectors(&w->tools, particles_column(liquid, "position"), liquid->count,
-                              w->summary));
-        TRY(buffer_read(w->summary, 0, sizeof span, &span));
-    }
-    int flat_axis = flat_axis_of(scene, &span, liquid->count);
-    *how = recipe_for(scene, w->context->settings, frame, flat_axis,
-                      flat_axis < 0 ? 0 : span.min[flat_axis]);
-    if (frame == scene->first_frame) // no time has passed
-        how->emission.trapped_air_births = how->emission.wave_crest_births = 0;
-    return OK;
-}
-
 // Kohl 2017, algorithm 3.
 static status advance(void *state, int frame)
 {
     whitewater *w = state;
     const particles *liquid = &w->context->reads[0]->points;
     uint64_t earlier_births = *w->swarm.births;
-    recipe how;
+    survey seen;
+    TRY(survey_liquid(&w->tools, w->summary, w->context->shot, liquid, &seen));
+    recipe how = recipe_for(w->context->shot, w->context->settings, frame, &seen);
     habitat around = {&w->field, &how, w->solids};
 
-    TRY(recipe_of_frame(w, liquid, frame, &how));
     TRY(liquid_field_build(&w->field, liquid, &how, w->solids));
     emitters_choose(&w->parents, &w->field, liquid);
     TRY(population_move(&w->swarm, &around, w->parents.count));

@@ -216,7 +216,13 @@ Test(whitewater_motion, spray_that_cannot_land_does_not_last)
     bounds beside = {xyz(2, 0.6, 0), xyz(3, 0.7, 1)};
     tank *t = pool("mist: 0");
     t->scene.has_domain = false;
-    tank_add_particle(t, xyz(0, -1000, 0), xyz(0, -140, 0));
+    scatter(t, (bounds){xyz(0.8, 0.7, 0.1), xyz(0.9, 0.8, 0.4)}, KIND_SPRAY, xyz(2, 0, 0), 0);
+    tank_run(t, 1);
+    cr_expect(t->count == MANY);
+    tank_run(t, 2);
+    cr_expect(t->count == 0, "a wall that the liquid lies against takes it");
+
+    tank_add_particle(t, xyz(10, -1000, 10), xyz(0, -140, 0)); // which hides those walls
     scatter(t, beside, KIND_SPRAY, xyz(0, 0, 0), 0.1);
     tank_run(t, 8);
     cr_expect(t->count == MANY);

@@ -77,7 +77,7 @@ plain_grid *plain_grid_of(const tank *t)
 {
     plain_grid *g = calloc(1, sizeof *g);
     cr_assert(g);
-    g->how = recipe_for(&t->scene, t->context.settings, t->frame, -1, 0);
+    g->how = recipe_for(&t->scene, t->context.settings, t->frame, &(survey){.flat_axis = -1});
     for (size_t i = 0; i < t->liquid_count; i++) {
         vec3 at = plain_cells(g, widened(t->position[i]));
         for (int k = 0; k < 8; k++) {

@@ -65,7 +65,8 @@ static void potentials_of(const emission_rules *rules, const site *self, sums s,
     p[0] = unit_range(s.stirring / lever / 3);
     p[1] = advances ? unit_range(sqrt(4 * s.bending / fmax(s.area, full_lever / 2)) / 2) : 0;
     p[2] = unit_range(0.5 * speed * speed / 200);
-    p[3] = unit_range((s.closing / lever - rules->free_stretch / speed + 2) / 4);
+    double falling = 0.3 / speed + 0.05 * speed * pow(fmax(-self->velocity.y / speed, 0), 3);
+    p[3] = unit_range((s.closing / lever - falling + 2) / 4);
     p[4] = volume * unit_range((self->steepness - 0.1) / 0.15) * p[3] * p[2] *
            (p[0] * rules->trapped_air_births + p[1] * rules->wave_crest_births);
 }
@@ -85,7 +86,10 @@ static site *sites_of(tank *t, const plain_grid *g, bool on_grid)
                 site_at(g, at, vec3_scale(node.momentum, 1 / node.weight), fmin(node.weight, 1));
         } else {
             cr_assert_arr_eq(position + 3 * i, t->position[i], sizeof t->position[i]);
-            sites[i] = site_at(g, at, widened(t->velocity[i]), 1);
+            plain_node here = plain_sample(g, at);
+            vec3 smooth = vec3_scale(here.momentum, 0.6 / here.fraction);
+            sites[i] =
+                site_at(g, at, vec3_add(smooth, vec3_scale(widened(t->velocity[i]), 0.4)), 1);
         }
     }
     free(position);
