@@ -12,7 +12,7 @@ enum { ENTRY_SLOT_SHIFT = 8, ENTRY_INSIDE = 128, ENTRY_CLEARANCE = 15 };
 
 // The level is positive within the liquid, and near the surface about the distance to it. A cell
 // keeps the levels at its corners as bytes, in two words: its faces at low and high z.
-#define LEVEL_RANGE 2.5f
+#define LEVEL_RANGE 4.0f
 #define BYTES_PER_LEVEL (127.5f / LEVEL_RANGE)
 #define INSIDE_BITS as_int(0x80808080u)
 

@@ -4,6 +4,9 @@
 
 #include "render/vectors.h"
 
+// Marks a pixel that is seen through two or more curved surfaces, as in a splash.
+#define TANGLED (1 << 30)
+
 // Leaves values under 0.6 alone, and bends the rest towards 1.
 INLINE lanes toned(lanes light)
 {
@@ -23,7 +26,8 @@ INLINE int_lanes pack_color(lanes3 color)
 
 INLINE lanes3 color_roots(int_lanes packed)
 {
-    return triple(to_lanes(packed & 1023), to_lanes(packed >> 10 & 1023), to_lanes(packed >> 20));
+    return triple(to_lanes(packed & 1023), to_lanes(packed >> 10 & 1023),
+                  to_lanes(packed >> 20 & 1023));
 }
 
 INLINE lanes3 unpack_color(int_lanes packed)

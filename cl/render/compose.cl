@@ -12,6 +12,17 @@ INLINE lanes optical_depth(int_lanes tally)
     return to_lanes(bounded(tally, 0, TALLY_LIMIT)) * (1.0f / DEPTH_ONE);
 }
 
+// A pixel's optical depth, with `spread` of it taken from its four diagonal neighbours.
+INLINE lanes soft_depth(const view *v, global const int *veil, int_lanes x, int y, float spread)
+{
+    lanes around = 0.0f;
+    for (int k = 0; k < 4; k++) {
+        int row = clamp(y + (k & 2) - 1, 0, v->height - 1) * v->stride;
+        around += optical_depth(gather(veil, row + bounded(x + 2 * (k & 1) - 1, 0, v->width - 1)));
+    }
+    return blend(optical_depth(gather(veil, y * v->stride + x)), 0.25f * around, (lanes)spread);
+}
+
 // Foam heaps up where it is thick, so it is brighter where it thins out towards the sun.
 INLINE lanes foam_relief(const view *v, global const int *white, int_lanes x, int y, lanes depth)
 {
@@ -59,8 +70,8 @@ kernel void render_compose(int items, view v, global const int *colors,
     int_lanes x = left + to_int_lanes(lane_numbers());
     lanes3 color = unpack_color(load_lanes(colors + first));
 
-    lanes below = optical_depth(load_lanes(sunken + first));
-    lanes above = optical_depth(load_lanes(white + first));
+    lanes below = soft_depth(&v, sunken, x, y, 0.55f);
+    lanes above = soft_depth(&v, white, x, y, 0.3f);
     if (any_lane(above + below > 0.0f)) {
         lanes light = load_lanes(foam_light + first);
         lanes3 deep = scaled(SPREAD(v.bubbles), 0.75f + 0.25f * light);

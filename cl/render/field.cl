@@ -160,7 +160,8 @@ kernel HEAVY void render_filter_nodes(int items, int stride, int axis, int reach
     float values[192], weights[192];
     for (int b = 0; b < 3; b++) {
         int first = slots[block + (b - 1) * stride] * 64 + layer;
-        for (int r = 0; r < 8; r++) {
+        int skipped = axis == 0 ? 0 : 8 - reach;
+        for (int r = b == 0 ? skipped : 0; r < (b == 2 ? 8 - skipped : 8); r++) {
             float8 w = vload8(first + r * row_step, weight);
             float8 value = vload8(first + r * row_step, source);
             value = value < ceiling ? value : ceiling;
@@ -195,7 +196,9 @@ kernel void render_join_scales(int items, float full, float thinnest, float slop
     float bulk = (share - 0.54f) * slope;
     float detail = 2.0f * (sqrt(min_of(fine[i], full) / fma(share * share, 3.2f, thinnest)) - 1.0f);
     float overlap = max_of(0.5f - fabs(bulk - detail), 0.0f);
-    broad[i] = fma(overlap * overlap, 0.5f, max_of(bulk, detail));
+    // Far from every particle, the broad share alone tells how long a stride is safe.
+    float remote = 2.0f * max_of(1.0f - 250.0f * share, 0.0f);
+    broad[i] = fma(overlap * overlap, 0.5f, max_of(bulk, detail)) - remote;
 }
 
 INLINE int8 quantized(float8 value, float largest)
@@ -233,8 +236,7 @@ INLINE float8 row_after(const block_grid *grid, global const int *slots, global 
 // Packs the cells and normals of one layer of a block, and notes what the block holds.
 kernel HEAVY void render_pack_cells(int items, block_grid grid, global const int *slots,
                                     global const int *blocks, global const float *level,
-                                    global int *low_faces, global int *high_faces,
-                                    global int *normals, global int *holds)
+                                    global int *cells, global int *normals, global int *holds)
 {
     int item = get_global_id(0);
     if (item >= items)
@@ -254,8 +256,9 @@ kernel HEAVY void render_pack_cells(int items, block_grid grid, global const int
             edges[k] = level_bytes(near[k]) | level_bytes(next[k]) << 8;
         }
         int8 low = edges[0] | edges[1] << 16, high = edges[2] | edges[3] << 16;
-        vstore8(low, row, low_faces);
-        vstore8(high, row, high_faces);
+        int16 faces;
+        faces.even = low, faces.odd = high;
+        vstore16(faces, row, cells);
         any_bits |= low | high;
         all_bits &= low & high;
 

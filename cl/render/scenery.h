@@ -7,8 +7,8 @@
 
 #define SUN_COLOR uniform3(1.15f, 1.06f, 0.92f)
 #define SKYLIGHT uniform3(0.42f, 0.5f, 0.62f)
-#define DISTANCE_COLOR uniform3(0.1f, 0.135f, 0.18f)
-#define SOLID_COLOR uniform3(0.56f, 0.33f, 0.17f)
+#define DISTANCE_COLOR uniform3(0.045f, 0.068f, 0.1f)
+#define SOLID_COLOR uniform3(0.42f, 0.29f, 0.19f)
 
 INLINE lanes lattice_value(uint_lanes key)
 {
@@ -70,7 +70,7 @@ INLINE lanes3 floor_color(const view *v, lanes3 point, lanes3 along, lanes blur)
                   square_wave((point.z - v->tank_min[2]) * per_tile, deep * per_tile + 1e-3f);
     lanes under = within(point.x, v->tank_min[0], v->tank_max[0], wide) *
                   within(point.z, v->tank_min[2], v->tank_max[2], deep);
-    lanes3 plain = blend3(uniform3(0.125f, 0.14f, 0.16f), uniform3(0.27f, 0.275f, 0.27f), under);
+    lanes3 plain = blend3(uniform3(0.075f, 0.095f, 0.115f), uniform3(0.2f, 0.21f, 0.21f), under);
     return scaled(plain, 1.0f + lanes_clamp(check, -1.0f, 1.0f) * (0.06f + 0.12f * under));
 }
 
@@ -128,13 +128,13 @@ INLINE lanes edge_cover(const view *v, ray r, lanes distance)
 INLINE lanes tank_edges(const view *v, ray r, lanes limit)
 {
     span box = box_span(r.from, inverse_of(r.along), SPREAD(v->tank_min), SPREAD(v->tank_max));
-    int_lanes near = (box.enter < box.leave * (1.0f + 8.0f / v->focal)) & (box.leave > 0.0f);
+    int_lanes near = (box.enter < box.leave * (1.0f + 4.0f / v->focal)) & (box.leave > 0.0f);
     if (!v->shows_tank || !any_lane(near))
         return 0.0f;
     lanes reach = limit * (1.0f + 2.0f / v->focal);
     lanes front = ((box.enter > 0.0f) & (box.enter < reach)) ? edge_cover(v, r, box.enter) : 0.0f;
     lanes back = box.leave < reach ? edge_cover(v, r, box.leave) : 0.0f;
-    return near ? 0.13f * lanes_max(front, back) : 0.0f;
+    return near ? 0.09f * lanes_max(front, back) : 0.0f;
 }
 
 #endif

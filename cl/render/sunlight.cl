@@ -21,14 +21,13 @@ INLINE void deposit(const light_grid *grid, global int *tallies, float x, float 
 // finished texel, and is 0 where the ray met none. The grid's width is a multiple of 16.
 kernel HEAVY void render_cast_sunlight(int items, view v, block_grid blocks, light_grid grid,
                                        global const shape *solids, global const int *entries,
-                                       global const int *low_faces, global const int *high_faces,
-                                       global const int *normals, global int *flux,
-                                       global int *paths)
+                                       global const int *cells, global const int *normals,
+                                       global int *flux, global int *paths)
 {
     int first = get_global_id(0) * LANES;
     if ((int)get_global_id(0) >= items)
         return;
-    liquid_field field = {&blocks, entries, low_faces, high_faces, normals};
+    liquid_field field = {&blocks, entries, cells, normals};
     float ground = v.tank_min[1], tall = grid.top - ground;
     lanes3 texel =
         triple(grid.x + ((float)(first % grid.width) + lane_numbers()) * grid.texel, (lanes)ground,
@@ -101,9 +100,9 @@ kernel HEAVY void render_finish_sunlight(int items, light_grid grid, global cons
             int at = first + j * grid.width + i;
             float share = (float)((3 - max(i, -i)) * (3 - max(j, -j))) / 81.0f;
             int_lanes path = load_lanes(paths + at);
-            lanes direct = path == 0 ? (lanes)FLUX_ONE : (lanes)(0.25f * FLUX_ONE);
+            lanes direct = path == 0 ? (lanes)FLUX_ONE : (lanes)(0.35f * FLUX_ONE);
             light +=
-                share * (0.75f * to_lanes(bounded(load_lanes(flux + at), 0, TALLY_LIMIT)) + direct);
+                share * (0.65f * to_lanes(bounded(load_lanes(flux + at), 0, TALLY_LIMIT)) + direct);
             depth += share * to_lanes(bounded(load_lanes(shade + at), 0, TALLY_LIMIT));
             way += share * to_lanes(path >> 10 & 1023);
         }

@@ -11,7 +11,7 @@
 
 typedef struct liquid_field {
     const block_grid *grid;
-    global const int *entries, *low_faces, *high_faces, *normals;
+    global const int *entries, *cells, *normals;
 } liquid_field;
 
 // A cell, and a place within it.
@@ -41,8 +41,8 @@ INLINE lanes face_level(int_lanes face, lanes3 part)
 INLINE lanes cell_level(const liquid_field *f, cell c, int_lanes entry)
 {
     int_lanes node = NODE_OF(entry >> ENTRY_SLOT_SHIFT, c.x, c.y, c.z);
-    lanes bytes = blend(face_level(gather(f->low_faces, node), c.part),
-                        face_level(gather(f->high_faces, node), c.part), c.part.z);
+    lanes bytes = blend(face_level(gather(f->cells, 2 * node), c.part),
+                        face_level(gather(f->cells + 1, 2 * node), c.part), c.part.z);
     return (bytes - 127.5f) * (1.0f / BYTES_PER_LEVEL);
 }
 
@@ -64,11 +64,19 @@ INLINE lanes3 outward_normal(const liquid_field *f, lanes3 p)
     return unit(sum);
 }
 
-// How far a ray at node `n` + `part` runs along one axis before it leaves the clear blocks.
-INLINE lanes clear_run(int_lanes n, lanes part, lanes inverse, lanes beyond)
+INLINE lanes axis_run(int_lanes node, lanes part, lanes inverse, lanes beyond)
 {
-    lanes within = to_lanes(n & 7) + part;
+    lanes within = to_lanes(node & 7) + part;
     return (inverse > 0.0f ? 8.0f - within + beyond : -within - beyond) * inverse;
+}
+
+// How far a ray runs before it leaves the cube of blocks that an entry's clearance vouches for.
+INLINE lanes clear_run(cell c, lanes3 inverse, int_lanes clearance)
+{
+    lanes beyond = to_lanes(clearance - 1) * (float)BLOCK_SIDE;
+    return lanes_min(axis_run(c.x, c.part.x, inverse.x, beyond),
+                     lanes_min(axis_run(c.y, c.part.y, inverse.y, beyond),
+                               axis_run(c.z, c.part.z, inverse.z, beyond)));
 }
 
 // The distance, between `start` and `end`, at which the ray first leaves the medium that it is in;
@@ -88,11 +96,9 @@ INLINE lanes march(const liquid_field *f, ray r, lanes3 inverse, lanes start, la
             level = close ? cell_level(f, c, entry) : level;
         lanes gap = inside ? level : -level;
 
-        lanes beyond = to_lanes((entry & ENTRY_CLEARANCE) - 1) * 8.0f;
-        lanes run = lanes_min(clear_run(c.x, c.part.x, inverse.x, beyond),
-                              lanes_min(clear_run(c.y, c.part.y, inverse.y, beyond),
-                                        clear_run(c.z, c.part.z, inverse.z, beyond)));
-        lanes step = close ? lanes_max(gap, (lanes)SHORTEST_STEP) : run + 0.25f;
+        lanes step = lanes_max(gap, (lanes)SHORTEST_STEP);
+        if (any_lane(going & !close))
+            step = close ? step : clear_run(c, inverse, entry & ENTRY_CLEARANCE) + 0.25f;
 
         int_lanes past = gap < 0.0f;
         near = past ? near : t, near_gap = past ? near_gap : gap;
@@ -100,7 +106,7 @@ INLINE lanes march(const liquid_field *f, ray r, lanes3 inverse, lanes start, la
         int_lanes closing = far < NEVER;
         tries = closing ? tries + 1.0f : tries;
         lanes between = blend(near, far, near_gap / (near_gap - far_gap));
-        int_lanes done = closing & ((tries > 3.0f) | (fabs(gap) < 0.03f) | (far == near));
+        int_lanes done = closing & ((tries > 2.0f) | (fabs(gap) < 0.06f) | (far == near));
         found = (going & done) ? between : found;
         going = going & !done & (closing | (t < end));
         t = closing ? between : lanes_min(t + step, end);
@@ -109,7 +115,7 @@ INLINE lanes march(const liquid_field *f, ray r, lanes3 inverse, lanes start, la
 }
 
 typedef struct crossing {
-    int_lanes found;
+    int_lanes found, curved; // the second where it is not at a wall
     lanes distance;
     lanes3 normal; // facing the ray
 } crossing;
@@ -143,15 +149,15 @@ INLINE crossing next_crossing(const view *v, const liquid_field *f, ray r, lanes
     c.found = active & ((t < NEVER) | through_wall);
     c.distance = through_wall ? positive(box.leave) : t;
     c.normal = scaled(r.along, (lanes)-1.0f);
+    c.curved = c.found & !(through_wall | at_wall | at_once);
     if (!any_lane(c.found))
         return c;
-    int_lanes curved = !(through_wall | at_wall | at_once);
-    if (any_lane(c.found & curved)) {
+    if (any_lane(c.curved)) {
         lanes3 normal = outward_normal(f, plus_scaled(r.from, r.along, c.found ? t : start));
         normal = scaled(normal, inside ? (lanes)-1.0f : (lanes)1.0f);
         // On a silhouette the smooth normal may lean away from the ray.
         normal = plus_scaled(normal, r.along, -positive(lanes_dot(normal, r.along) + 0.05f));
-        c.normal = choose(curved, unit(normal), c.normal);
+        c.normal = choose(c.curved, unit(normal), c.normal);
     }
     lanes3 wall = plane_facing(r.along, choose(through_wall, box.far, box.near),
                                through_wall ? box.leave : box.enter);

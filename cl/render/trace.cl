@@ -21,6 +21,7 @@ typedef struct sight {
     lanes3 color;
     lanes liquid_depth, solid_depth; // along the ray from the eye, or NEVER
     lanes foam_light;                // how brightly foam would be lit where it first meets liquid
+    lanes bends;                     // the curved surfaces that the path crossed
 } sight;
 
 INLINE ray eye_ray(const view *v, lanes x, lanes y)
@@ -37,7 +38,7 @@ INLINE ray eye_ray(const view *v, lanes x, lanes y)
 INLINE sight follow(const world *w, ray r)
 {
     const view *v = w->v;
-    sight seen = {uniform3(0.0f, 0.0f, 0.0f), NEVER, NEVER, 1.0f};
+    sight seen = {uniform3(0.0f, 0.0f, 0.0f), NEVER, NEVER, 1.0f, 0.0f};
     lanes3 carried = uniform3(1.0f, 1.0f, 1.0f), body = SPREAD(v->body);
     lanes travelled = 0.0f;
     int_lanes active = ALL_LANES, inside = NO_LANES;
@@ -83,6 +84,7 @@ INLINE sight follow(const world *w, ray r)
         }
         lanes3 color = scenery_color(v, w->solids, &w->light, shaded, hit, travelled, wanted);
         seen.color = choose(wanted, plus(seen.color, times(share, color)), seen.color);
+        seen.bends += c.curved ? (lanes)1.0f : (lanes)0.0f;
         active = c.found;
     }
     return seen;
@@ -100,19 +102,31 @@ static __attribute__((noinline)) void look(const world *w, const float *x, const
     *result = seen;
 }
 
-// Which pixels differ sharply from one of their four neighbours.
-INLINE int_lanes on_edge(const view *v, global const int *colors, int_lanes x, int_lanes y)
+typedef struct surroundings {
+    int_lanes own, on_edge, tangled;
+    lanes3 softened;
+} surroundings;
+
+// Compares each pixel with its four neighbours.
+INLINE surroundings survey(const view *v, global const int *colors, int_lanes x, int_lanes y)
 {
-    lanes3 own = color_roots(gather(colors, y * v->stride + x));
+    int_lanes own = gather(colors, y * v->stride + x), flags = own;
+    lanes3 roots = color_roots(own), sum = scaled(times(roots, roots), (lanes)5.0f);
     lanes contrast = 0.0f;
     for (int k = 0; k < 4; k++) {
         int_lanes i = bounded(x + (k == 0) - (k == 1), 0, v->width - 1);
         int_lanes j = bounded(y + (k == 2) - (k == 3), 0, v->height - 1);
-        lanes3 step = minus(color_roots(gather(colors, j * v->stride + i)), own);
+        int_lanes other = gather(colors, j * v->stride + i);
+        lanes3 step = minus(color_roots(other), roots);
         contrast =
             lanes_max(lanes_max(contrast, fabs(step.x)), lanes_max(fabs(step.y), fabs(step.z)));
+        sum = plus(sum, times(color_roots(other), color_roots(other)));
+        flags |= other;
     }
-    return (contrast > EDGE_CONTRAST) & (x < v->width) & (y < v->height);
+    surroundings s = {own, (contrast > EDGE_CONTRAST) & (x < v->width) & (y < v->height),
+                      (flags & TANGLED) != 0,
+                      scaled(sum, (lanes)(1.0f / (9.0f * 1023.0f * 1023.0f)))};
+    return s;
 }
 
 // Lists four samples on a rotated grid for each pixel that is on an edge, and gives their number.
@@ -145,11 +159,11 @@ INLINE void store_patch(int_lanes value, global int *first, int stride)
 }
 
 // The first pass, with no `rough`, takes one sample a pixel and fills all four images. The second
-// gives each pixel on an edge of `rough` the mean of four samples. One kernel does both, because
-// compiling it is the larger part of a cold start.
-kernel HEAVY void render_trace(int items, int first_item, view v, block_grid blocks, light_grid sun,
-                               global const shape *solids, global const int *entries,
-                               global const int *low_faces, global const int *high_faces,
+// gives each pixel on an edge of `rough` the mean of four samples; but unless it is `thorough` it
+// only softens tangled ones, whose samples cost most. One kernel does both, to be compiled once.
+kernel HEAVY void render_trace(int items, int first_item, int thorough, view v, block_grid blocks,
+                               light_grid sun, global const shape *solids,
+                               global const int *entries, global const int *cells,
                                global const int *normals, global const int *texels,
                                global const int *rough, global int *colors,
                                global int *liquid_depth, global int *solid_depth,
@@ -161,9 +175,12 @@ kernel HEAVY void render_trace(int items, int first_item, view v, block_grid blo
     int left = patch % across * PATCH_WIDTH, top = patch / across * PATCH_HEIGHT;
     int_lanes lane = to_int_lanes(lane_numbers()), x = left + (lane & 3), y = top + (lane >> 2);
     float sample_x[4 * LANES], sample_y[4 * LANES], parts[3][4 * LANES];
-    int count = LANES;
+    int first = top * v.stride + left, count = LANES;
     if (rough) {
-        int_lanes edge = on_edge(&v, rough, x, y);
+        surroundings s = survey(&v, rough, x, y);
+        int_lanes softens = s.on_edge & (thorough ? NO_LANES : s.tangled),
+                  edge = s.on_edge & !softens;
+        store_patch(softens ? pack_color(s.softened) : s.own, colors + first, v.stride);
         if (!any_lane(edge))
             return;
         count = list_samples(edge, to_lanes(x), to_lanes(y), sample_x, sample_y);
@@ -173,13 +190,14 @@ kernel HEAVY void render_trace(int items, int first_item, view v, block_grid blo
         store_lanes(to_lanes(x) + 0.5f, sample_x);
         store_lanes(to_lanes(y) + 0.5f, sample_y);
     }
-    world w = {&v, solids, {&blocks, entries, low_faces, high_faces, normals}, {&sun, texels}};
+    world w = {&v, solids, {&blocks, entries, cells, normals}, {&sun, texels}};
     for (int i = 0; i < count; i += LANES) {
         sight seen;
         look(&w, sample_x + i, sample_y + i, &seen);
         if (!rough) {
-            int first = top * v.stride + left;
-            store_patch(pack_color(seen.color), colors + first, v.stride);
+            store_patch(pack_color(seen.color) |
+                            (seen.bends > 1.0f ? (int_lanes)TANGLED : NO_LANES),
+                        colors + first, v.stride);
             store_patch(as_int_lanes(seen.liquid_depth), liquid_depth + first, v.stride);
             store_patch(as_int_lanes(seen.solid_depth), solid_depth + first, v.stride);
             store_patch(as_int_lanes(seen.foam_light), foam_light + first, v.stride);

@@ -95,7 +95,12 @@ INLINE void draw_mist(const view *v, canvas onto, global int *haze, sprite s)
         }
 }
 
-// `shutter` is in seconds.
+// How far a particle moves while the shutter is open for half of `shutter` seconds.
+INLINE float3 half_motion(const view *v, global const float *velocity, int i, float shutter)
+{
+    return view_axes(v, load3(velocity, i)) * (0.5f * shutter * v->per_metre);
+}
+
 kernel void render_draw_whitewater(int items, view v, float shutter, global const float *position,
                                    global const float *velocity, global const uchar *kind,
                                    global const float *age, global const float *lifetime,
@@ -108,9 +113,7 @@ kernel void render_draw_whitewater(int items, view v, float shutter, global cons
         return;
     canvas onto = {liquid_depth, solid_depth, white, sunken};
     int what = kind[i];
-    float3 motion = 0.0f;
-    if (what == KIND_SPRAY)
-        motion = view_axes(&v, load3(velocity, i)) * (0.5f * shutter * v.per_metre);
+    float3 motion = what == KIND_SPRAY ? half_motion(&v, velocity, i, shutter) : 0.0f;
     float size = what == KIND_FOAM ? 1.5f : (what == KIND_MIST ? 25.0f : 1.0f);
     sprite s =
         project(&v, view_point(&v, load3(position, i)), motion, size * radius[i] * v.per_metre);
@@ -129,8 +132,8 @@ kernel void render_draw_whitewater(int items, view v, float shutter, global cons
 }
 
 // Whether a corner of the point's cell is within the liquid's surface.
-INLINE bool is_enclosed(const block_grid *grid, global const int *entries,
-                        global const int *low_faces, global const int *high_faces, float3 point)
+INLINE bool is_enclosed(const block_grid *grid, global const int *entries, global const int *cells,
+                        float3 point)
 {
     if (!grid_holds(grid, point))
         return false;
@@ -139,23 +142,25 @@ INLINE bool is_enclosed(const block_grid *grid, global const int *entries,
     if (entry & ENTRY_CLEARANCE)
         return entry & ENTRY_INSIDE;
     int node = NODE_OF(entry >> ENTRY_SLOT_SHIFT, n.x, n.y, n.z);
-    return (low_faces[node] | high_faces[node]) & INSIDE_BITS;
+    return (cells[2 * node] | cells[2 * node + 1]) & INSIDE_BITS;
 }
 
 // Liquid particles that the surface leaves out, however far they have strayed.
-kernel void render_draw_drops(int items, view v, block_grid grid, global const float *position,
+kernel void render_draw_drops(int items, view v, block_grid grid, float shutter,
+                              global const float *position, global const float *velocity,
                               global const float *volume, global const int *entries,
-                              global const int *low_faces, global const int *high_faces,
-                              global const float *liquid_depth, global const float *solid_depth,
-                              global int *white, global int *sunken)
+                              global const int *cells, global const float *liquid_depth,
+                              global const float *solid_depth, global int *white,
+                              global int *sunken)
 {
     int i = get_global_id(0);
     if (i >= items)
         return;
     float3 point = view_point(&v, load3(position, i));
-    if (is_enclosed(&grid, entries, low_faces, high_faces, point))
+    if (is_enclosed(&grid, entries, cells, point))
         return;
-    sprite s = project(&v, point, 0.0f, 0.4f * particle_width(&v, volume, i));
+    float3 motion = velocity ? half_motion(&v, velocity, i, shutter) : 0.0f;
+    sprite s = project(&v, point, motion, 0.36f * particle_width(&v, volume, i));
     s.density = 0.8f;
     s.afloat = s.deepest = 4.0f;
     canvas onto = {liquid_depth, solid_depth, white, sunken};

@@ -2,7 +2,8 @@
 
 #include "device/launch.h"
 
-enum { OWN_LIMIT = 2000000 }; // blocks, so that a word for each node stays under 4 GiB
+enum { OWN_LIMIT = 1000000 }; // blocks, so that their cells stay under 4 GiB
+#define SHARED_NODES ((size_t)SLOT_FIRST_OWN * BLOCK_NODES)
 
 // Particles are uneven, so any node at least this full counts as full.
 static const float full = 0.8F;
@@ -31,8 +32,7 @@ status field_create(workspace *owner, const view *v, field *surface)
     TRY(buffer_create(owner, "block slots", 0, &surface->slots));
     TRY(buffer_create(owner, "blocks", 0, &surface->blocks));
     TRY(buffer_create(owner, "block contents", 0, &surface->holds));
-    TRY(buffer_create(owner, "low faces", 0, &surface->low_faces));
-    TRY(buffer_create(owner, "high faces", 0, &surface->high_faces));
+    TRY(buffer_create(owner, "cells", 0, &surface->cells));
     TRY(buffer_create(owner, "normals", 0, &surface->normals));
     TRY(buffer_create(owner, "node weights", 0, &surface->weight));
     return buffer_create(owner, "levels", 0, &surface->level);
@@ -89,14 +89,13 @@ static status place_blocks(field *f, const scenery *set, const particles *liquid
 
 static status clear_nodes(field *f)
 {
-    buffer *by_node[] = {f->low_faces, f->high_faces, f->normals, f->weight, f->level};
     size_t nodes = (SLOT_FIRST_OWN + f->own_count) * BLOCK_NODES;
-    for (size_t i = 0; i < COUNT_OF(by_node); i++) {
-        TRY(buffer_reserve(by_node[i], 4 * nodes));
-        size_t shared = (size_t)SLOT_FIRST_OWN * BLOCK_NODES;
-        TRY(buffer_fill(by_node[i], by_node[i] == f->normals ? nodes : shared, 0));
-    }
-    return OK;
+    TRY(buffer_reserve(f->cells, 8 * nodes));
+    TRY(buffer_reserve(f->normals, 4 * nodes));
+    TRY(buffer_reserve(f->weight, 4 * nodes));
+    TRY(buffer_reserve(f->level, 4 * nodes));
+    TRY(buffer_fill(f->cells, 2 * SHARED_NODES, 0));
+    return buffer_fill(f->normals, nodes, 0);
 }
 
 // How far apart neighbours along an axis are in the table.
@@ -121,7 +120,7 @@ static status filter(const field *f, const gaussian *g, const buffer *source, fl
 // The buffers that rays will read serve as scratch until then.
 static status find_levels(const field *f, const scenery *set, const particles *liquid)
 {
-    buffer *tallies = f->normals, *fine = f->low_faces, *spare = f->high_faces;
+    buffer *tallies = f->normals, *fine = f->cells, *spare = f->normals;
     size_t slots = SLOT_FIRST_OWN + f->own_count;
     TRY(LAUNCH(f->dev, "render_splat_liquid", liquid->count, BY_VALUE(set->view), BY_VALUE(f->grid),
                particles_column(liquid, "position"), particles_column(liquid, "volume"), f->slots,
@@ -137,9 +136,9 @@ static status find_levels(const field *f, const scenery *set, const particles *l
 static status pack_for_rays(const field *f)
 {
     TRY(buffer_fill(f->holds, f->block_count, 0));
-    TRY(buffer_fill(f->normals, (size_t)SLOT_FIRST_OWN * BLOCK_NODES, NO_NORMAL));
+    TRY(buffer_fill(f->normals, SHARED_NODES, NO_NORMAL));
     TRY(LAUNCH(f->dev, "render_pack_cells", f->own_count * BLOCK_SIDE, BY_VALUE(f->grid), f->slots,
-               f->blocks, f->level, f->low_faces, f->high_faces, f->normals, f->holds));
+               f->blocks, f->level, f->cells, f->normals, f->holds));
     for (int axis = 0; axis < 3; axis++)
         TRY(LAUNCH(f->dev, "render_measure_clearance", f->block_count, block_stride(&f->grid, axis),
                    f->grid.count[axis], axis, f->slots, axis == 1 ? f->entries : f->holds,

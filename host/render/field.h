@@ -20,7 +20,7 @@ typedef struct field {
     size_t block_count, own_count; // in the table, and those of them with nodes of their own
 
     // What rays read: one word for each block, and three for each node.
-    buffer *entries, *low_faces, *high_faces, *normals;
+    buffer *entries, *cells, *normals;
 
     buffer *summary, *marks, *slots, *blocks, *holds; // by block
     buffer *weight, *level;                           // by node

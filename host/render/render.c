@@ -8,7 +8,7 @@
 enum { READS_LIQUID, READS_WHITEWATER };
 enum { IMAGE_COUNT = 8 }; // traced, veils, and the picture itself
 
-static const double shutter = 0.12; // of a frame
+static const double exposure = 0.12; // of a frame
 
 typedef struct renderer {
     const stage_context *context;
@@ -72,14 +72,14 @@ static status advance(void *state, int frame)
     const particles *liquid = &context->reads[READS_LIQUID]->points;
     const layer *white = context->reads[READS_WHITEWATER];
     const particles *whitewater = white ? &white->points : NULL;
+    double shutter = exposure / context->shot->fps;
 
     TRY(field_build(&r->surface, &r->set, liquid));
     TRY(sunlight_cast(&r->light, &r->set, &r->surface, whitewater));
     TRY(trace_picture(&r->images, &r->set, &r->surface, &r->light, settings->antialias));
-    TRY(veils_draw_drops(&r->drawn, v, &r->images, &r->surface, liquid));
+    TRY(veils_draw_drops(&r->drawn, v, &r->images, &r->surface, liquid, shutter));
     if (whitewater)
-        TRY(veils_draw_whitewater(&r->drawn, v, &r->images, whitewater,
-                                  shutter / context->shot->fps));
+        TRY(veils_draw_whitewater(&r->drawn, v, &r->images, whitewater, shutter));
     report_figure(&context->report, "blocks", (double)r->surface.own_count);
     return compose(r, whitewater != NULL);
 }

@@ -26,12 +26,13 @@ const key render_keys[] = {
     KEY_SIZE(size, .unit = "pixels", .fallback = "[1280, 720]", .min = 1, .max = 8192,
              .help = "The picture's width and height"),
     KEY_SECTION(camera, .keys = camera_keys, .check = check_camera, .help = "The point of view"),
-    KEY_VECTOR(color, .fallback = "[0.45, 0.82, 0.88]", .min = 0, .max = 1,
+    KEY_VECTOR(color, .fallback = "[0.45, 0.78, 0.87]", .min = 0, .max = 1,
                .help = "What white looks like through `clarity` of liquid, as sRGB"),
     KEY_REAL(clarity, .unit = "m", .given = GIVEN(has_clarity), .min = 1e-9, .max = 1e9,
              .automatic = "a fifth of the shot's diagonal",
              .help = "The thickness at which the liquid has its `color`"),
     KEY_BOOL(tank, .fallback = "true", .help = "Outlines the domain"),
-    KEY_BOOL(antialias, .fallback = "true", .help = "Takes four more samples on edges"),
+    KEY_CHOICE(antialias, .choices = CHOICES("none", "fast", "full"), .fallback = "fast",
+               .help = "Samples edges four times; fast only softens those within splashes"),
     {0}};
 #undef KEYS_OF

@@ -3,6 +3,8 @@
 
 #include "scene/keys.h"
 
+enum { ANTIALIAS_NONE, ANTIALIAS_FAST, ANTIALIAS_FULL };
+
 typedef struct camera_settings {
     bool has_position, has_target;
     vec3 position, target;
@@ -15,7 +17,8 @@ typedef struct render_settings {
     vec3 color; // sRGB
     bool has_clarity;
     double clarity;
-    bool tank, antialias;
+    bool tank;
+    int antialias;
 } render_settings;
 
 extern const key render_keys[];

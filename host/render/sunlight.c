@@ -21,7 +21,7 @@ static light_grid plan_grid(const scenery *set, const block_grid *blocks)
     const view *v = &set->view;
     vec3 size = vec3_sub(set->region.max, set->region.min);
     double texel =
-        fmax(fmax(2.5 * set->pixel, 0.3), fmax(size.x, fmax(size.y, size.z)) / MOST_ACROSS);
+        fmax(fmax(3.2 * set->pixel, 0.3), fmax(size.x, fmax(size.y, size.z)) / MOST_ACROSS);
     double top = fmaxf(blocks->max[1], v->tank_min[1]) + BLOCK_MARGIN;
     double first[3], count[3];
     for (int a = 0; a < 3; a += 2) {
@@ -52,8 +52,8 @@ status sunlight_cast(sunlight *light, const scenery *set, const field *surface,
     TRY(buffer_fill(light->flux, texels, 0));
     TRY(buffer_fill(light->shade, texels, 0));
     TRY(LAUNCH(dev, "render_cast_sunlight", items, BY_VALUE(set->view), BY_VALUE(surface->grid),
-               BY_VALUE(light->grid), set->solids, surface->entries, surface->low_faces,
-               surface->high_faces, surface->normals, light->flux, light->paths));
+               BY_VALUE(light->grid), set->solids, surface->entries, surface->cells,
+               surface->normals, light->flux, light->paths));
     if (whitewater)
         TRY(LAUNCH(dev, "render_cast_shade", whitewater->count, BY_VALUE(set->view),
                    BY_VALUE(light->grid), particles_column(whitewater, "position"),

@@ -21,26 +21,24 @@ status trace_create(workspace *owner, const view *v, traced *images)
 }
 
 static status trace_pass(const traced *images, const scenery *set, const field *surface,
-                         const sunlight *light, const buffer *rough)
+                         const sunlight *light, bool thorough, const buffer *rough, buffer *colors)
 {
     size_t lanes = (size_t)device_describe(surface->dev)->lanes;
     size_t items = trace_image_words(set->view.width, set->view.height) / lanes;
     for (size_t first = 0, most = PIXELS_PER_LAUNCH / lanes; first < items; first += most)
         TRY(LAUNCH(surface->dev, "render_trace", items - first < most ? items - first : most, first,
-                   BY_VALUE(set->view), BY_VALUE(surface->grid), BY_VALUE(light->grid), set->solids,
-                   surface->entries, surface->low_faces, surface->high_faces, surface->normals,
-                   light->texels, rough, images->colors, images->liquid_depth, images->solid_depth,
-                   images->foam_light));
+                   thorough, BY_VALUE(set->view), BY_VALUE(surface->grid), BY_VALUE(light->grid),
+                   set->solids, surface->entries, surface->cells, surface->normals, light->texels,
+                   rough, colors, images->liquid_depth, images->solid_depth, images->foam_light));
     return OK;
 }
 
-status trace_picture(traced *images, const scenery *set, const field *surface,
-                     const sunlight *light, bool antialias)
+status trace_picture(const traced *images, const scenery *set, const field *surface,
+                     const sunlight *light, int antialias)
 {
-    TRY(trace_pass(images, set, surface, light, NULL));
-    if (!antialias)
-        return OK;
-    size_t words = trace_image_words(set->view.width, set->view.height);
-    TRY(buffer_copy(images->rough, 0, images->colors, 0, 4 * words));
-    return trace_pass(images, set, surface, light, images->rough);
+    if (antialias == ANTIALIAS_NONE)
+        return trace_pass(images, set, surface, light, false, NULL, images->colors);
+    TRY(trace_pass(images, set, surface, light, false, NULL, images->rough));
+    return trace_pass(images, set, surface, light, antialias == ANTIALIAS_FULL, images->rough,
+                      images->colors);
 }

@@ -15,5 +15,5 @@ typedef struct traced {
 size_t trace_image_words(int width, int height);
 
 status trace_create(workspace *owner, const view *v, traced *images);
-status trace_picture(traced *images, const scenery *set, const field *surface,
-                     const sunlight *light, bool antialias);
+status trace_picture(const traced *images, const scenery *set, const field *surface,
+                     const sunlight *light, int antialias);

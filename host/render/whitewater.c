@@ -16,17 +16,17 @@ status veils_create(workspace *owner, const view *v, veils *drawn)
 }
 
 status veils_draw_drops(veils *drawn, const view *v, const traced *images, const field *surface,
-                        const particles *liquid)
+                        const particles *liquid, double shutter)
 {
     size_t words = trace_image_words(v->width, v->height);
     TRY(buffer_fill(drawn->white, words, 0));
     TRY(buffer_fill(drawn->sunken, words, 0));
     TRY(buffer_fill(drawn->haze, haze_words(v), 0));
     return LAUNCH(surface->dev, "render_draw_drops", liquid->count, BY_VALUE(*v),
-                  BY_VALUE(surface->grid), particles_column(liquid, "position"),
-                  particles_column(liquid, "volume"), surface->entries, surface->low_faces,
-                  surface->high_faces, images->liquid_depth, images->solid_depth, drawn->white,
-                  drawn->sunken);
+                  BY_VALUE(surface->grid), shutter, particles_column(liquid, "position"),
+                  particles_column(liquid, "velocity"), particles_column(liquid, "volume"),
+                  surface->entries, surface->cells, images->liquid_depth, images->solid_depth,
+                  drawn->white, drawn->sunken);
 }
 
 status veils_draw_whitewater(veils *drawn, const view *v, const traced *images,

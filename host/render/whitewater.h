@@ -10,10 +10,10 @@ typedef struct veils {
 
 status veils_create(workspace *owner, const view *v, veils *drawn);
 
-// Clears the veils, and draws the liquid particles that `surface` does not enclose.
+// Clears the veils, and draws the liquid particles that `surface` does not enclose. They
+// and spray are drawn out over `shutter` seconds.
 status veils_draw_drops(veils *drawn, const view *v, const traced *images, const field *surface,
-                        const particles *liquid);
+                        const particles *liquid, double shutter);
 
-// Spray is drawn out over `shutter` seconds.
 status veils_draw_whitewater(veils *drawn, const view *v, const traced *images,
                              const particles *whitewater, double shutter);

@@ -231,7 +231,7 @@ Test(render_pictures, odd_shots_give_whole_pictures)
 {
     const char *settings[] = {"size: [1, 1]",
                               "size: [17, 3]",
-                              "size: [3, 70]\nantialias: false",
+                              "size: [3, 70]\nantialias: none",
                               SMALL "\ncamera: {position: [0.5, 0.1, 0.5], fov: 150}",
                               SMALL "\ncamera: {position: [1.3, 0.2, 0.5]}",
                               SMALL "\ncamera: {position: [1, -2, 0.5]}\ncolor: [0, 0, 0]",

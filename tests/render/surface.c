@@ -40,10 +40,9 @@ static volley *fire(studio *s, const field *f, bounds from, bounds to)
     }
     rig *r = s->rig;
     buffer *found = rig_upload(r, shots->rays, sizeof shots->rays);
-    MUST(r,
-         LAUNCH(r->dev, "test_render_probe", RAYS / device_describe(r->dev)->lanes,
-                BY_VALUE(s->set.view), BY_VALUE(f->grid), f->entries, f->low_faces, f->high_faces,
-                f->normals, rig_upload(r, shots->rays, sizeof shots->rays), found));
+    MUST(r, LAUNCH(r->dev, "test_render_probe", RAYS / device_describe(r->dev)->lanes,
+                   BY_VALUE(s->set.view), BY_VALUE(f->grid), f->entries, f->cells, f->normals,
+                   rig_upload(r, shots->rays, sizeof shots->rays), found));
     MUST(r, buffer_read(found, 0, sizeof shots->distance, shots->distance));
     MUST(r, buffer_read(found, sizeof shots->distance, sizeof shots->normal, shots->normal));
     return shots;
