@@ -185,14 +185,16 @@ kernel HEAVY void render_filter_nodes(int items, int stride, int axis, int reach
 
 // The bulk is where the broadly filtered share passes a half. Sheets and drops, which that filter
 // wipes out, are where the fine share stands well above the broad one. The level is their smooth
-// union, and replaces `broad`.
+// union, and replaces `broad`; `crowding` keeps the broad share.
 kernel void render_join_scales(int items, float full, float thinnest, float slope,
-                               global const float *fine, global float *broad)
+                               global const float *fine, global float *broad,
+                               global float *crowding)
 {
     int i = get_global_id(0);
     if (i >= items)
         return;
     float share = broad[i] / full;
+    crowding[i] = share;
     float bulk = (share - 0.54f) * slope;
     float detail = 2.0f * (sqrt(min_of(fine[i], full) / fma(share * share, 3.2f, thinnest)) - 1.0f);
     float overlap = max_of(0.5f - fabs(bulk - detail), 0.0f);

@@ -1,10 +1,13 @@
 // Draws whitewater, and drops too small for the liquid's field, as optical depth in integer
 // tallies: sums that do not depend on the particles' order.
+#include "base/random.h"
 #include "render/blocks.h"
 #include "render/whitewater.h"
 
 #define SHARPEST 1.1f       // pixels: a smaller particle is drawn this wide, and fainter
-#define WIDEST 48.0f        // pixels
+#define COARSEST 2.0f       // pixels: a larger one is drawn as a cluster
+#define MOST_SPECKS 24.0f   // in a cluster
+#define WIDEST 12.0f        // pixels
 #define LONGEST_STREAK 6.0f // pixels on either side
 
 typedef struct canvas {
@@ -34,7 +37,7 @@ INLINE sprite project(const view *v, float3 point, float3 motion, float radius)
                         fma(dot_of(offset, VECTOR(v->upward)), -scale, 0.5f * (float)v->height));
     s.streak =
         (float2)(dot_of(motion, VECTOR(v->right)), -dot_of(motion, VECTOR(v->upward))) * scale;
-    s.radius = min_of(radius * scale, WIDEST * HAZE_CELL);
+    s.radius = min_of(radius * scale, 400.0f);
     s.depth = length_of(offset);
     return s;
 }
@@ -71,6 +74,27 @@ INLINE void draw(const view *v, canvas onto, sprite s)
         }
 }
 
+// Whitewater is fine at any resolution, so a large particle becomes a patch of specks, which
+// its id scatters alike in every frame.
+INLINE void draw_cluster(const view *v, canvas onto, sprite s, uint id)
+{
+    float count = clamp_to(s.radius * s.radius * (1.0f / (COARSEST * COARSEST)), 1.0f, MOST_SPECKS);
+    sprite speck = s;
+    speck.radius = s.radius / sqrt(count);
+    float scatter = 5.0f * (s.radius - speck.radius), thinned = 0.55f + 0.45f / count;
+    speck.radius *= thinned;
+    for (int k = 0; (float)k < count; k++) {
+        if (count > 1.0f) {
+            uint bits = random_key(random_key(0, id), k);
+            float2 bell = (float2)((float)((bits & 255) + (bits >> 8 & 255)),
+                                   (float)((bits >> 16 & 255) + (bits >> 24)));
+            speck.centre = s.centre + (bell * (1.0f / 255.0f) - 1.0f) * scatter;
+            speck.density = s.density * min_of(count - (float)k, 1.0f) / thinned;
+        }
+        draw(v, onto, speck);
+    }
+}
+
 // Mist goes into coarse cells of two words: its optical depth, and the least of its depths. Each
 // cell's centre decides how much is hidden, and the composition sharpens that at solids' edges.
 INLINE void draw_mist(const view *v, canvas onto, global int *haze, sprite s)
@@ -104,7 +128,8 @@ INLINE float3 half_motion(const view *v, global const float *velocity, int i, fl
 kernel void render_draw_whitewater(int items, view v, float shutter, global const float *position,
                                    global const float *velocity, global const uchar *kind,
                                    global const float *age, global const float *lifetime,
-                                   global const float *radius, global const float *liquid_depth,
+                                   global const float *radius, global const ulong *id,
+                                   global const float *liquid_depth,
                                    global const float *solid_depth, global int *white,
                                    global int *sunken, global int *haze)
 {
@@ -128,28 +153,30 @@ kernel void render_draw_whitewater(int items, view v, float shutter, global cons
     if (what == KIND_MIST)
         draw_mist(&v, onto, haze, s);
     else
-        draw(&v, onto, s);
+        draw_cluster(&v, onto, s, (uint)id[i]);
 }
 
-// Whether a corner of the point's cell is within the liquid's surface.
-INLINE bool is_enclosed(const block_grid *grid, global const int *entries, global const int *cells,
-                        float3 point)
+// How plainly a liquid particle shows as a drop: not at all if a corner of its cell is within the
+// surface, nor on an edge of the bulk that the surface has merely rounded off.
+INLINE float loneliness(const block_grid *grid, global const int *entries, global const int *cells,
+                        global const float *crowding, float3 point)
 {
     if (!grid_holds(grid, point))
-        return false;
+        return 1.0f;
     int3 n = convert_int3(point - VECTOR(grid->corner));
     int entry = entries[BLOCK_OF(grid, n.x, n.y, n.z)];
-    if (entry & ENTRY_CLEARANCE)
-        return entry & ENTRY_INSIDE;
     int node = NODE_OF(entry >> ENTRY_SLOT_SHIFT, n.x, n.y, n.z);
-    return (cells[2 * node] | cells[2 * node + 1]) & INSIDE_BITS;
+    if ((cells[2 * node] | cells[2 * node + 1]) & INSIDE_BITS)
+        return 0.0f;
+    return clamp_to(2.0f - 14.0f * crowding[node], 0.0f, 1.0f);
 }
 
 // Liquid particles that the surface leaves out, however far they have strayed.
 kernel void render_draw_drops(int items, view v, block_grid grid, float shutter,
                               global const float *position, global const float *velocity,
-                              global const float *volume, global const int *entries,
-                              global const int *cells, global const float *liquid_depth,
+                              global const float *volume, global const ulong *id,
+                              global const int *entries, global const int *cells,
+                              global const float *crowding, global const float *liquid_depth,
                               global const float *solid_depth, global int *white,
                               global int *sunken)
 {
@@ -157,13 +184,14 @@ kernel void render_draw_drops(int items, view v, block_grid grid, float shutter,
     if (i >= items)
         return;
     float3 point = view_point(&v, load3(position, i));
-    if (is_enclosed(&grid, entries, cells, point))
+    float shown = loneliness(&grid, entries, cells, crowding, point);
+    if (shown == 0.0f)
         return;
     float3 motion = velocity ? half_motion(&v, velocity, i, shutter) : 0.0f;
     sprite s = project(&v, point, motion, 0.36f * particle_width(&v, volume, i));
-    s.density = 0.8f;
+    s.density = 0.8f * shown;
     s.afloat = s.deepest = 4.0f;
     canvas onto = {liquid_depth, solid_depth, white, sunken};
     if (s.radius > 0.0f)
-        draw(&v, onto, s);
+        draw_cluster(&v, onto, s, id ? (uint)id[i] : 0);
 }

@@ -34,7 +34,7 @@ status field_create(workspace *owner, const view *v, field *surface)
     TRY(buffer_create(owner, "block contents", 0, &surface->holds));
     TRY(buffer_create(owner, "cells", 0, &surface->cells));
     TRY(buffer_create(owner, "normals", 0, &surface->normals));
-    TRY(buffer_create(owner, "node weights", 0, &surface->weight));
+    TRY(buffer_create(owner, "crowding", 0, &surface->crowding));
     return buffer_create(owner, "levels", 0, &surface->level);
 }
 
@@ -92,7 +92,7 @@ static status clear_nodes(field *f)
     size_t nodes = (SLOT_FIRST_OWN + f->own_count) * BLOCK_NODES;
     TRY(buffer_reserve(f->cells, 8 * nodes));
     TRY(buffer_reserve(f->normals, 4 * nodes));
-    TRY(buffer_reserve(f->weight, 4 * nodes));
+    TRY(buffer_reserve(f->crowding, 4 * nodes));
     TRY(buffer_reserve(f->level, 4 * nodes));
     TRY(buffer_fill(f->cells, 2 * SHARED_NODES, 0));
     return buffer_fill(f->normals, nodes, 0);
@@ -104,7 +104,7 @@ static int block_stride(const block_grid *grid, int axis)
     return (axis > 0 ? grid->count[0] : 1) * (axis > 1 ? grid->count[1] : 1);
 }
 
-// From `source`, limited to `ceiling`, to `target`.
+// From `source`, limited to `ceiling`, to `target`. `crowding` still holds the nodes' weights.
 static status filter(const field *f, const gaussian *g, const buffer *source, float ceiling,
                      buffer *spare, buffer *target)
 {
@@ -113,7 +113,7 @@ static status filter(const field *f, const gaussian *g, const buffer *source, fl
     for (int axis = 0; axis < 3; axis++)
         TRY(LAUNCH(f->dev, "render_filter_nodes", f->own_count * BLOCK_SIDE,
                    block_stride(&f->grid, axis), axis, g->reach, ceiling, g->taps, f->slots,
-                   f->blocks, f->weight, from[axis], to[axis]));
+                   f->blocks, f->crowding, from[axis], to[axis]));
     return OK;
 }
 
@@ -126,11 +126,11 @@ static status find_levels(const field *f, const scenery *set, const particles *l
                particles_column(liquid, "position"), particles_column(liquid, "volume"), f->slots,
                tallies));
     TRY(LAUNCH(f->dev, "render_weigh_nodes", slots * BLOCK_SIDE, BY_VALUE(set->view),
-               BY_VALUE(f->grid), set->solids, f->blocks, tallies, f->level, f->weight));
+               BY_VALUE(f->grid), set->solids, f->blocks, tallies, f->level, f->crowding));
     TRY(filter(f, &f->narrow, f->level, 1e3F, spare, fine));
     TRY(filter(f, &f->broad, fine, full, spare, f->level));
     return LAUNCH(f->dev, "render_join_scales", slots * BLOCK_NODES, full, 0.15,
-                  2.5 * f->broad.deviation, fine, f->level);
+                  2.5 * f->broad.deviation, fine, f->level, f->crowding);
 }
 
 static status pack_for_rays(const field *f)

@@ -19,11 +19,11 @@ typedef struct field {
     block_grid grid;
     size_t block_count, own_count; // in the table, and those of them with nodes of their own
 
-    // What rays read: one word for each block, and three for each node.
-    buffer *entries, *cells, *normals;
+    buffer *entries;          // for each block: see render/blocks.h
+    buffer *cells, *normals;  // for each node: the levels at a cell's corners, and a packed normal
+    buffer *level, *crowding; // for each node: the level, and the share of liquid around
 
-    buffer *summary, *marks, *slots, *blocks, *holds; // by block
-    buffer *weight, *level;                           // by node
+    buffer *summary, *marks, *slots, *blocks, *holds; // scratch
 } field;
 
 status field_create(workspace *owner, const view *v, field *surface);

@@ -25,8 +25,9 @@ status veils_draw_drops(veils *drawn, const view *v, const traced *images, const
     return LAUNCH(surface->dev, "render_draw_drops", liquid->count, BY_VALUE(*v),
                   BY_VALUE(surface->grid), shutter, particles_column(liquid, "position"),
                   particles_column(liquid, "velocity"), particles_column(liquid, "volume"),
-                  surface->entries, surface->cells, images->liquid_depth, images->solid_depth,
-                  drawn->white, drawn->sunken);
+                  particles_column(liquid, "id"), surface->entries, surface->cells,
+                  surface->crowding, images->liquid_depth, images->solid_depth, drawn->white,
+                  drawn->sunken);
 }
 
 status veils_draw_whitewater(veils *drawn, const view *v, const traced *images,
@@ -36,6 +37,7 @@ status veils_draw_whitewater(veils *drawn, const view *v, const traced *images,
                   BY_VALUE(*v), shutter, particles_column(whitewater, "position"),
                   particles_column(whitewater, "velocity"), particles_column(whitewater, "kind"),
                   particles_column(whitewater, "age"), particles_column(whitewater, "lifetime"),
-                  particles_column(whitewater, "radius"), images->liquid_depth, images->solid_depth,
-                  drawn->white, drawn->sunken, drawn->haze);
+                  particles_column(whitewater, "radius"), particles_column(whitewater, "id"),
+                  images->liquid_depth, images->solid_depth, drawn->white, drawn->sunken,
+                  drawn->haze);
 }

@@ -11,6 +11,7 @@ static void add_columns(studio *s)
     particles_init(white, r->owner);
     MUST(r, particles_add_column(white, "position", "m", ELEMENT_F32, 3, NULL));
     MUST(r, particles_add_column(white, "velocity", "m/s", ELEMENT_F32, 3, NULL));
+    MUST(r, particles_add_column(white, "id", "1", ELEMENT_U64, 1, NULL));
     MUST(r, particles_add_column(white, "kind", "1", ELEMENT_U8, 1, NULL));
     MUST(r, particles_add_column(white, "age", "s", ELEMENT_F32, 1, NULL));
     MUST(r, particles_add_column(white, "lifetime", "s", ELEMENT_F32, 1, NULL));
@@ -77,7 +78,8 @@ void studio_add_specks(studio *s, vec3 centre, double spread, int kind, int coun
 {
     uint32_t state = 7;
     for (int i = 0; i < count; i++) {
-        speck added = {centre, kind, (kind == KIND_MIST ? 0.075 : 0.15) * s->shot.spacing};
+        speck added = {centre, kind, (kind == KIND_MIST ? 0.075 : 0.15) * s->shot.spacing,
+                       s->speck_count};
         for (int a = 0; a < 3; a++)
             added.position.at[a] += spread * (2 * test_random(&state) - 1);
         s->specks[s->speck_count++] = added;
@@ -115,6 +117,9 @@ static void upload_specks(studio *s)
     for (size_t i = 0; i < count; i++)
         ((uint8_t *)values)[i] = (uint8_t)s->specks[i].kind;
     fill(s, white, "kind", values, 1);
+    for (size_t i = 0; i < count; i++)
+        memcpy(values + 2 * i, &s->specks[i].id, 8);
+    fill(s, white, "id", values, 8);
 }
 
 void studio_upload(studio *s)

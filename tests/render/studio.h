@@ -12,6 +12,7 @@ typedef struct speck {
     vec3 position;
     int kind;
     double radius;
+    uint64_t id;
 } speck;
 
 // Change `shot`, `settings` and the particles freely between pictures.
