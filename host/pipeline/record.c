@@ -1,5 +1,6 @@
 #include "pipeline/record.h"
 
+#include "archive/archive.h"
 #include "archive/notes.h"
 #include "scene/values.h"
 
@@ -72,8 +73,8 @@ static status parse_record(const char *yaml, arena *memory, node **record, error
     return tree_parse(memory, &from, yaml, strlen(yaml), record, err);
 }
 
-status record_load(const char *folder, const char *layer_name, arena *memory, const node **record,
-                   error *err)
+static status load_copy(const char *folder, const char *layer_name, arena *memory,
+                        const node **record, error *err)
 {
     char *yaml = NULL;
     node *parsed = NULL;
@@ -82,6 +83,21 @@ status record_load(const char *folder, const char *layer_name, arena *memory, co
     free(yaml);
     *record = result == OK && node_find(parsed, "particles") ? parsed : NULL;
     return result == BAD_INPUT ? OK : result;
+}
+
+status record_load(const char *folder, const stage *of, arena *memory, const node **record,
+                   error *err)
+{
+    size_t count = 0;
+    *record = NULL;
+    for (int k = 0; !*record && count == 0 && k < STAGE_LAYER_LIMIT && of->writes[k]; k++) {
+        int *numbers = NULL;
+        TRY(load_copy(folder, of->writes[k], memory, record, err));
+        if (!*record)
+            TRY(archive_list_frames(folder, of->writes[k], &numbers, &count, err));
+        free(numbers);
+    }
+    return OK;
 }
 
 bool record_findings(const node *record, findings *found)

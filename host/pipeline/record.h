@@ -15,8 +15,9 @@ typedef struct findings {
 // The record that a stage's layers would get now.
 status record_compose(job *j, int index, text *to);
 
-// NULL where the layer has no record, or one that cannot be parsed.
-status record_load(const char *folder, const char *layer_name, arena *memory, const node **record,
+// Each of a stage's layers has a copy. A later one stands in only for layers without frames, as it
+// says nothing of theirs. NULL where there is none that can be parsed.
+status record_load(const char *folder, const stage *of, arena *memory, const node **record,
                    error *err);
 
 // False where the record has none.

@@ -16,7 +16,7 @@ static status survey_stage(job *j, task *t)
             t->last_stored = numbers[count - 1];
         free(numbers);
     }
-    return record_load(j->folder, t->stage->name, &j->memory, &t->record, j->err);
+    return record_load(j->folder, t->stage, &j->memory, &t->record, j->err);
 }
 
 status survey_archive(job *j)

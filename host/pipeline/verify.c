@@ -28,7 +28,7 @@ static status shorten_range(audit *a, arena *memory, error *err)
 {
     const node *record = NULL;
     findings found;
-    TRY(record_load(a->archive->folder, "liquid", memory, &record, err));
+    TRY(record_load(a->archive->folder, stage_at(LIQUID)->stage, memory, &record, err));
     if (record_findings(record, &found) && found.reach < a->range[1])
         a->range[1] = found.reach;
     return OK;

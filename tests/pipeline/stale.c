@@ -99,3 +99,13 @@ Test(stale, another_run_keeps_its_frames)
     archive_unlock(&other);
     SHELL_OK("spindrift run a && spindrift verify a");
 }
+
+Test(stale, a_deleted_layer_is_made_again_and_outdates_nothing)
+{
+    unsigned long long picture = file_identity("a/render/render.0006.png");
+    SHELL_OK("cp -a a before && rm -r a/liquid");
+    expect_refusal(2, "seed was 1 and is now 2", "spindrift run a --set seed=2");
+    SHELL_OK("spindrift run a && rm -r a/solids && spindrift run a");
+    cr_expect(file_identity("a/render/render.0006.png") == picture);
+    expect_same_archive("before", "a");
+}
