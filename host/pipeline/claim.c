@@ -1,6 +1,7 @@
 // Takes the archive over for a run: locks, stale layers out, scene.yaml and the records in.
 #include "archive/notes.h"
 #include "pipeline/events.h"
+#include "pipeline/history.h"
 #include "pipeline/record.h"
 
 #include <stdlib.h>
@@ -122,6 +123,9 @@ status claim_archive(job *j)
     if (result == OK)
         result = claim_in_turn(j);
     archive_unlock(&turn);
+    for (int i = 0; result == OK && i < stage_count(); i++)
+        if (j->tasks[i].stale)
+            result = history_add_removal(j->folder, j->tasks[i].stage->name, j->err);
     reporter report = job_reporter(j);
     if (result == OK && j->lock.unenforced)
         report_warning(

@@ -1,9 +1,11 @@
 #include "base/c_locale.h"
+#include "pipeline/history.h"
 #include "pipeline/inventory.h"
 #include "pipeline/record.h"
 #include "scene/values.h"
 
 #include <limits.h>
+#include <string.h>
 #include <unistd.h>
 
 typedef struct audit {
@@ -11,7 +13,8 @@ typedef struct audit {
     spindrift_fault_listener listener;
     void *context;
     bool has_range;
-    int range[2]; // of the frames that the scene asks for
+    int range[2];             // of the frames that the scene asks for
+    bool is_due[LAYER_COUNT]; // even if its whole folder is gone
     size_t whole_frames, faults;
     host_frame frame;
 } audit;
@@ -23,19 +26,37 @@ static void report(audit *a, const error *fault)
         a->listener(a->context, fault->message);
 }
 
+static void expect_layer(audit *a, const char *layer_name)
+{
+    for (int i = 0; i < LAYER_COUNT; i++)
+        a->is_due[i] |= strcmp(layer_name_at(i), layer_name) == 0;
+}
+
+// A section alone proves nothing, as --stages can have left it for later. Every run needs liquid.
+static void expect_stages(audit *a, const node *root)
+{
+    unsigned begun = history_begun_stages(a->archive->folder) | 1U << LIQUID;
+    for (int i = 0; i < stage_count(); i++)
+        if (begun >> i & 1 && node_find(root, stage_at(i)->stage->name))
+            expect_layer(a, stage_at(i)->stage->name);
+}
+
 // Frames that no run has been asked for yet, as after --frames 1-10, are not missing.
-static status shorten_range(audit *a, arena *memory, error *err)
+static status heed_liquid_record(audit *a, arena *memory, error *err)
 {
     const node *record = NULL;
     findings found;
     TRY(record_load(a->archive->folder, stage_at(LIQUID)->stage, memory, &record, err));
     if (record_findings(record, &found) && found.reach < a->range[1])
         a->range[1] = found.reach;
+    const node *solids = node_find(record, "solids");
+    if (solids && solids->count > 0)
+        expect_layer(a, "solids");
     return OK;
 }
 
-// Reads that one key, so that the scene's other files and settings need not make sense here.
-static status read_range(audit *a, arena *memory, error *err)
+// Reads only `frames`, so that the scene's other files and settings need not make sense here.
+static status read_expectations(audit *a, arena *memory, error *err)
 {
     static const key frames_key = {.name = "frames", .type = KEY_TYPE_RANGE, .max = INT_MAX};
     char path[PATH_LIMIT];
@@ -48,7 +69,8 @@ static status read_range(audit *a, arena *memory, error *err)
     if (frames && value_read(&frames_key, frames, a->range, memory, err) != OK)
         return error_at(err, frames, frames_key.name);
     a->has_range = frames != NULL;
-    return shorten_range(a, memory, err);
+    expect_stages(a, root);
+    return heed_liquid_record(a, memory, err);
 }
 
 static void report_gap(audit *a, const char *layer_name, int64_t first, int64_t last)
@@ -78,7 +100,7 @@ static status check_layer(audit *a, int layer_index, error *err)
 {
     const frame_list *frames = &a->archive->layers[layer_index];
     const char *layer_name = layer_name_at(layer_index);
-    if (frames->count == 0 && !was_begun(a, layer_name))
+    if (frames->count == 0 && !a->is_due[layer_index] && !was_begun(a, layer_name))
         return OK;
     int64_t expected = a->has_range ? a->range[0] : INT_MAX;
     for (size_t i = 0; i < frames->count; i++) {
@@ -101,7 +123,7 @@ static status check_archive(audit *a, const char *folder, error *err)
     TRY(spindrift_archive_open(folder, &a->archive, err));
     arena memory = {0};
     locale_t outer = c_locale_enter();
-    status scene = read_range(a, &memory, err);
+    status scene = read_expectations(a, &memory, err);
     c_locale_leave(outer);
     arena_free(&memory);
     if (scene != OK)

@@ -109,3 +109,21 @@ Test(stale, a_deleted_layer_is_made_again_and_outdates_nothing)
     cr_expect(file_identity("a/render/render.0006.png") == picture);
     expect_same_archive("before", "a");
 }
+
+Test(stale, verify_misses_a_whole_layer_unless_it_was_never_begun_or_left_on_purpose)
+{
+    static const char *const layers[] = {"liquid", "solids", "whitewater", "render"};
+    for (size_t i = 0; i < COUNT_OF(layers); i++) {
+        cr_expect_eq(shell("cp -a a %s && rm -r %s/%s && spindrift verify %s", layers[i], layers[i],
+                           layers[i], layers[i]),
+                     1);
+        EXPECT_CONTAINS(shell_stdout(), "frames 1-6 are missing");
+        EXPECT_CONTAINS(shell_stderr(), "with 1 fault");
+    }
+    SHELL_OK("sed -i '/^render:/,$d' render/scene.yaml && spindrift verify render");
+    SHELL_OK("spindrift run small.yaml -o b --stages liquid && spindrift verify b");
+    SHELL_OK("spindrift run a --set whitewater.amount=2 --stages whitewater --overwrite");
+    SHELL_OK("test ! -e a/render && spindrift verify a && rm -r a/whitewater");
+    cr_expect_eq(shell("spindrift verify a"), 1);
+    EXPECT_CONTAINS(shell_stdout(), "a/whitewater: frames 1-6 are missing");
+}
