@@ -2,7 +2,7 @@
 #include "liquid/import/import.h"
 
 #include "base/text.h"
-#include "liquid/import/survey.h"
+#include "liquid/import/doubts.h"
 
 #define EARTH_GRAVITY 9.81
 
@@ -236,6 +236,7 @@ static status prepare_from(const preparation *job)
         if (seen.frames[i].count > shot->liquid_count)
             shot->liquid_count = seen.frames[i].count;
     TRY(settle_motion(job, &seen));
+    report_doubts(&seen, shot, job->report);
     return settle_extent(job, &seen);
 }
 

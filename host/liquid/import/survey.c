@@ -5,12 +5,21 @@
 
 enum { SHORTEST_RUN = 4 }; // frames, which give two second differences
 
+static bool claims_rest(const point_file *points)
+{
+    for (size_t i = 0; points->velocity && i < 3 * points->count; i++)
+        if (points->velocity[i] != 0)
+            return false;
+    return points->velocity != NULL;
+}
+
 static glimpse glimpse_of(const cache_frame *frame)
 {
     const point_file *points = &frame->points;
     glimpse seen = {.count = points->count, .has_time = points->has_time, .time = points->time};
     if (points->count > 0) {
         seen.centroid = frame->centroid;
+        seen.claims_rest = claims_rest(points);
         seen.body = quantile_box(points, 0.05);
         seen.reach = box_without_strays(points);
     }
@@ -179,14 +188,18 @@ static bool points_down(vec3 bend, int up)
     return -bend.at[up] > 0.97 * vec3_length(bend);
 }
 
-// A steady acceleration straight down is free fall, by g / fps^2 a frame.
-static double rate_from_fall(const survey *seen, double gravity, int up)
+double survey_free_fall(const survey *seen, int up)
 {
     vec3 first = centroid_bend(seen, 0), second = centroid_bend(seen, 1);
-    if (gravity == 0 || !points_down(first, up) ||
-        vec3_length(vec3_sub(first, second)) > 0.02 * vec3_length(first))
-        return 0;
-    return usual_rate(sqrt(gravity / vec3_length(first)), 0.02);
+    bool is_steady = vec3_length(vec3_sub(first, second)) <= 0.02 * vec3_length(first);
+    return is_steady && points_down(first, up) ? vec3_length(first) : 0;
+}
+
+// Free fall is by g / fps^2 a frame.
+static double rate_from_fall(const survey *seen, double gravity, int up)
+{
+    double fall = survey_free_fall(seen, up);
+    return gravity > 0 && fall > 0 ? usual_rate(sqrt(gravity / fall), 0.02) : 0;
 }
 
 const char *survey_frame_rate(const survey *seen, double gravity, int up, double *fps)

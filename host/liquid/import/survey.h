@@ -18,6 +18,7 @@ typedef struct glimpse {
     vec3 centroid;
     bounds body, reach; // of the middle nine tenths, and of all but strays
     bool has_time;
+    bool claims_rest; // it has velocities, and all are zero
     double time;
     interval since_last; // of those that are consecutive
 } glimpse;
@@ -38,5 +39,8 @@ status survey_cache(cache *source, const cache_frame *first, survey_depth depth,
 // Each gives the reason for its answer.
 const char *survey_frame_rate(const survey *seen, double gravity, int up, double *fps);
 const char *survey_up_axis(const survey *seen, double spacing, int *up);
+
+// The acceleration of a steady fall at the start, in m a frame squared; else 0.
+double survey_free_fall(const survey *seen, int up);
 
 bounds survey_extent(const survey *seen, double spacing);

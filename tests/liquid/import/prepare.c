@@ -160,3 +160,49 @@ Test(estimates, real_caches_give_their_true_values)
     cr_expect_lt(got->extent.min.y, got->extent.max.y);
     import_bench_close(bench);
 }
+
+typedef struct distortion {
+    const char *warning; // NULL for none
+    float scale, shift, velocity_scale;
+    int skipped; // frames, after the second
+} distortion;
+
+static const char *save_distorted(distortion by)
+{
+    for (int number = 0; number < falling.frames; number++) {
+        int moment = number + (number > 1 ? by.skipped : 0);
+        double time = moment / falling.fps;
+        flow_frame frame = flow_at(&falling, moment);
+        for (size_t i = 0; i < 3 * frame.count; i++) {
+            frame.position[i] = frame.position[i] * by.scale + (i % 3 ? 0 : by.shift);
+            frame.velocity[i] *= by.velocity_scale;
+        }
+        made_points points = {.count = frame.count,
+                              .position = frame.position,
+                              .velocity = frame.velocity,
+                              .time = &time};
+        char name[32];
+        snprintf(name, sizeof name, "a/f_%d.vtk", number);
+        made_save_and_free(made_vtk(points, false), name, false);
+        flow_frame_free(&frame);
+    }
+    return made_path("a");
+}
+
+Test(estimates, a_cache_that_contradicts_how_it_is_read_gives_a_warning)
+{
+    static const distortion cases[] = {{NULL, 1, 0, 1, 0},
+                                       {NULL, 1, 1000, 1, 0},
+                                       {"liquid.use_velocities=false", 1, 0, 0, 0},
+                                       {"from 0.0167 to 0.05 s apart", 1, 0, 1, 2},
+                                       {"--set gravity=981", 100, 0, 100, 0},
+                                       {"lies 5e+04 m from the origin", 1, 5e4F, 1, 0}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        import_bench *bench = prepared(save_distorted(cases[i]));
+        if (cases[i].warning)
+            EXPECT_SAYS(bench->said, cases[i].warning);
+        else
+            cr_expect(!strstr(bench->said, "; "), "%s", bench->said);
+        import_bench_close(bench);
+    }
+}
