@@ -25,7 +25,8 @@ status path_format(char *path, error *err, const char *format, ...)
 status fail_to_write(const char *path, int cause, error *err)
 {
     bool full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
-    return fail(err, IO_ERROR, "%s: cannot write: %s; %s", path, strerror(cause),
+    return fail(err, IO_ERROR, "%s: cannot write: %s; %s%s", path, strerror(cause),
+                cause == EFBIG ? "raise the limit on a file's size (ulimit -f), or " : "",
                 full ? "free some disk space and run again"
                      : "choose a folder that you can write to");
 }

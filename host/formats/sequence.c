@@ -35,6 +35,16 @@ bool sequence_has(const sequence *files, int frame)
     return find(files, frame) != NULL;
 }
 
+// The step between frames, if there are several steps and all are the same; else 0.
+static int steady_step(const sequence *files)
+{
+    const sequence_file *file = files->files;
+    for (size_t i = 2; i < files->count; i++)
+        if (file[i].frame - file[i - 1].frame != file[1].frame - file[0].frame)
+            return 0;
+    return files->count > 2 ? file[1].frame - file[0].frame : 0;
+}
+
 static status fail_missing(const sequence *files, int frame, error *err)
 {
     const sequence_file *first = files->files, *last = first + files->count - 1, *after = first;
@@ -44,6 +54,12 @@ static status fail_missing(const sequence *files, int frame, error *err)
                     "those with --frames",
                     files->prefix, first->digits, "################", files->suffix, frame,
                     first->frame, last->frame);
+    if (steady_step(files))
+        return fail(err, BAD_INPUT,
+                    "%s%.*s%s: frame %d is missing: the files are numbered in steps of %d; rename "
+                    "or link them so that they count up by one",
+                    files->prefix, first->digits, "################", files->suffix, frame,
+                    steady_step(files));
     while (after->frame < frame)
         after++;
     return fail(err, BAD_INPUT,

@@ -232,7 +232,10 @@ static status open_path(const char *path, sequence *found, error *err)
         return open_folder(path, found, err);
     struct stat unused;
     if (!is_pattern(path) && stat(path, &unused) != 0)
-        return fail(err, BAD_INPUT, "%s: cannot open: %s; check the path", path, strerror(errno));
+        return fail(err, BAD_INPUT,
+                    "%s: cannot open: %s; check the path, or if the cache has moved, --set "
+                    "liquid.cache=PATH",
+                    path, strerror(errno));
     char folder[PATH_LIMIT], data[PATH_LIMIT];
     const char *name = name_of(path), *extension = strrchr(name, '.');
     TRY(path_format(folder, err, "%.*s", (int)(name - path), path));

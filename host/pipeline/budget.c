@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/statvfs.h>
 
+#define MIB ((double)(1 << 20))
 #define GIB ((double)(1 << 30))
 
 // In doubles, as a mistyped spacing can ask for more bytes than an integer holds.
@@ -114,9 +115,11 @@ void check_disk(job *j)
         return;
     double room = (double)disk.f_bavail * (double)disk.f_frsize;
     reporter report = job_reporter(j);
+    double unit = wanted < GIB ? MIB : GIB;
     if (wanted > room)
         report_warning(&report,
-                       "%s: the frames may take %.2f GiB and the disk has %.2f free; free some "
-                       "space, or set archive.compress=true",
-                       j->folder, wanted / GIB, room / GIB);
+                       "%s: the frames may take %.2f %s and the disk has %.2f free; free some "
+                       "space%s",
+                       j->folder, wanted / unit, wanted < GIB ? "MiB" : "GiB", room / unit,
+                       j->scene->archive.compress ? "" : ", or set archive.compress=true");
 }

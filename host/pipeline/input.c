@@ -7,10 +7,12 @@
 #include "pipeline/scene.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static status load_text(spindrift_scene *s, const char *name, const char *yaml, error *err)
 {
@@ -23,6 +25,11 @@ static status load_archive(spindrift_scene *s, const char *folder, error *err)
 {
     char path[PATH_LIMIT];
     TRY(path_format(path, err, "%s/" ARCHIVE_SCENE_FILE, folder));
+    if (access(path, F_OK) != 0 && errno == ENOENT)
+        return fail(err, BAD_INPUT,
+                    "%s: missing; restore it, or run the scene or cache again with -o %s, which "
+                    "keeps the frames",
+                    path, folder);
     s->archive = arena_copy(&s->memory, folder, strlen(folder));
     return s->archive ? tree_load(&s->memory, path, &s->root, err) : fail_host_memory(err);
 }
@@ -60,6 +67,32 @@ static status refuse_input(const char *input, int cause, error *err)
                 input, strerror(cause));
 }
 
+// A layer's folder or one of its frames would otherwise be refused as another tool's HDF5.
+static status refuse_part_of_archive(const char *input, bool is_folder, error *err)
+{
+    char archive[PATH_MAX];
+    const char *dot = strrchr(input, '.');
+    bool is_frame = dot && (strcmp(dot, ".hdf") == 0 || strcmp(dot, ".png") == 0);
+    if ((!is_folder && !is_frame) || !realpath(input, archive))
+        return OK;
+    if (!is_folder)
+        *strrchr(archive, '/') = '\0';
+    char *slash = strrchr(archive, '/');
+    if (!slash)
+        return OK;
+    *slash = '\0';
+    int *numbers = NULL;
+    size_t count = 0;
+    error ignored;
+    if (archive_list_frames(archive, slash + 1, &numbers, &count, &ignored) != OK)
+        return OK;
+    free(numbers);
+    if (count == 0)
+        return OK;
+    return fail(err, BAD_INPUT, "%s: this is a part of an archive; name the whole of it, %s", input,
+                archive);
+}
+
 static status load_input(spindrift_scene *s, const char *input, error *err)
 {
     struct stat found;
@@ -69,6 +102,7 @@ static status load_input(spindrift_scene *s, const char *input, error *err)
         return load_archive(s, input, err);
     if ((cause || is_folder) && builtin_find(input))
         return load_text(s, input, builtin_find(input), err);
+    TRY(refuse_part_of_archive(input, is_folder, err));
     if ((is_folder || !named_like_a_scene(input)) && input_is_cache(input))
         return load_cache(s, input, err);
     return cause ? refuse_input(input, cause, err) : tree_load(&s->memory, input, &s->root, err);

@@ -35,6 +35,13 @@ static status examine_layer(const planner *p, slot *s, int frame, frame_state *s
     return result == BAD_INPUT ? OK : result;
 }
 
+static bool runs_archive_elsewhere(const job *j)
+{
+    struct stat from, to;
+    return j->input->archive && stat(j->input->archive, &from) == 0 &&
+           (stat(j->folder, &to) != 0 || from.st_dev != to.st_dev || from.st_ino != to.st_ino);
+}
+
 static status refuse_input(job *j, const task *t, const slot *s, int frame, frame_state state)
 {
     const char *name = t->stage->name;
@@ -43,6 +50,11 @@ static status refuse_input(job *j, const task *t, const slot *s, int frame, fram
                             frame);
     char path[PATH_LIMIT];
     TRY(archive_frame_path(path, j->folder, s->name, frame, j->err));
+    if (runs_archive_elsewhere(j))
+        return fail(j->err, BAD_INPUT,
+                    "%s: this frame is needed, and with -o only the settings come from %s; leave "
+                    "out -o, run a copy of that archive, or add %s to --stages",
+                    path, j->input->archive, name);
     return fail(j->err, BAD_INPUT,
                 "%s: this frame is needed and is not there; run the %s stage first, or add it to "
                 "--stages",

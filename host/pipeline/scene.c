@@ -3,6 +3,7 @@
 #include "base/c_locale.h"
 #include "formats/sequence.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -49,7 +50,8 @@ static const key top_keys[] = {
                .help = "The axis that points up; data stays in your axes"),
     KEY_ARROW(gravity, .fallback = "9.81", .given = GIVEN(given.gravity), .min = -1e6, .max = 1e6,
               .unit = "m/s^2", .help = "A size pulls down; a vector may point anywhere"),
-    KEY_INTEGER(seed, .fallback = "1", .help = "Another seed gives other random choices"),
+    KEY_INTEGER(seed, .fallback = "1", .min = INT_MIN, .max = INT_MAX,
+                .help = "Another seed gives other random choices"),
     KEY_SECTION(domain, .keys = domain_keys, .check = check_domain, .given = GIVEN(given.domain),
                 .help = "The box that holds the liquid"),
     KEY_LIST(solids, solid_settings, .keys = solid_keys, .help = "Obstacles that stand still"),

@@ -65,6 +65,7 @@ Test(caches, later_stages_do_without_the_cache)
              " && rm -r 'sim é' && spindrift run a");
     expect_same_archive("whole", "a");
     expect_refusal(2, "sim é", "rm a/liquid/liquid.0007.hdf; spindrift run a");
+    EXPECT_CONTAINS(shell_stderr(), "--set liquid.cache=");
 }
 
 Test(caches, files_are_known_by_their_content)
@@ -90,6 +91,11 @@ Test(caches, frames_keep_to_one_side_of_a_gap)
     expect_refusal(2, "frame 8 is missing", "spindrift run 'sim é' -o a -q");
     SHELL_OK("test ! -e a && spindrift run 'sim é' -o a --stages liquid --frames 10-11");
     SHELL_OK("grep -x 'frames: 10-11' a/scene.yaml && spindrift verify a");
+}
+
+Test(caches, files_numbered_by_solver_step_are_named_as_such)
+{
+    expect_refusal(2, "numbered in steps of 2", "rm sim*/*[46].vtk; spindrift run sim* -o a -q");
 }
 
 Test(caches, blender_stage_by_stage_is_the_unbroken_run)

@@ -110,7 +110,7 @@ Test(resume, decay_that_only_reading_shows_is_repaired)
 Test(resume, a_full_disk_harms_no_finished_frame)
 {
     SHELL_OK("spindrift run small.yaml -o a --frames 1-2");
-    expect_refusal(1, "free some disk space", "ulimit -f 60; spindrift run a -q");
+    expect_refusal(1, "(ulimit -f), or free some disk space", "ulimit -f 60; spindrift run a -q");
     SHELL_OK("cmp whole/liquid/liquid.0002.hdf a/liquid/liquid.0002.hdf");
     SHELL_OK("! find a -name '*.tmp' | grep . && spindrift run a");
     expect_same_archive("whole", "a");

@@ -127,3 +127,14 @@ Test(stale, verify_misses_a_whole_layer_unless_it_was_never_begun_or_left_on_pur
     cr_expect_eq(shell("spindrift verify a"), 1);
     EXPECT_CONTAINS(shell_stdout(), "a/whitewater: frames 1-6 are missing");
 }
+
+Test(stale, a_misnamed_archive_is_refused_with_the_way_on)
+{
+    expect_refusal(2, "name the whole of it", "spindrift run a/liquid/ -o b");
+    expect_refusal(2, "name the whole of it", "cd a/render; spindrift run render.0002.png -o b");
+    expect_refusal(2, "only the settings come from a", "spindrift run a -o b --stages render");
+    expect_refusal(2, "to 2147483647", "spindrift run a --set seed=4000000000");
+    expect_refusal(2, "again with -o a", "rm a/scene.yaml; spindrift run a");
+    SHELL_OK("spindrift run small.yaml -o a");
+    EXPECT_CONTAINS(shell_stdout(), "up to date");
+}
