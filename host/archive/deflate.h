@@ -1,6 +1,6 @@
 // Writes a zlib stream (RFC 1950, 1951) from Huffman codes and runs of one byte, with no search for
-// other repeats. That suits filtered pixels and shuffled floats, and is several times as fast as
-// zlib's fastest setting.
+// other repeats. That suits filtered pixels and shuffled floats, and is over twice as fast as
+// the fastest settings of libdeflate and zlib.
 #pragma once
 
 #include <stdbool.h>
