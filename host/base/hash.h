@@ -8,7 +8,10 @@
 
 static inline uint64_t hash_bytes(uint64_t hash, const void *data, size_t size)
 {
+    // NOLINTBEGIN(clang-analyzer-core.UndefinedBinaryOperatorResult): it loses track of the bytes
+    // of wider numbers
     for (size_t i = 0; i < size; i++)
         hash = (hash ^ ((const unsigned char *)data)[i]) * 0x100000001b3ULL;
+    // NOLINTEND(clang-analyzer-core.UndefinedBinaryOperatorResult)
     return hash;
 }
