@@ -6,7 +6,6 @@ Prints a row of a Markdown table for each figure, and exits with 1 if any is out
 """
 
 import argparse
-import json
 import math
 import subprocess
 import sys
@@ -19,12 +18,12 @@ from typing import Any
 
 import h5py
 import numpy as np
+from shots import Frame, Scene, add_command_option, box, frames, log, run_scene
 
-Scene = dict[str, Any]
-Frame = dict[str, Any]
 SPRAY, FOAM, BUBBLE = 0, 1, 2
 GRAVITY = np.array([0, -9.81, 0])
 SPACING = 0.025
+SEEDS = (1, 2, 3)
 METHODS = ("grid", "particles")
 
 
@@ -44,29 +43,14 @@ class Studio:
     folder: Path
 
     def run(self, name: str, scene: Scene, **whitewater: object) -> Path:
-        path, archive = self.folder / f"{name}.json", self.folder / name
-        path.write_text(json.dumps({**scene, "whitewater": whitewater}))
-        subprocess.run(
-            [self.command, "run", path, "-o", archive, "--overwrite", "--quiet"],
-            check=True,
-            stdout=subprocess.DEVNULL,
-        )
+        archive = self.folder / name
+        run_scene(self.command, {**scene, "whitewater": whitewater}, archive)
         return archive
 
     def births(self, name: str, scene: Scene, **whitewater: object) -> int:
         last = max((self.run(name, scene, **whitewater) / "whitewater").glob("*.hdf"))
         with h5py.File(last) as file:
             return int(np.ravel(file["resume/births"])[0])
-
-
-def frames(archive: Path, layer: str) -> Iterator[Frame]:
-    for path in sorted((archive / layer).glob("*.hdf")):
-        with h5py.File(path) as file:
-            yield {name: data[...] for name, data in file.items() if isinstance(data, h5py.Dataset)}
-
-
-def box(low: list[float], high: list[float], scale: float = 1) -> Scene:
-    return {"min": [scale * x for x in low], "max": [scale * x for x in high]}
 
 
 def tank(size: list[float], sources: list[Scene], count: int, scale: float = 1) -> Scene:
@@ -84,17 +68,33 @@ def dam_break(scale: float = 1) -> Scene:
 
 
 def invariance(studio: Studio) -> Iterator[Figure]:
+    def births(name: str, scene: Scene) -> Any:
+        """For each method, summed over seeds, as each seed splashes differently."""
+        runs = [{**scene, "seed": seed} for seed in SEEDS]
+        return np.sum([[studio.births(name, r, method=m) for m in METHODS] for r in runs], axis=0)
+
     variants = {
         "100 times as large": (dam_break(100), 0.1),
         "100 times as small": (dam_break(0.01), 0.1),
         "at 60 fps": ({**dam_break(), "fps": 60, "frames": 151}, 0.15),
     }
-    usual = {method: studio.births("dam", dam_break(), method=method) for method in METHODS}
-    yield Figure("Births, particles over grid", usual["particles"] / usual["grid"], 0.8, 1.25)
+    usual = births("dam", dam_break())
+    yield Figure("Births, particles over grid", usual[1] / usual[0], 0.8, 1.25)
     for name, (scene, bound) in variants.items():
-        for method in METHODS:
-            ratio = studio.births(name, scene, method=method) / usual[method]
+        for method, ratio in zip(METHODS, births(name, scene) / usual, strict=True):
             yield Figure(f"Births {name} over usual, {method}", ratio, 1 - bound, 1 + bound)
+
+
+def built_in(studio: Studio) -> Iterator[Figure]:
+    for name in ("dam-break", "cube", "stairs", "swirl"):
+        births = []
+        for fps in (24, 60):
+            archive = studio.folder / "built-in"
+            run = ["run", name, "-o", archive, "--stages", "liquid,whitewater", "--overwrite", "-q"]
+            keys = ["--set", f"fps={fps}", "--set", f"frames={fps * 5 // 2 + 1}"]
+            subprocess.run([studio.command, *run, *keys], check=True, stdout=subprocess.DEVNULL)
+            births.append(sum(entry["whitewater"]["births"] for entry in log(archive, "frame")))
+        yield Figure(f"Births of `{name}` at 60 fps over 24", births[1] / births[0], 0.85, 1.15)
 
 
 def calm(studio: Studio) -> Iterator[Figure]:
@@ -145,13 +145,23 @@ def motion(studio: Studio) -> Iterator[Figure]:
     yield Figure("Particles in the solid or past a wall", int((buried | outside).sum()), 0, 0)
 
 
+def gaps_in_deep_liquid(liquid: Any, points: Any, axis: int, length: float) -> Any:
+    """Distances to a pair of walls, but not in films that run up them, which have no other place."""
+    cell = 2 * SPACING
+    wet = np.zeros((64, 64, 64), bool)
+    wet[tuple((liquid / cell).astype(int).T)] = True
+    inland = points.copy()
+    inland[:, axis] = np.clip(points[:, axis], 2.5 * cell, length - 2.5 * cell)
+    along = points[wet[tuple((inland / cell).astype(int).T)], axis]
+    return np.minimum(along, length - along)
+
+
 def walls(studio: Studio) -> Iterator[Figure]:
-    """With no obstacle, the flow itself carries nothing toward the side walls."""
-    shot = frames(studio.run("plain", {**dam_break(), "solids": []}), "whitewater")
-    points = np.concatenate([frame["position"] for frame in shot])
-    gaps = {"side": 0.5 - abs(points[:, 2] - 0.5), "end": 1.5 - abs(points[:, 0] - 1.5)}
-    for name, gap in gaps.items():
-        near, beyond = np.histogram(gap, [0, SPACING, 4 * SPACING])[0]
+    archive = studio.run("plain", {**dam_break(), "solids": [], "frames": 200})
+    for name, axis, length in ("side", 2, 1), ("end", 0, 3):
+        shot = zip(frames(archive, "liquid"), frames(archive, "whitewater"), strict=True)
+        gaps = [gaps_in_deep_liquid(a["position"], b["position"], axis, length) for a, b in shot]
+        near, beyond = np.histogram(np.concatenate(gaps), [0, SPACING, 4 * SPACING])[0]
         yield Figure(f"Density at the {name} walls over that beside", 3 * near / beyond, 0.5, 1.5)
 
 
@@ -170,13 +180,13 @@ def slope(studio: Studio) -> Iterator[Figure]:
 
 
 CHECKS: dict[str, Callable[[Studio], Iterator[Figure]]] = {
-    check.__name__: check for check in (invariance, calm, motion, walls, slope)
+    check.__name__: check for check in (invariance, built_in, calm, motion, walls, slope)
 }
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--command", type=Path, default=Path("build/spindrift"))
+    add_command_option(parser)
     parser.add_argument("checks", nargs="*", metavar="CHECK", help=", ".join(CHECKS))
     options = parser.parse_args()
     if unknown := set(options.checks) - set(CHECKS):

@@ -15,7 +15,7 @@ kernel void whitewater_assign_births(int items, int sources, global const uint *
         uint start = births_before[source], end = births_before[source + 1];
         if (end < start)
             atomic_or(&news->births_overflowed, 1);
-        for (uint i = start; i < end && i < total; i++)
+        for (uint i = start; id && i < end && i < total; i++)
             id[first_row + i] = (ulong)source << 32 | (i - start);
     }
 }

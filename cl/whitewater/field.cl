@@ -109,9 +109,24 @@ INLINE float4 fraction_of(local const float8 *trust, local const float8 *trusted
     return fraction < 1.0f ? fraction : (float4)1.0f;
 }
 
+// A node at a wall has the mean velocity of liquid further out, which may still be closing in. What
+// the field carries would pile up there, so that part is taken away.
+INLINE void turn_at_walls(local const float8 *open, float4 *x, float4 *y, float4 *z)
+{
+    float4 nx = open->s3456 - open->s1234, ny = (open[1] - open[-1]).s2345,
+           nz = (open[6] - open[-6]).s2345;
+    float4 squared = nx * nx + ny * ny + nz * nz, outward = *x * nx + *y * ny + *z * nz;
+    float4 turn = (squared > 1e-8f) & (outward < -1e-18f)
+                      ? 1.5f * (open->s2345 - 1.0f) * outward / squared
+                      : (float4)0.0f;
+    *x = fma(turn, nx, *x);
+    *y = fma(turn, ny, *y);
+    *z = fma(turn, nz, *z);
+}
+
 // Four nodes of the field: the velocity times the fraction in xyz, and the fraction.
 INLINE float16 field_row(global const float *nodes, global const uint *links, int row,
-                         float4 fraction)
+                         float4 fraction, local const float8 *open)
 {
     float4 sums[4];
 #pragma unroll
@@ -123,6 +138,7 @@ INLINE float16 field_row(global const float *nodes, global const uint *links, in
             float4 mean = channel_mean(nodes, links, channel, row & 3, row >> 2);
             sums[channel] = borrows ? mean : sums[channel];
         }
+    turn_at_walls(open, sums + CHANNEL_X, sums + CHANNEL_Y, sums + CHANNEL_Z);
     float4 scale = sums[CHANNEL_WEIGHT] > 1e-12f ? fraction / sums[CHANNEL_WEIGHT] : (float4)0.0f;
     float16 field;
     field.s048c = sums[CHANNEL_X] * scale;
@@ -150,12 +166,12 @@ HEAVY kernel void whitewater_field(int items, global const ulong *keys, global c
                                    float4 up, global float *nodes, global float4 *field,
                                    global tidings *news)
 {
-    local float8 trust[ROWS], trusted_fraction[ROWS];
+    local float8 room[ROWS], trust[ROWS], trusted_fraction[ROWS];
     uint block = own_group(items);
     links += (size_t)block * BLOCK_LINKS;
-    find_open_space(&grid, solids, solid_count, corner_of_key(keys[block]), trust);
+    find_open_space(&grid, solids, solid_count, corner_of_key(keys[block]), room);
     SHARE(row, ROWS) {
-        float8 open = trust[row], faith = unit_range(2.0f * open);
+        float8 open = room[row], faith = unit_range(2.0f * open);
         float8 weight = node_row(nodes, links, CHANNEL_WEIGHT, row % 6 - 1, row / 6 - 1);
         faith = open > SLIGHT ? faith * faith : (float8)0.0f;
         trust[row] = faith;
@@ -169,7 +185,7 @@ HEAVY kernel void whitewater_field(int items, global const ulong *keys, global c
         float4 fraction = fraction_of(trust + at, trusted_fraction + at);
         vstore4(fraction, row, nodes + channel_start(block, CHANNEL_FRACTION));
         global float4 *corners = field + (size_t)block * BLOCK_CORNERS + corner_index(0, y, z);
-        vstore16(field_row(nodes, links, row, fraction), 0, (global float *)corners);
+        vstore16(field_row(nodes, links, row, fraction, room + at), 0, (global float *)corners);
         if (news)
             lowest = min(lowest, lowest_wet(&grid, keys[block], row, fraction, up.xyz));
     }

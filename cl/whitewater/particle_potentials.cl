@@ -10,9 +10,11 @@ typedef struct traits {
 } traits;
 
 // A particle's own velocity has noise, in FLIP above all, that would pass for collisions, while the
-// field's is smoother than the nodes'. This share of the first gives about as many births as they
-// do.
+// field's is smoother than the nodes'. This is the share of the first.
 #define OWN_VELOCITY 0.4f
+
+// Pairs of particles see steeper shear than pairs of nodes. This gives both about as many births.
+#define YIELD 0.7f
 
 // Normals come from the field. It knows about walls, which a sum over neighbours would take for
 // air.
@@ -97,7 +99,7 @@ HEAVY kernel void whitewater_particle_potentials(int items, NEIGHBOR_PARAMETERS,
     // Eq. 5's integral over a ball, or a disc. Where particles crowd, each stands for less liquid.
     bool is_flat = rules.free_axes[0] * rules.free_axes[1] * rules.free_axes[2] == 0.0f;
     float full_weight = M_PI_F / 3.0f * reach * reach * (is_flat ? 1.0f : reach);
-    exposed *= full_weight / lanes_max(crowd, (lanes)full_weight);
+    exposed *= YIELD * full_weight / lanes_max(crowd, (lanes)full_weight);
     potentials p = potentials_of(&rules, self, sums, 0.6f * reach * full_weight, exposed);
 
     uint births[LANES];

@@ -2,7 +2,13 @@
 
 #include "device/launch.h"
 
-enum { WORD = sizeof(uint32_t), WIDEST_TILE = 16, SLABS = 16, SMALLEST_SLAB = 16384 };
+enum {
+    LARGE_SUM = 1 << 20,
+    WORD = sizeof(uint32_t),
+    WIDEST_TILE = 16,
+    SLABS = 16,
+    SMALLEST_SLAB = 16384
+};
 
 status population_create(workspace *owner, layer *frame, population *p)
 {
@@ -59,6 +65,20 @@ static status too_many(const liquid_field *field)
                 PARTICLE_LIMIT);
 }
 
+// The sum of births may have wrapped. A small one is checked later, at no cost, but a large one
+// must be before it takes memory.
+static status check_large_sum(population *p, const liquid_field *field, size_t sources,
+                              uint32_t births)
+{
+    tidings news = {0};
+    if (births < LARGE_SUM && p->first_new + births <= PARTICLE_LIMIT)
+        return OK;
+    TRY(LAUNCH(field->dev, "whitewater_assign_births", lane_items(field->dev, sources), sources,
+               p->counts, 0, NULL, field->news));
+    TRY(buffer_read(field->news, 0, sizeof news, &news));
+    return news.births_overflowed || p->first_new + births > PARTICLE_LIMIT ? too_many(field) : OK;
+}
+
 status population_add(population *p, const habitat *around, const emitters *parents)
 {
     const liquid_field *field = around->field;
@@ -68,8 +88,7 @@ status population_add(population *p, const habitat *around, const emitters *pare
     TRY(buffer_read(p->counts, sources * WORD, WORD, &births));
     if (births == 0)
         return OK;
-    if (p->first_new + births > PARTICLE_LIMIT)
-        return too_many(field);
+    TRY(check_large_sum(p, field, sources, births));
     status grown = particles_resize(p->table, p->first_new + births);
     if (grown != OK)
         return error_prefix(device_error(field->dev),

@@ -172,8 +172,9 @@ Test(whitewater, a_flat_liquid_keeps_its_whitewater_in_its_plane)
     tank *t = tank_open(0, 0.0125, xyz(1, 0.6, 0.3));
     t->scene.has_domain = false;
     tank_fill(t, (bounds){xyz(0, 0, 0), xyz(1, 0.6, 0.0125)}, 0, colliding_flow);
-    for (size_t m = 0; m < COUNT_OF(methods); m++) {
-        births_after(t, methods[m], 4);
+    const char *const settings[] = {"{method: grid, amount: 8}", "{method: particles, amount: 8}"};
+    for (size_t m = 0; m < COUNT_OF(settings); m++) {
+        births_after(t, settings[m], 4);
         cr_expect(tank_count_of(t, KIND_BUBBLE) > 20 && tank_count_of(t, KIND_FOAM) > 20);
         for (size_t i = 0; i < t->count; i++) {
             EXPECT_NEAR(t->specks[i].position.z, 0.00625, 1e-6);

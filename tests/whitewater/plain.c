@@ -90,7 +90,14 @@ plain_grid *plain_grid_of(const tank *t)
     }
     for (int i = 0; i < NODES; i++) {
         vec3 node = nth(i, PLAIN_SIDE, 0);
-        g->nodes[lround(node.z)][lround(node.y)][lround(node.x)].fraction = fraction_at(g, t, node);
+        plain_node *n = &g->nodes[lround(node.z)][lround(node.y)][lround(node.x)];
+        n->fraction = fraction_at(g, t, node);
+        n->open = open_share(g, t, node);
+        for (int axis = 0; axis < 3; axis++) {
+            vec3 step = xyz(axis == 0, axis == 1, axis == 2);
+            n->opening.at[axis] =
+                open_share(g, t, vec3_add(node, step)) - open_share(g, t, vec3_sub(node, step));
+        }
     }
     return g;
 }
@@ -105,7 +112,11 @@ static vec3 velocity_at(const plain_grid *g, vec3 node)
     }
     if (own.weight >= 1e-3 * own.fraction)
         sum = own;
-    return vec3_scale(sum.momentum, sum.weight > 0 ? 1 / sum.weight : 0);
+    vec3 velocity = vec3_scale(sum.momentum, sum.weight > 0 ? 1 / sum.weight : 0);
+    double outward = vec3_dot(velocity, own.opening), squared = vec3_dot(own.opening, own.opening);
+    if (outward >= 0 || squared <= 1e-8)
+        return velocity;
+    return vec3_sub(velocity, vec3_scale(own.opening, 1.5 * (1 - own.open) * outward / squared));
 }
 
 plain_node plain_sample(const plain_grid *g, vec3 cells)

@@ -8,6 +8,8 @@ enum { PLAIN_SIDE = 24 }; // nodes, which must span the liquid with two to spare
 typedef struct plain_node {
     double weight, fraction;
     vec3 momentum;
+    double open;  // the share that walls and solids leave
+    vec3 opening; // its gradient
 } plain_node;
 
 typedef struct plain_grid {

@@ -117,7 +117,7 @@ static void compare(bool on_grid)
             sums s = sum_pairs(&sites[i], sites, count, reach);
             double want[COUNT_OF(names)];
             potentials_of(&g->how.emission, &sites[i], s, full_lever,
-                          on_grid ? 8 * sites[i].weight : ball / fmax(s.crowd, ball), want);
+                          on_grid ? 8 * sites[i].weight : 0.7 * ball / fmax(s.crowd, ball), want);
             differing += !(fabs(got[i] - want[k]) <= 1e-4 + 2e-3 * want[k]);
             nonzero += want[k] > 1e-3;
         }
