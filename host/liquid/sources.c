@@ -165,11 +165,30 @@ static status add_lattice(sources *s, size_t which, lattice whole, double time)
     return OK;
 }
 
+// The width of the shape's shadow along its flow, at its narrowest. It may slip between two rows of
+// the lattice if that is under a spacing.
+static double stream_width(const shot *shot, const source_settings *given)
+{
+    bounds box = overlap(shape_bounds(&given->shape), &shot->domain);
+    vec3 flow = source_velocity(shot, given);
+    double narrowest = INFINITY;
+    for (int axis = 0; axis < 3; axis++)
+        if (flow.at[axis] == 0 || fabs(flow.at[axis]) < 0.5 * vec3_length(flow))
+            narrowest = fmin(narrowest, box.max.at[axis] - box.min.at[axis]);
+    return given->shape.is_sphere ? fmin(narrowest, M_SQRT2 * given->shape.sphere.radius)
+                                  : narrowest;
+}
+
 status sources_fill(sources *s)
 {
     for (size_t i = 0; i < s->list.count; i++) {
         const source_settings *given = source_at(s->list, i);
         size_t before = s->liquid->count;
+        if (given->pours && stream_width(s->context->shot, given) < s->context->shot->spacing)
+            report_warning(&s->context->report,
+                           "liquid.sources[%zu] is too narrow for liquid.spacing, and may pour "
+                           "nothing; widen it, or lower the spacing",
+                           i);
         if (given->emit[0] > 0)
             continue;
         TRY(add_lattice(s, i, lay_lattice(s->context->shot, given, 0, 0, true), 0));

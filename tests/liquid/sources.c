@@ -63,6 +63,24 @@ Test(sources, wait_and_say_so_when_a_closed_tank_is_full)
     trial_close(t);
 }
 
+Test(sources, a_stream_that_may_slip_through_the_lattice_draws_a_warning)
+{
+    const char *shapes[] = {"sphere: {center: [0.4, 1, 0.2], radius: 0.001}",
+                            "box: {min: [0.2, 1, 0.195], max: [0.4, 1.1, 0.205]}",
+                            "box: {min: [0.2, 1, 0.1], max: [0.4, 1.001, 0.3]}"};
+    for (int i = 0; i < 3; i++) {
+        trial *t = trial_open(
+            0,
+            "{" TANK
+            ", liquid: {spacing: 0.02, sources: [{%s, velocity: [0, -1, 0], emit: [0, 1]}]}}",
+            shapes[i]);
+        trial_advance(t, 2);
+        cr_expect_eq(strstr(t->warning, "too narrow") != NULL, i < 2, "%s", shapes[i]);
+        cr_expect_eq(t->count > 0, i == 2, "%s", shapes[i]);
+        trial_close(t);
+    }
+}
+
 Test(sources, drains_and_open_sides_remove_liquid_and_count_it)
 {
     const char *scenes[] = {
