@@ -163,7 +163,16 @@ Test(same_bits, for_a_blender_cache)
     compare_run("SPINDRIFT_LANES=1 POCL_MAX_PTHREAD_COUNT=1", arguments);
 }
 
-Test(same_bits, on_rusticl)
+Test(same_bits, of_the_liquid_on_rusticl)
+{
+    skip_without_device(RUSTICL, "llvmpipe");
+    SHELL_OK("spindrift run -o usual tank.yaml --stages liquid");
+    SHELL_OK(RUSTICL " spindrift run -o varied tank.yaml --stages liquid");
+    SHELL_OK("spindrift diff usual varied");
+}
+
+// Mesa takes minutes to compile the other stages.
+Test(slow, same_bits_of_all_stages_on_rusticl, .init = write_inputs)
 {
     skip_without_device(RUSTICL, "llvmpipe");
     compare_runs(RUSTICL);

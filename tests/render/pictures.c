@@ -120,7 +120,8 @@ Test(render_pictures, every_shape_hides_the_liquid_and_casts_a_shadow)
         studio_pour(s, BOX(0.9, 0.2, 0.1, 1.1, 0.4, 0.3), 0.04, 0);
         vec3 before = photo_near(s, dry, behind, 6),
              after = photo_near(s, studio_shoot(s), behind, 6);
-        cr_expect(before.x > before.z + 20);
+        vec3 backdrop = photo_near(s, bare, behind, 6);
+        cr_expect(before.x - before.z > backdrop.x - backdrop.z + 20, "the solid is not in front");
         EXPECT_NEAR(vec3_length(vec3_sub(before, after)), 0, 0);
         studio_close(s);
     }
