@@ -2,8 +2,8 @@
 #include "liquid/flip/coordinates.h"
 #include "solids/distance.h"
 
-// In cells from a solid.
-#define CALM_LAYER 1.5f
+// In cells from a solid. Cells within 2.5 of one measure their room against it.
+#define CALM_LAYER 2.5f
 
 // Where the particles lie among the faces, or among the centres, along one axis.
 typedef struct interval {
