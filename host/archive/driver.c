@@ -4,6 +4,7 @@
 #include "base/files.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -86,6 +87,20 @@ static herr_t read_bytes(H5FD_t *common, H5FD_mem_t kind, hid_t transfer, haddr_
     return 0;
 }
 
+// Sets the disk to work on each full stretch, so that the final fsync has little left to wait for.
+static void start_flushing(const hdf_file *file, uint64_t new_size)
+{
+#ifdef SYNC_FILE_RANGE_WRITE
+    enum { STRETCH = 1 << 20 };
+    off_t from = (off_t)(file->size / STRETCH * STRETCH),
+          to = (off_t)(new_size / STRETCH * STRETCH);
+    if (to > from)
+        (void)sync_file_range(file->descriptor, from, to - from, SYNC_FILE_RANGE_WRITE);
+#else
+    (void)file, (void)new_size;
+#endif
+}
+
 static herr_t write_bytes(H5FD_t *common, H5FD_mem_t kind, hid_t transfer, haddr_t offset,
                           size_t size, const void *data)
 {
@@ -93,6 +108,7 @@ static herr_t write_bytes(H5FD_t *common, H5FD_mem_t kind, hid_t transfer, haddr
     hdf_file *file = ((driver_state *)common)->file;
     if (!file->cause)
         file->cause = file_write_at(file->descriptor, offset, data, size);
+    start_flushing(file, offset + size);
     if (file->size < offset + size)
         file->size = offset + size;
     return 0;

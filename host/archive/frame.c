@@ -24,7 +24,7 @@ status memory_reserve(void **data, size_t *capacity, size_t bytes, error *err)
     if (*data && bytes <= *capacity)
         return OK;
     // Spare pages cost nothing until they are used, and save faulting in a new block every frame.
-    size_t wanted = bytes + bytes / 4 + 64;
+    size_t wanted = bytes + bytes / 2 + 64;
     free(*data);
     *data = malloc(wanted);
     *capacity = *data ? wanted : 0;

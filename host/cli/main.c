@@ -1,6 +1,7 @@
 #include "command.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -79,6 +80,10 @@ static int dispatch(int count, char **words)
 
 int main(int count, char **words)
 {
+#ifdef M_MMAP_THRESHOLD
+    // Left to itself, glibc keeps the buffers that a growing shot has outgrown.
+    mallopt(M_MMAP_THRESHOLD, 1 << 19);
+#endif
     int result = dispatch(count, words);
     if (fflush(stdout) == 0 && !ferror(stdout))
         return result;

@@ -4,6 +4,7 @@
 
 // OpenCL has no empty buffers.
 enum { SMALLEST_BUFFER = 256 };
+enum { LARGE_BUFFER = 1 << 20 };
 
 #define GIB (1024.0 * 1024 * 1024)
 
@@ -90,10 +91,13 @@ static status enlarge(buffer *data, size_t bytes, bool keep)
     if (bytes <= data->size)
         return OK;
     buffer old = *data;
-    TRY(allocate(data, bytes, bytes + bytes / 8));
+    // On a CPU, spare pages cost nothing until they are used, and fresh ones are slow to fault in.
+    TRY(allocate(data, bytes, bytes + bytes / (data->owner->dev->info.is_gpu ? 8 : 2)));
     status result = keep ? buffer_copy(data, 0, &old, 0, old.size) : OK;
     release(data->owner->dev, old.memory, old.size);
-    return result;
+    // The old storage goes only when the queue is done with it, and a table grows all its columns
+    // at once.
+    return result == OK && old.size >= LARGE_BUFFER ? device_finish(data->owner->dev) : result;
 }
 
 status buffer_grow(buffer *data, size_t bytes)
