@@ -1,11 +1,12 @@
 // New particles (Kohl 2017, 4.3). Their sources are the rows of whitewater, which shed mist, and
 // after those the liquid's emitters.
-#include "whitewater/collide.h"
-#include "whitewater/sample.h"
+#include "solids/collide.h"
+#include "field/sample.h"
+#include "whitewater/rules.h"
 
 // Each new row's id holds, for now, its source and its place among that source's births.
 kernel void whitewater_assign_births(int items, int sources, global const uint *births_before,
-                                     int first_row, global ulong *id, global tidings *news)
+                                     int first_row, global ulong *id, global int *overflowed)
 {
     int first = get_global_id(0) * LANES, last = min(first + LANES, sources);
     if ((int)get_global_id(0) >= items || births_before[first] == births_before[last])
@@ -14,7 +15,7 @@ kernel void whitewater_assign_births(int items, int sources, global const uint *
     for (int source = first; source < last; source++) {
         uint start = births_before[source], end = births_before[source + 1];
         if (end < start)
-            atomic_or(&news->births_overflowed, 1);
+            atomic_or(overflowed, 1);
         for (uint i = start; id && i < end && i < total; i++)
             id[first_row + i] = (ulong)source << 32 | (i - start);
     }

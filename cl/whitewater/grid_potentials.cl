@@ -1,6 +1,6 @@
 // Potentials at the grid's nodes (Kohl 2017, 4.2). A group holds its block's surroundings as cubes
 // of 8 x 8 x 8 nodes, from -2 to 5 along each axis.
-#include "whitewater/blocks.h"
+#include "field/blocks.h"
 #include "whitewater/potentials.h"
 
 #define CUBE 512

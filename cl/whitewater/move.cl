@@ -1,9 +1,9 @@
 // Classifies, moves and ages whitewater (Kohl 2017, 4.4 to 4.6). The field is that at the end of
 // the step, by when the liquid may have gone many cells. So a particle coasts to where its own
 // velocity takes it, samples the field there, and corrects its path.
-#include "whitewater/collide.h"
+#include "solids/collide.h"
 #include "whitewater/potentials.h"
-#include "whitewater/sample.h"
+#include "field/sample.h"
 
 #define AHEAD 32   // rows by which reading is asked for in advance
 #define DAMP 0.02f // a fraction under which the liquid has left a particle behind
@@ -192,7 +192,7 @@ INLINE void count_mist(const motion_rules *rules, flock f, int row, global uint 
 // item's survivors, and each row's mist where there is `mist_counts`, which starts as zeros.
 HEAVY kernel void whitewater_move(int items, int first_row, int end_row, motion_rules rules,
                                   FIELD_PARAMETERS, barriers bounds, global const shape *solids,
-                                  global const tidings *news, global float *position,
+                                  global const int *lowest_liquid, global float *position,
                                   global float *velocity, global uchar *kind, global float *age,
                                   global float *lifetime, global const float *radius,
                                   global uint *survivors, global uint *mist_counts)
@@ -218,9 +218,9 @@ HEAVY kernel void whitewater_move(int items, int first_row, int end_row, motion_
     f = advect(&rules, &field, &bounds, solids, f, size);
 
     lanes lived = load_lanes(age + row) + rules.step;
-    lanes life = load_lanes(lifetime + row) + reprieve(&rules, news->lowest_liquid, f.kind);
+    lanes life = load_lanes(lifetime + row) + reprieve(&rules, *lowest_liquid, f.kind);
     int_lanes ends = !is_row | (lived >= life) | is_thinned(&rules, f.kind, size) |
-                     has_left(&rules, &bounds, news->lowest_liquid, f.position);
+                     has_left(&rules, &bounds, *lowest_liquid, f.position);
     f.kind = ends ? (int_lanes)KIND_GONE : f.kind;
 
     store_lanes3(position, row, f.position);

@@ -3,7 +3,8 @@
 #ifndef WHITEWATER_POTENTIALS_H
 #define WHITEWATER_POTENTIALS_H
 
-#include "whitewater/vectors.h"
+#include "base/vectors.h"
+#include "whitewater/rules.h"
 
 // A node or a particle of the liquid.
 typedef struct emitter {

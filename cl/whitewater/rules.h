@@ -4,33 +4,10 @@
 #ifndef WHITEWATER_RULES_H
 #define WHITEWATER_RULES_H
 
+#include "base/ramp.h"
+
 // KIND_GONE marks a row until the end of the frame, and is never stored.
 enum { KIND_SPRAY, KIND_FOAM, KIND_BUBBLE, KIND_MIST, KIND_GONE };
-
-enum {
-    BLOCK_SIDE = 4,      // cells
-    BLOCK_NODES = 64,    // that a block owns: the low corner of each cell
-    BLOCK_CORNERS = 125, // with those that it shares with the blocks after it
-    BLOCK_LINKS = 27,    // the block itself and those around it
-    RUN_LIMIT = 64       // rows of the liquid that one work-item cuts into runs
-};
-
-// A block keeps BLOCK_NODES floats of each. The weight is 1 inside liquid at rest density.
-enum { CHANNEL_WEIGHT, CHANNEL_X, CHANNEL_Y, CHANNEL_Z, CHANNEL_FRACTION, CHANNEL_COUNT };
-
-typedef struct lattice {
-    float origin[3];
-    float cell, per_cell;
-    float low[3], high[3]; // the domain's sides, in cells from the origin
-    float wall_margin;     // cells; liquid that comes this near to a wall touches it
-    int flat_axis;         // across a two-dimensional liquid; else -1
-    int hash_bits;
-} lattice;
-
-// Kohl 2017, eq. 4: 0 at `low`, and 1 from low + 1 / per_span on.
-typedef struct ramp {
-    float low, per_span;
-} ramp;
 
 typedef struct emission_rules {
     ramp trapped_air, wave_crest, kinetic_energy, impact; // in natural units
@@ -56,13 +33,6 @@ typedef struct birth_rules {
     unsigned int key;
 } birth_rules;
 
-typedef struct barriers {
-    float low[3], high[3];           // the walls; far away where there are none
-    float exit_low[3], exit_high[3]; // the open sides through which nothing comes back
-    float skin;                      // whitewater stays this far from walls and solids
-    int solid_count;
-} barriers;
-
 typedef struct motion_rules {
     float step, per_step; // both 0 for particles just born, which are only classified
     float gravity[3], up[3], free_axes[3];
@@ -78,13 +48,5 @@ typedef struct motion_rules {
     int floor_is_unseen;
     unsigned int key;
 } motion_rules;
-
-// What kernels tell each other and the host about a frame.
-typedef struct tidings {
-    int lowest_liquid; // height along `up`, as ordered_bits gives it
-    int births_overflowed;
-} tidings;
-
-#define NO_LIQUID 0x7fffffff
 
 #endif

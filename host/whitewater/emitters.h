@@ -2,7 +2,8 @@
 #pragma once
 
 #include "particles/neighbors.h"
-#include "whitewater/field.h"
+#include "field/field.h"
+#include "whitewater/recipe.h"
 
 typedef struct emitters {
     int method;

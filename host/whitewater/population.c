@@ -21,6 +21,7 @@ status population_create(workspace *owner, layer *frame, population *p)
     TRY(particles_add_column(table, "age", "s", ELEMENT_F32, 1, &p->age));
     TRY(particles_add_column(table, "lifetime", "s", ELEMENT_F32, 1, &p->lifetime));
     TRY(particles_add_column(table, "radius", "m", ELEMENT_F32, 1, &p->radius));
+    TRY(buffer_create(owner, "overflow", WORD, &p->overflowed));
     TRY(buffer_create(owner, "birth counts", 0, &p->counts));
     return buffer_create(owner, "survivors", 0, &p->survivors);
 }
@@ -44,7 +45,7 @@ static status move_rows(population *p, const habitat *around, motion_rules rules
     TRY(buffer_grow(p->survivors, (tiles_in(field, end) + 1) * WORD));
     return LAUNCH(field->dev, "whitewater_move", tiles_in(field, end - first), first, end,
                   BY_VALUE(rules), BY_VALUE(field->grid), field->table, field->keys, field->corners,
-                  BY_VALUE(around->how->bounds), around->solids, field->news, p->position,
+                  BY_VALUE(around->how->bounds), around->solids, field->lowest, p->position,
                   p->velocity, p->kind, p->age, p->lifetime, p->radius, p->survivors, mist_counts);
 }
 
@@ -54,6 +55,7 @@ status population_move(population *p, const habitat *around, size_t emitter_coun
     size_t sources = p->first_new + emitter_count;
     TRY(buffer_reserve(p->counts, (sources + 1) * WORD));
     TRY(buffer_fill(p->counts, sources + 1, 0));
+TRY(buffer_fill(p->overflowed, 1, 0));
     TRY(move_rows(p, around, around->how->motion, 0, p->counts));
     return particles_resize(p->table, p->first_new);
 }
@@ -70,13 +72,13 @@ static status too_many(const liquid_field *field)
 static status check_large_sum(population *p, const liquid_field *field, size_t sources,
                               uint32_t births)
 {
-    tidings news = {0};
+    int32_t overflowed = 0;
     if (births < LARGE_SUM && p->first_new + births <= PARTICLE_LIMIT)
         return OK;
     TRY(LAUNCH(field->dev, "whitewater_assign_births", lane_items(field->dev, sources), sources,
-               p->counts, 0, NULL, field->news));
-    TRY(buffer_read(field->news, 0, sizeof news, &news));
-    return news.births_overflowed || p->first_new + births > PARTICLE_LIMIT ? too_many(field) : OK;
+               p->counts, 0, NULL, p->overflowed));
+    TRY(buffer_read(p->overflowed, 0, sizeof overflowed, &overflowed));
+    return overflowed || p->first_new + births > PARTICLE_LIMIT ? too_many(field) : OK;
 }
 
 status population_add(population *p, const habitat *around, const emitters *parents)
@@ -97,7 +99,7 @@ status population_add(population *p, const habitat *around, const emitters *pare
 
     size_t lanes = (size_t)device_describe(field->dev)->lanes;
     TRY(LAUNCH(field->dev, "whitewater_assign_births", (sources + lanes - 1) / lanes, sources,
-               p->counts, p->first_new, p->id, field->news));
+               p->counts, p->first_new, p->id, p->overflowed));
     TRY(LAUNCH(field->dev, "whitewater_give_birth", (births + lanes - 1) / lanes, births,
                p->first_new, BY_VALUE(around->how->birth), BY_VALUE(field->grid), field->table,
                field->keys, field->corners, BY_VALUE(around->how->bounds), around->solids,
@@ -127,13 +129,13 @@ status population_pack(population *p, const liquid_field *field)
 {
     size_t tiles = tiles_in(field, p->table->count);
     uint32_t old = 0, alive = 0;
-    tidings news;
+    int32_t overflowed = 0;
     TRY(scan_exclusive(field->tools, p->survivors, tiles));
     TRY(pack_slabs(p, field));
     TRY(buffer_read(p->survivors, tiles_in(field, p->first_new) * WORD, WORD, &old));
     TRY(buffer_read(p->survivors, tiles * WORD, WORD, &alive));
-    TRY(buffer_read(field->news, 0, sizeof news, &news));
-    if (news.births_overflowed)
+    TRY(buffer_read(p->overflowed, 0, sizeof overflowed, &overflowed));
+    if (overflowed)
         return too_many(field);
     *p->births += alive - old;
     return particles_resize(p->table, alive);

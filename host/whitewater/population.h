@@ -16,6 +16,7 @@ typedef struct population {
     size_t first_new;
     buffer *counts;    // uint: births from each old row, then each emitter; later, scratch
     buffer *survivors; // uint: in each tile of rows
+buffer *overflowed; // whether the sum of births has wrapped
 } population;
 
 // What whitewater moves in.

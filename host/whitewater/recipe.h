@@ -3,12 +3,11 @@
 
 #include "whitewater/rules.h"
 #include "whitewater/settings.h"
-#include "whitewater/survey.h"
+#include "field/plan.h"
 
 typedef struct recipe {
-    lattice grid;                         // but for its hash_bits
-    float particle_weight, volume_weight; // on the grid: of a particle, and of a cubic metre
-    double spacing, reach; // m: between liquid particles, and of their neighbourhoods
+    field_plan field;
+double spacing, reach; // m: between liquid particles, and of their neighbourhoods
     emission_rules emission;
     birth_rules birth;
     barriers bounds;

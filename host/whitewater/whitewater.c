@@ -56,7 +56,7 @@ static status advance(void *state, int frame)
     recipe how = recipe_for(w->context->shot, w->context->settings, frame, &seen);
     habitat around = {&w->field, &how, w->solids};
 
-    TRY(liquid_field_build(&w->field, liquid, &how, w->solids));
+    TRY(liquid_field_build(&w->field, liquid, &how.field, w->solids));
     emitters_choose(&w->parents, &w->field, liquid);
     TRY(population_move(&w->swarm, &around, w->parents.count));
     TRY(emitters_weigh(&w->parents, &w->field, liquid, &how, w->swarm.counts, w->swarm.first_new));

@@ -1,4 +1,4 @@
-#include "whitewater/field.h"
+#include "field/field.h"
 
 #include "whitewater/plain.h"
 
@@ -17,7 +17,7 @@ static void build(tank *t, primitives *tools, liquid_field *field, const recipe 
     MUST(t->r, primitives_create(t->r->owner, tools));
     MUST(t->r, liquid_field_create(t->r->owner, tools, field));
     tank_run(t, 0);
-    MUST(t->r, liquid_field_build(field, &t->liquid.points, how, solids));
+    MUST(t->r, liquid_field_build(field, &t->liquid.points, &how->field, solids));
 }
 
 // Rows in no order, so that nearly every run has one. Gives the weight that the blocks hold.

@@ -16,9 +16,9 @@ static double hat(vec3 offset)
 
 vec3 plain_cells(const plain_grid *g, vec3 point)
 {
-    const float *origin = g->how.grid.origin;
+    const float *origin = g->how.field.grid.origin;
     return vec3_scale(vec3_sub(point, xyz(origin[0], origin[1], origin[2])),
-                      1.0 / g->how.grid.cell);
+                      1.0 / g->how.field.grid.cell);
 }
 
 plain_node plain_node_at(const plain_grid *g, vec3 cells)
@@ -37,7 +37,7 @@ static double in_front(double distance)
 
 static double open_share(const plain_grid *g, const tank *t, vec3 node)
 {
-    const lattice *grid = &g->how.grid;
+    const lattice *grid = &g->how.field.grid;
     double open = 1;
     for (int axis = 0; axis < 3; axis++)
         open *= in_front(node.at[axis] - grid->low[axis] - grid->wall_margin) *
@@ -83,7 +83,7 @@ plain_grid *plain_grid_of(const tank *t)
         for (int k = 0; k < 8; k++) {
             vec3 node = vec3_add(xyz(floor(at.x), floor(at.y), floor(at.z)), nth(k, 2, 0));
             plain_node *n = &g->nodes[lround(node.z)][lround(node.y)][lround(node.x)];
-            double weight = g->how.particle_weight * hat(vec3_sub(at, node));
+            double weight = g->how.field.particle_weight * hat(vec3_sub(at, node));
             n->weight += weight;
             n->momentum = vec3_add(n->momentum, vec3_scale(widened(t->velocity[i]), weight));
         }

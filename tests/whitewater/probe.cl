@@ -1,4 +1,4 @@
-#include "whitewater/sample.h"
+#include "field/sample.h"
 
 HEAVY kernel void test_whitewater_probe(int items, FIELD_PARAMETERS, global const float *points,
                                         global float *fraction, global float *velocity,

@@ -1,8 +1,8 @@
-// Trilinear samples of the field that field.cl makes.
-#ifndef WHITEWATER_SAMPLE_H
-#define WHITEWATER_SAMPLE_H
+// Trilinear samples of the field that nodes.cl makes.
+#ifndef FIELD_SAMPLE_H
+#define FIELD_SAMPLE_H
 
-#include "whitewater/blocks.h"
+#include "field/blocks.h"
 
 #define FIELD_PARAMETERS \
     lattice grid, global const uint *table, global const ulong *keys, global const float4 *corners

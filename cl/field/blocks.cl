@@ -1,9 +1,9 @@
 // Finds the blocks that hold liquid. Solvers keep near particles in near rows, so the rows are cut
 // into runs that share a block, and only the runs are hashed and sorted.
-#include "whitewater/blocks.h"
+#include "field/blocks.h"
 
 // Marks the rows of a chunk that start a run, a bit each, and counts them.
-kernel void whitewater_mark_runs(int items, int rows, global const float *position, lattice grid,
+kernel void field_mark_runs(int items, int rows, global const float *position, lattice grid,
                                  global uint *counts, global ulong *marks)
 {
     int chunk = get_global_id(0), first = chunk * RUN_LIMIT;
@@ -23,7 +23,7 @@ kernel void whitewater_mark_runs(int items, int rows, global const float *positi
     counts[chunk] = popcount(starts);
 }
 
-kernel void whitewater_list_runs(int items, int rows, global const float *position, lattice grid,
+kernel void field_list_runs(int items, int rows, global const float *position, lattice grid,
                                  global const uint *runs_before, global const ulong *marks,
                                  global uint *starts, global ulong *keys)
 {
@@ -42,7 +42,7 @@ kernel void whitewater_list_runs(int items, int rows, global const float *positi
 
 // The next three kernels number the distinct keys in the order in which they first appear. Which
 // slot a key takes depends on timing, but its number does not. A slot holds 1 + a key's index.
-kernel void whitewater_claim(int items, global const ulong *keys, int bits, global uint *table,
+kernel void field_claim(int items, global const ulong *keys, int bits, global uint *table,
                              global uint *slots)
 {
     int i = get_global_id(0);
@@ -57,7 +57,7 @@ kernel void whitewater_claim(int items, global const ulong *keys, int bits, glob
 }
 
 // Each key's slot gives way to the index of its first appearance.
-kernel void whitewater_find_firsts(int items, global const ulong *keys, global const uint *table,
+kernel void field_find_firsts(int items, global const ulong *keys, global const uint *table,
                                    global uint *slots, global uint *is_first)
 {
     int i = get_global_id(0);
@@ -70,7 +70,7 @@ kernel void whitewater_find_firsts(int items, global const ulong *keys, global c
 }
 
 // A first appearance still has its slot, where it leaves its block's number.
-kernel void whitewater_number(int items, global const ulong *keys, global const uint *firsts_before,
+kernel void field_number(int items, global const ulong *keys, global const uint *firsts_before,
                               global uint *table, global uint *slots, global ulong *block_keys)
 {
     int i = get_global_id(0);
@@ -100,7 +100,7 @@ INLINE uint sharers(int corner, int stride)
 }
 
 // Lists the occupied blocks first, so that they keep their numbers, and then their neighbours.
-kernel void whitewater_surround(int items, global const ulong *block_keys,
+kernel void field_surround(int items, global const ulong *block_keys,
                                 global const float4 *shares, global ulong *keys)
 {
     int i = get_global_id(0);

@@ -1,5 +1,5 @@
 // The liquid's volume and momentum on the grid's nodes, with trilinear weights (Kohl 2017, 4.1).
-#include "whitewater/blocks.h"
+#include "field/blocks.h"
 
 INLINE int first_run_of(global const uint *run_blocks, int runs, uint block)
 {
@@ -72,7 +72,7 @@ INLINE void deposit(global float4 *share, int parity, places p, lanes weight,
 
 // Each occupied block's share of its 5 x 5 x 5 corners: momentum in xyz, and weight. A particle
 // weighs `weight`, times its volume where it has one.
-HEAVY kernel void whitewater_splat(int items, int runs, global const uint *run_blocks,
+HEAVY kernel void field_splat(int items, int runs, global const uint *run_blocks,
                                    global const uint *run_order, global const uint *run_starts,
                                    global const float *position, global const float *velocity,
                                    global const float *volume, float weight, lattice grid,
@@ -110,7 +110,7 @@ INLINE float16 add_shares(float16 row, global const float4 *shares, global const
 }
 
 // Links each block to those around it, and sums their shares into its nodes. Block 0 gets zeros.
-HEAVY kernel void whitewater_merge(int items, uint occupied, global const uint *table,
+HEAVY kernel void field_merge(int items, uint occupied, global const uint *table,
                                    global const ulong *keys, int bits, global const float4 *shares,
                                    global uint *links, global float *nodes)
 {

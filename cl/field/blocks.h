@@ -1,9 +1,10 @@
 // A sparse grid of blocks of 4 x 4 x 4 cells, found through a hash table. Blocks are numbered from
 // 1. Block 0 stands for all that are absent, and holds zeros.
-#ifndef WHITEWATER_BLOCKS_H
-#define WHITEWATER_BLOCKS_H
+#ifndef FIELD_BLOCKS_H
+#define FIELD_BLOCKS_H
 
-#include "whitewater/vectors.h"
+#include "base/vectors.h"
+#include "field/lattice.h"
 
 // A key has 21 bits an axis. Points further out than REACH cells count as lying at that distance.
 #define KEY_BITS 21

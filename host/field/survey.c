@@ -1,7 +1,7 @@
-#include "whitewater/survey.h"
+#include "field/survey.h"
 
 #include "device/launch.h"
-#include "whitewater/rules.h"
+#include "field/lattice.h"
 
 enum { SIDES = 6 };
 
@@ -29,7 +29,7 @@ static status find_walls(device *dev, buffer *scratch, const shot *scene, const 
     vec3 margin = {{half, half, half}};
     int32_t touching[SIDES];
     TRY(buffer_fill(scratch, SIDES, 0));
-    TRY(LAUNCH(dev, "whitewater_count_touching", (liquid->count + RUN_LIMIT - 1) / RUN_LIMIT,
+    TRY(LAUNCH(dev, "field_count_touching", (liquid->count + RUN_LIMIT - 1) / RUN_LIMIT,
                liquid->count, particles_column(liquid, "position"),
                vec3_add(found->span.min, margin), vec3_sub(found->span.max, margin), scratch));
     TRY(buffer_read(scratch, 0, sizeof touching, touching));

@@ -1,4 +1,4 @@
-#include "whitewater/field.h"
+#include "field/field.h"
 
 #include "device/launch.h"
 
@@ -12,7 +12,7 @@ status liquid_field_create(workspace *owner, primitives *tools, liquid_field *fi
     TRY(buffer_create(owner, "block links", 0, &field->links));
     TRY(buffer_create(owner, "nodes", 0, &field->nodes));
     TRY(buffer_create(owner, "corners", 0, &field->corners));
-    TRY(buffer_create(owner, "tidings", sizeof(tidings), &field->news));
+    TRY(buffer_create(owner, "lowest liquid", WORD, &field->lowest));
     TRY(buffer_create(owner, "run starts", 0, &field->run_starts));
     TRY(buffer_create(owner, "slots", 0, &field->slots));
     return buffer_create(owner, "marks", 0, &field->marks);
@@ -51,12 +51,12 @@ static status find_runs(liquid_field *field, const buffer *position, size_t rows
     size_t chunks = (rows + RUN_LIMIT - 1) / RUN_LIMIT;
     TRY(buffer_reserve(field->marks, (chunks + 1) * WORD));
     TRY(buffer_reserve(field->slots, chunks * sizeof(uint64_t)));
-    TRY(LAUNCH(field->dev, "whitewater_mark_runs", chunks, rows, position, BY_VALUE(field->grid),
+    TRY(LAUNCH(field->dev, "field_mark_runs", chunks, rows, position, BY_VALUE(field->grid),
                field->marks, field->slots));
     TRY(total_of_marks(field, chunks, runs));
     TRY(buffer_reserve(field->run_starts, (*runs + 1) * WORD));
     TRY(buffer_reserve(field->nodes, *runs * KEY));
-    return LAUNCH(field->dev, "whitewater_list_runs", chunks, rows, position, BY_VALUE(field->grid),
+    return LAUNCH(field->dev, "field_list_runs", chunks, rows, position, BY_VALUE(field->grid),
                   field->marks, field->slots, field->run_starts, field->nodes);
 }
 
@@ -68,17 +68,17 @@ static status number_blocks(liquid_field *field, buffer *table, size_t listed, s
     TRY(buffer_fill(table, (size_t)1 << bits, 0));
     TRY(buffer_reserve(field->slots, listed * WORD));
     TRY(buffer_reserve(field->marks, (listed + 1) * WORD));
-    TRY(LAUNCH(field->dev, "whitewater_claim", listed, field->nodes, bits, table, field->slots));
-    TRY(LAUNCH(field->dev, "whitewater_find_firsts", listed, field->nodes, table, field->slots,
+    TRY(LAUNCH(field->dev, "field_claim", listed, field->nodes, bits, table, field->slots));
+    TRY(LAUNCH(field->dev, "field_find_firsts", listed, field->nodes, table, field->slots,
                field->marks));
     TRY(total_of_marks(field, listed, distinct));
     TRY(buffer_reserve(field->keys, (*distinct + 1) * KEY));
-    return LAUNCH(field->dev, "whitewater_number", listed, field->nodes, field->marks, table,
+    return LAUNCH(field->dev, "field_number", listed, field->nodes, field->marks, table,
                   field->slots, field->keys);
 }
 
 // Leaves each occupied block's share of its corners in `corners`.
-static status splat(liquid_field *field, const particles *liquid, const recipe *how)
+static status splat(liquid_field *field, const particles *liquid, const field_plan *how)
 {
     const buffer *position = particles_column(liquid, "position");
     const buffer *volume = particles_column(liquid, "volume");
@@ -87,7 +87,7 @@ static status splat(liquid_field *field, const particles *liquid, const recipe *
     TRY(number_blocks(field, field->corners, runs, &field->occupied));
     TRY(sort_by_key(field->tools, field->slots, field->marks, runs, bits_for(field->occupied)));
     TRY(buffer_reserve(field->corners, (field->occupied + 1) * CORNERS));
-    return LAUNCH(field->dev, "whitewater_splat", field->occupied * (has_one_lane(field) ? 8 : 1),
+    return LAUNCH(field->dev, "field_splat", field->occupied * (has_one_lane(field) ? 8 : 1),
                   runs, field->slots, field->marks, field->run_starts, position,
                   particles_column(liquid, "velocity"), volume,
                   volume ? how->volume_weight : how->particle_weight, BY_VALUE(field->grid),
@@ -98,25 +98,23 @@ static status add_surroundings(liquid_field *field)
 {
     size_t listed = field->occupied * BLOCK_LINKS;
     TRY(buffer_reserve(field->nodes, listed * KEY));
-    TRY(LAUNCH(field->dev, "whitewater_surround", field->occupied, field->keys, field->corners,
+    TRY(LAUNCH(field->dev, "field_surround", field->occupied, field->keys, field->corners,
                field->nodes));
     return number_blocks(field, field->table, listed, &field->blocks);
 }
 
-static status fill_nodes(liquid_field *field, const recipe *how, const buffer *solids)
+static status fill_nodes(liquid_field *field, const field_plan *how, const buffer *solids)
 {
     size_t blocks = field->blocks + 1, items = items_for_blocks(field, blocks);
-    const float *up = how->motion.up;
-    vec3 upward = {{up[0], up[1], up[2]}};
     TRY(buffer_reserve(field->links, blocks * BLOCK_LINKS * WORD));
     TRY(buffer_reserve(field->nodes, blocks * CHANNEL_COUNT * BLOCK_NODES * WORD));
-    TRY(LAUNCH(field->dev, "whitewater_merge", items, field->occupied, field->table, field->keys,
+    TRY(LAUNCH(field->dev, "field_merge", items, field->occupied, field->table, field->keys,
                field->grid.hash_bits, field->corners, field->links, field->nodes));
     TRY(buffer_reserve(field->corners, blocks * CORNERS));
-    TRY(LAUNCH(field->dev, "whitewater_field", items, field->keys, field->links,
-               BY_VALUE(field->grid), solids, how->bounds.solid_count, upward, field->nodes,
-               field->corners, how->motion.floor_is_unseen ? field->news : NULL));
-    return LAUNCH(field->dev, "whitewater_share_corners", items, field->links, field->corners);
+    TRY(LAUNCH(field->dev, "field_fill_nodes", items, field->keys, field->links,
+               BY_VALUE(field->grid), solids, how->solid_count, how->up, field->nodes,
+               field->corners, how->finds_lowest ? field->lowest : NULL));
+    return LAUNCH(field->dev, "field_share_corners", items, field->links, field->corners);
 }
 
 // A table that finds block 0 for every key.
@@ -132,13 +130,12 @@ static status make_dry(liquid_field *field)
     return buffer_fill(field->corners, CORNERS / WORD, 0);
 }
 
-status liquid_field_build(liquid_field *field, const particles *liquid, const recipe *how,
+status liquid_field_build(liquid_field *field, const particles *liquid, const field_plan *how,
                           const buffer *solids)
 {
     field->grid = how->grid;
-    tidings none = {.lowest_liquid = NO_LIQUID};
-    TRY(buffer_write(field->news, 0, sizeof none, &none));
-    if (liquid->count == 0)
+    TRY(buffer_fill(field->lowest, 1, NO_LIQUID));
+if (liquid->count == 0)
         return make_dry(field);
     TRY(splat(field, liquid, how));
     TRY(add_surroundings(field));

@@ -1,9 +1,9 @@
 // Without a domain, a wall shows only in the liquid that lies flat against it.
 #include "base/maths.h"
-#include "whitewater/rules.h"
+#include "field/lattice.h"
 
 // Adds to touching[2 axis] the particles under `low`, and to the next those over `high`.
-kernel void whitewater_count_touching(int items, int rows, global const float *position, float4 low,
+kernel void field_count_touching(int items, int rows, global const float *position, float4 low,
                                       float4 high, global int *touching)
 {
     int first = get_global_id(0) * RUN_LIMIT;

@@ -1,10 +1,11 @@
 // Paths against the domain's walls and the solids (Kohl 2017, 4.6). The whole path is tested, so
 // no wall is too thin.
-#ifndef WHITEWATER_COLLIDE_H
-#define WHITEWATER_COLLIDE_H
+#ifndef SOLIDS_COLLIDE_H
+#define SOLIDS_COLLIDE_H
 
 #include "solids/distance.h"
-#include "whitewater/vectors.h"
+#include "base/vectors.h"
+#include "solids/barriers.h"
 
 #define BOUNCE_LIMIT 3
 #define NO_CONTACT 2.0f

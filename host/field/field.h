@@ -3,7 +3,7 @@
 #pragma once
 
 #include "particles/particles.h"
-#include "whitewater/recipe.h"
+#include "field/plan.h"
 
 typedef struct liquid_field {
     device *dev;
@@ -14,14 +14,14 @@ typedef struct liquid_field {
     buffer *links;           // uint[BLOCK_LINKS] a block
     buffer *nodes;           // float[CHANNEL_COUNT][BLOCK_NODES] a block
     buffer *corners;         // float4[BLOCK_CORNERS] a block, for sampling
-    buffer *news;            // tidings
+    buffer *lowest; // int: the lowest liquid's height, as ordered_bits gives it, or NO_LIQUID
     buffer *run_starts, *slots, *marks;
 } liquid_field;
 
 status liquid_field_create(workspace *owner, primitives *tools, liquid_field *field);
 
-// `liquid` has position and velocity, and perhaps volume. Also resets the tidings.
-status liquid_field_build(liquid_field *field, const particles *liquid, const recipe *how,
+// `liquid` has position and velocity, and perhaps volume. 
+status liquid_field_build(liquid_field *field, const particles *liquid, const field_plan *how,
                           const buffer *solids);
 
 // The work-items of a kernel that gives each block a group.

@@ -1,10 +1,10 @@
 // Arithmetic on one point a lane, and moving points between lanes and memory.
-#ifndef WHITEWATER_VECTORS_H
-#define WHITEWATER_VECTORS_H
+#ifndef BASE_VECTORS_H
+#define BASE_VECTORS_H
 
 #include "base/lanes.h"
+#include "base/ramp.h"
 #include "base/random.h"
-#include "whitewater/rules.h"
 
 #define TRIPLE(array) ((float3)((array)[0], (array)[1], (array)[2]))
 

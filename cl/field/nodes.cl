@@ -1,7 +1,7 @@
-// The field that whitewater moves in: at each node, the share of the open space that is liquid
+// The field: at each node, the share of the open space that is liquid
 // (Kohl 2017, eq. 18) and the liquid's velocity (eq. 22).
 #include "solids/distance.h"
-#include "whitewater/blocks.h"
+#include "field/blocks.h"
 
 // Work goes by rows of nodes -2 to 5 along x, for y and z from -1 to 4.
 #define ROWS 36
@@ -160,11 +160,11 @@ INLINE int lowest_wet(const lattice *grid, ulong key, int row, float4 fraction, 
     return lowest;
 }
 
-// Fills in the nodes that each block owns. Given `news`, also finds the lowest liquid.
-HEAVY kernel void whitewater_field(int items, global const ulong *keys, global const uint *links,
+// Fills in the nodes that each block owns. Given `lowest_liquid`, also finds its height.
+HEAVY kernel void field_fill_nodes(int items, global const ulong *keys, global const uint *links,
                                    lattice grid, global const shape *solids, int solid_count,
                                    float4 up, global float *nodes, global float4 *field,
-                                   global tidings *news)
+                                   global int *lowest_liquid)
 {
     local float8 room[ROWS], trust[ROWS], trusted_fraction[ROWS];
     uint block = own_group(items);
@@ -186,15 +186,15 @@ HEAVY kernel void whitewater_field(int items, global const ulong *keys, global c
         vstore4(fraction, row, nodes + channel_start(block, CHANNEL_FRACTION));
         global float4 *corners = field + (size_t)block * BLOCK_CORNERS + corner_index(0, y, z);
         vstore16(field_row(nodes, links, row, fraction, room + at), 0, (global float *)corners);
-        if (news)
+        if (lowest_liquid)
             lowest = min(lowest, lowest_wet(&grid, keys[block], row, fraction, up.xyz));
     }
     if (lowest != NO_LIQUID)
-        atomic_min(&news->lowest_liquid, lowest);
+        atomic_min(lowest_liquid, lowest);
 }
 
 // Copies in the corners that other blocks own, so that a sample reads one block alone.
-HEAVY kernel void whitewater_share_corners(int items, global const uint *links,
+HEAVY kernel void field_share_corners(int items, global const uint *links,
                                            global float4 *field)
 {
     uint block = own_group(items);
