@@ -94,8 +94,12 @@ def wave(lab: Lab) -> Iterator[Result]:
 
 def martin_moyce(lab: Lab) -> Iterator[Result]:
     a, fps = 0.05715, 240
-    scene = tank([7 * a, 2.5 * a, a / 2], a / 32, {"box": box([0, 0, 0], [a, 2 * a, a])}, 55, fps=fps)
-    front = np.array([f["position"][:, 0].max() / a + 1 / 64 for f in lab.simulate("column", scene)])
+    scene = tank(
+        [7 * a, 2.5 * a, a / 2], a / 32, {"box": box([0, 0, 0], [a, 2 * a, a])}, 55, fps=fps
+    )
+    front = np.array(
+        [f["position"][:, 0].max() / a + 1 / 64 for f in lab.simulate("column", scene)]
+    )
     times = np.arange(len(front)) / fps * math.sqrt(2 * G / a)
     measured_times, measured = lab.table("martin_moyce_1952_front_n2_2_table.csv").T
     shift = np.interp(1.44, measured, measured_times) - np.interp(1.44, front, times)
@@ -137,7 +141,9 @@ def kleefsman(lab: Lab) -> Iterator[Result]:
         axes.set_title(f"x = {x} m: RMS error {1000 * error:.0f} mm", fontsize=10)
         axes.plot(measured[:, 0], measured[:, i + 1], "k", lw=1, label="Kleefsman et al. 2005")
         axes.plot(times, heights[:, i], label="Spindrift")
-        yield Result(f"Kleefsman's gauge at x = {x} m: RMS error over 6 s", f"{1000 * error:.0f} mm")
+        yield Result(
+            f"Kleefsman's gauge at x = {x} m: RMS error over 6 s", f"{1000 * error:.0f} mm"
+        )
     axes.legend()
     figure.savefig(lab.pictures / "kleefsman.png", dpi=90)
 

@@ -73,7 +73,10 @@ class Race:
         if theirs:
             name = f"Blender {theirs['version']}"
             yield f"{what} in {name}, s a frame", f"{theirs['seconds'] / self.count:.3f}"
-            yield f"**{what}, times Blender's speed**", f"**{theirs['seconds'] / ours.seconds:.1f}**"
+            yield (
+                f"**{what}, times Blender's speed**",
+                f"**{theirs['seconds'] / ours.seconds:.1f}**",
+            )
 
     def run(self, runtime_bytes: int) -> Iterator[Row]:
         liquid = self.ours("liquid")
@@ -84,8 +87,14 @@ class Race:
         yield "Liquid particles", f"{particles:,}"
         yield "Frames", str(self.count)
         yield from self.compare("FLIP", liquid, self.blender("liquid") if self.with_blender else {})
-        yield f"FLIP, ns a particle and substep, first {COMMON_FRAMES} frames", f"{1e9 * seconds / work:.0f}"
-        yield "FLIP, peak bytes a particle", f"{(liquid.peak_bytes - runtime_bytes) / particles:.0f}"
+        yield (
+            f"FLIP, ns a particle and substep, first {COMMON_FRAMES} frames",
+            f"{1e9 * seconds / work:.0f}",
+        )
+        yield (
+            "FLIP, peak bytes a particle",
+            f"{(liquid.peak_bytes - runtime_bytes) / particles:.0f}",
+        )
 
         theirs = self.blender("whitewater") if self.with_blender else {}
         amount = self.match_amount(sum(theirs["counts"])) if theirs else 1
@@ -94,7 +103,10 @@ class Race:
         yield "Whitewater `amount`", f"{amount:.2f}"
         yield "Whitewater particles, mean", f"{statistics.mean(counts[1:]):,.0f}"
         if theirs:
-            yield "Whitewater particles in Blender, mean", f"{statistics.mean(theirs['counts']):,.0f}"
+            yield (
+                "Whitewater particles in Blender, mean",
+                f"{statistics.mean(theirs['counts']):,.0f}",
+            )
         yield from self.compare("Whitewater", whitewater, theirs)
 
         shutil.rmtree(self.archive)

@@ -90,7 +90,16 @@ def built_in(studio: Studio) -> Iterator[Figure]:
         births = []
         for fps in (24, 60):
             archive = studio.folder / "built-in"
-            run = ["run", name, "-o", archive, "--stages", "liquid,whitewater", "--overwrite", "-q"]
+            run = [
+                "run",
+                name,
+                "-o",
+                str(archive),
+                "--stages",
+                "liquid,whitewater",
+                "--overwrite",
+                "-q",
+            ]
             keys = ["--set", f"fps={fps}", "--set", f"frames={fps * 5 // 2 + 1}"]
             subprocess.run([studio.command, *run, *keys], check=True, stdout=subprocess.DEVNULL)
             births.append(sum(entry["whitewater"]["births"] for entry in log(archive, "frame")))
@@ -146,7 +155,7 @@ def motion(studio: Studio) -> Iterator[Figure]:
 
 
 def gaps_in_deep_liquid(liquid: Any, points: Any, axis: int, length: float) -> Any:
-    """Distances to a pair of walls, but not in films that run up them, which have no other place."""
+    """Distances to a pair of walls, but not in films that run up them."""
     cell = 2 * SPACING
     wet = np.zeros((64, 64, 64), bool)
     wet[tuple((liquid / cell).astype(int).T)] = True

@@ -77,6 +77,11 @@ INLINE lanes settled(lanes a)
     return fabs(a) > 1e-10f ? a : (lanes)0.0f;
 }
 
+INLINE float3 settled3(float3 a)
+{
+    return fabs(a) > 1e-10f ? a : (float3)0.0f;
+}
+
 INLINE lanes3 v3_settled(lanes3 a)
 {
     return (lanes3){settled(a.x), settled(a.y), settled(a.z)};

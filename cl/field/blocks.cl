@@ -4,7 +4,7 @@
 
 // Marks the rows of a chunk that start a run, a bit each, and counts them.
 kernel void field_mark_runs(int items, int rows, global const float *position, lattice grid,
-                                 global uint *counts, global ulong *marks)
+                            global uint *counts, global ulong *marks)
 {
     int chunk = get_global_id(0), first = chunk * RUN_LIMIT;
     if (chunk >= items)
@@ -24,8 +24,8 @@ kernel void field_mark_runs(int items, int rows, global const float *position, l
 }
 
 kernel void field_list_runs(int items, int rows, global const float *position, lattice grid,
-                                 global const uint *runs_before, global const ulong *marks,
-                                 global uint *starts, global ulong *keys)
+                            global const uint *runs_before, global const ulong *marks,
+                            global uint *starts, global ulong *keys)
 {
     int chunk = get_global_id(0);
     if (chunk >= items)
@@ -43,7 +43,7 @@ kernel void field_list_runs(int items, int rows, global const float *position, l
 // The next three kernels number the distinct keys in the order in which they first appear. Which
 // slot a key takes depends on timing, but its number does not. A slot holds 1 + a key's index.
 kernel void field_claim(int items, global const ulong *keys, int bits, global uint *table,
-                             global uint *slots)
+                        global uint *slots)
 {
     int i = get_global_id(0);
     if (i >= items || keys[i] == NO_KEY)
@@ -58,7 +58,7 @@ kernel void field_claim(int items, global const ulong *keys, int bits, global ui
 
 // Each key's slot gives way to the index of its first appearance.
 kernel void field_find_firsts(int items, global const ulong *keys, global const uint *table,
-                                   global uint *slots, global uint *is_first)
+                              global uint *slots, global uint *is_first)
 {
     int i = get_global_id(0);
     if (i >= items)
@@ -71,7 +71,7 @@ kernel void field_find_firsts(int items, global const ulong *keys, global const 
 
 // A first appearance still has its slot, where it leaves its block's number.
 kernel void field_number(int items, global const ulong *keys, global const uint *firsts_before,
-                              global uint *table, global uint *slots, global ulong *block_keys)
+                         global uint *table, global uint *slots, global ulong *block_keys)
 {
     int i = get_global_id(0);
     if (i >= items)
@@ -100,8 +100,8 @@ INLINE uint sharers(int corner, int stride)
 }
 
 // Lists the occupied blocks first, so that they keep their numbers, and then their neighbours.
-kernel void field_surround(int items, global const ulong *block_keys,
-                                global const float4 *shares, global ulong *keys)
+kernel void field_surround(int items, global const ulong *block_keys, global const float4 *shares,
+                           global ulong *keys)
 {
     int i = get_global_id(0);
     if (i >= items)

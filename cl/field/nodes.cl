@@ -1,7 +1,7 @@
 // The field: at each node, the share of the open space that is liquid
 // (Kohl 2017, eq. 18) and the liquid's velocity (eq. 22).
-#include "solids/distance.h"
 #include "field/blocks.h"
+#include "solids/distance.h"
 
 // Work goes by rows of nodes -2 to 5 along x, for y and z from -1 to 4.
 #define ROWS 36
@@ -116,7 +116,7 @@ INLINE void turn_at_walls(local const float8 *open, float4 *x, float4 *y, float4
     float4 nx = open->s3456 - open->s1234, ny = (open[1] - open[-1]).s2345,
            nz = (open[6] - open[-6]).s2345;
     float4 squared = nx * nx + ny * ny + nz * nz, outward = *x * nx + *y * ny + *z * nz;
-    float4 turn = (squared > 1e-8f) & (outward < -1e-18f)
+    float4 turn = ((squared > 1e-8f) & (outward < -1e-18f))
                       ? 1.5f * (open->s2345 - 1.0f) * outward / squared
                       : (float4)0.0f;
     *x = fma(turn, nx, *x);
@@ -194,8 +194,7 @@ HEAVY kernel void field_fill_nodes(int items, global const ulong *keys, global c
 }
 
 // Copies in the corners that other blocks own, so that a sample reads one block alone.
-HEAVY kernel void field_share_corners(int items, global const uint *links,
-                                           global float4 *field)
+HEAVY kernel void field_share_corners(int items, global const uint *links, global float4 *field)
 {
     uint block = own_group(items);
     links += (size_t)block * BLOCK_LINKS;

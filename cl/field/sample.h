@@ -44,8 +44,12 @@ INLINE cell_ends ends_of_cell(global const float *first, float y, float z)
 
 #define DRY 1e-6f // a fraction under which the liquid has no velocity
 
-// The liquid's velocity in xyz, and its fraction.
-INLINE float4 sample_point(const liquid_field *field, float3 point)
+typedef struct point_sample {
+    float3 velocity, slope; // the slope is the fraction's, per cell; it points into the liquid
+    float fraction;
+} point_sample;
+
+INLINE point_sample sample_with_slope(const liquid_field *field, float3 point)
 {
     float3 at = in_cells(&field->grid, point);
     int3 cell = cell_of(at);
@@ -53,7 +57,18 @@ INLINE float4 sample_point(const liquid_field *field, float3 point)
     int corner = corner_index(cell.x & 3, cell.y & 3, cell.z & 3);
     cell_ends ends = ends_of_cell(first_corner(field, key_of_cell(cell), corner), part.y, part.z);
     float4 value = fma((float4)part.x, ends.high - ends.low, ends.low);
-    return value.w > DRY ? (float4)(value.xyz * (1.0f / value.w), value.w) : (float4)0.0f;
+    float2 across = fma((float2)part.x, ends.slopes.odd - ends.slopes.even, ends.slopes.even);
+    if (!(value.w > DRY))
+        return (point_sample){(float3)0.0f, (float3)0.0f, 0.0f};
+    return (point_sample){value.xyz * (1.0f / value.w), (float3)(ends.high.w - ends.low.w, across),
+                          value.w};
+}
+
+// The liquid's velocity in xyz, and its fraction.
+INLINE float4 sample_point(const liquid_field *field, float3 point)
+{
+    point_sample liquid = sample_with_slope(field, point);
+    return (float4)(liquid.velocity, liquid.fraction);
 }
 
 typedef struct liquid_sample {

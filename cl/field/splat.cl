@@ -73,10 +73,10 @@ INLINE void deposit(global float4 *share, int parity, places p, lanes weight,
 // Each occupied block's share of its 5 x 5 x 5 corners: momentum in xyz, and weight. A particle
 // weighs `weight`, times its volume where it has one.
 HEAVY kernel void field_splat(int items, int runs, global const uint *run_blocks,
-                                   global const uint *run_order, global const uint *run_starts,
-                                   global const float *position, global const float *velocity,
-                                   global const float *volume, float weight, lattice grid,
-                                   global float4 *shares)
+                              global const uint *run_order, global const uint *run_starts,
+                              global const float *position, global const float *velocity,
+                              global const float *volume, float weight, lattice grid,
+                              global float4 *shares)
 {
     int item = get_global_id(0);
     if (item >= items)
@@ -111,8 +111,8 @@ INLINE float16 add_shares(float16 row, global const float4 *shares, global const
 
 // Links each block to those around it, and sums their shares into its nodes. Block 0 gets zeros.
 HEAVY kernel void field_merge(int items, uint occupied, global const uint *table,
-                                   global const ulong *keys, int bits, global const float4 *shares,
-                                   global uint *links, global float *nodes)
+                              global const ulong *keys, int bits, global const float4 *shares,
+                              global uint *links, global float *nodes)
 {
     uint block = own_group(items);
     links += (size_t)block * BLOCK_LINKS;

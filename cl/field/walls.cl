@@ -4,7 +4,7 @@
 
 // Adds to touching[2 axis] the particles under `low`, and to the next those over `high`.
 kernel void field_count_touching(int items, int rows, global const float *position, float4 low,
-                                      float4 high, global int *touching)
+                                 float4 high, global int *touching)
 {
     int first = get_global_id(0) * RUN_LIMIT;
     if ((int)get_global_id(0) >= items)

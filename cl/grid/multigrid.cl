@@ -184,6 +184,7 @@ multigrid_large(int items, global const int4 *strips, global float *link, global
                 global const grid_layout *levels, global const multigrid_pass *passes,
                 global const poisson_state *state, int index, int strip_count, int batch)
 {
+    (void)items; // the strips bound the work
     int first = get_global_id(0) * batch;
     hierarchy h = {strips, link, diagonal, residual, guess, half_guess};
     multigrid_pass pass = passes[index];
@@ -199,6 +200,7 @@ kernel GROUP(SMALL_GROUP(LANES)) void multigrid_small(
     global const grid_layout *levels, global const multigrid_pass *passes,
     global const poisson_state *state, int begin, int end)
 {
+    (void)items; // one whole group
     hierarchy h = {strips, link, diagonal, residual, guess, half_guess};
     for (int index = begin; index < end; index++) {
         multigrid_pass pass = passes[index];

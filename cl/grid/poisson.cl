@@ -6,7 +6,7 @@
 kernel void poisson_clear(int items, global const int4 *strips, global float *diagonal,
                           global float *guess, global float *half_guess)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     int cell = item_place(strips, get_global_id(0)).cell;
     store_lanes((lanes)0.0f, diagonal + cell);
@@ -20,7 +20,7 @@ kernel void poisson_start(int items, global const int4 *strips, grid_layout g,
                           global const float *solution, global float *residual, global float *guess,
                           global float *half_guess, global poisson_state *state)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     if (get_global_id(0) == 0)
         state->stopped = state->finishing = 0;
@@ -94,6 +94,7 @@ kernel GROUP(SUM_COLUMNS /
                                              int is_first, float tolerance, float least_energy)
 {
     local float columns[2][SUM_COLUMNS];
+    (void)items; // one whole group
     int column = get_local_id(0) * LANES;
     lanes energy = 0.0f, curvature = 0.0f;
     for (int i = column; i < sum_count; i += SUM_COLUMNS) {
@@ -121,7 +122,7 @@ kernel void poisson_step(int items, global const int4 *strips, global const floa
                          global float *solution, global float *residual,
                          global const poisson_state *state, int restarts)
 {
-    if (get_global_id(0) >= items || state->stopped)
+    if ((int)get_global_id(0) >= items || state->stopped)
         return;
     place at = item_place(strips, get_global_id(0));
     lanes own = load_lanes(diagonal + at.cell);

@@ -120,7 +120,7 @@ INLINE void draw_mist(const view *v, canvas onto, global int *haze, sprite s)
 }
 
 // How far a particle moves while the shutter is open for half of `shutter` seconds.
-INLINE float3 half_motion(const view *v, global const float *velocity, int i, float shutter)
+INLINE float3 streak_reach(const view *v, global const float *velocity, int i, float shutter)
 {
     return view_axes(v, load3(velocity, i)) * (0.5f * shutter * v->per_metre);
 }
@@ -138,7 +138,7 @@ kernel void render_draw_whitewater(int items, view v, float shutter, global cons
         return;
     canvas onto = {liquid_depth, solid_depth, white, sunken};
     int what = kind[i];
-    float3 motion = what == KIND_SPRAY ? half_motion(&v, velocity, i, shutter) : 0.0f;
+    float3 motion = what == KIND_SPRAY ? streak_reach(&v, velocity, i, shutter) : 0.0f;
     float size = what == KIND_FOAM ? 1.5f : (what == KIND_MIST ? 25.0f : 1.0f);
     sprite s =
         project(&v, view_point(&v, load3(position, i)), motion, size * radius[i] * v.per_metre);
@@ -187,7 +187,7 @@ kernel void render_draw_drops(int items, view v, block_grid grid, float shutter,
     float shown = loneliness(&grid, entries, cells, crowding, point);
     if (shown == 0.0f)
         return;
-    float3 motion = velocity ? half_motion(&v, velocity, i, shutter) : 0.0f;
+    float3 motion = velocity ? streak_reach(&v, velocity, i, shutter) : 0.0f;
     sprite s = project(&v, point, motion, 0.36f * particle_width(&v, volume, i));
     s.density = 0.8f * shown;
     s.afloat = s.deepest = 4.0f;

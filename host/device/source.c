@@ -22,9 +22,9 @@ static const embedded_file *next_file(const device *dev, const embedded_file *fi
     return file && file->name ? file : NULL;
 }
 
-static bool is_word(const char *text, size_t length, const char *word)
+static bool is_word(const char *text, size_t length, const char *wanted)
 {
-    return strlen(word) == length && strncmp(text, word, length) == 0;
+    return strlen(wanted) == length && strncmp(text, wanted, length) == 0;
 }
 
 typedef struct expansion {

@@ -36,15 +36,6 @@ static int bits_for(size_t count)
     return bits;
 }
 
-static status total_of_marks(liquid_field *field, size_t count, size_t *total)
-{
-    uint32_t sum = 0;
-    TRY(scan_exclusive(field->tools, field->marks, count));
-    TRY(buffer_read(field->marks, count * WORD, WORD, &sum));
-    *total = sum;
-    return OK;
-}
-
 // The keys of runs and of wanted blocks pass through `nodes`, which is not yet in use.
 static status find_runs(liquid_field *field, const buffer *position, size_t rows, size_t *runs)
 {
@@ -53,7 +44,7 @@ static status find_runs(liquid_field *field, const buffer *position, size_t rows
     TRY(buffer_reserve(field->slots, chunks * sizeof(uint64_t)));
     TRY(LAUNCH(field->dev, "field_mark_runs", chunks, rows, position, BY_VALUE(field->grid),
                field->marks, field->slots));
-    TRY(total_of_marks(field, chunks, runs));
+    TRY(scan_and_total(field->tools, field->marks, chunks, runs));
     TRY(buffer_reserve(field->run_starts, (*runs + 1) * WORD));
     TRY(buffer_reserve(field->nodes, *runs * KEY));
     return LAUNCH(field->dev, "field_list_runs", chunks, rows, position, BY_VALUE(field->grid),
@@ -71,7 +62,7 @@ static status number_blocks(liquid_field *field, buffer *table, size_t listed, s
     TRY(LAUNCH(field->dev, "field_claim", listed, field->nodes, bits, table, field->slots));
     TRY(LAUNCH(field->dev, "field_find_firsts", listed, field->nodes, table, field->slots,
                field->marks));
-    TRY(total_of_marks(field, listed, distinct));
+    TRY(scan_and_total(field->tools, field->marks, listed, distinct));
     TRY(buffer_reserve(field->keys, (*distinct + 1) * KEY));
     return LAUNCH(field->dev, "field_number", listed, field->nodes, field->marks, table,
                   field->slots, field->keys);
@@ -87,8 +78,8 @@ static status splat(liquid_field *field, const particles *liquid, const field_pl
     TRY(number_blocks(field, field->corners, runs, &field->occupied));
     TRY(sort_by_key(field->tools, field->slots, field->marks, runs, bits_for(field->occupied)));
     TRY(buffer_reserve(field->corners, (field->occupied + 1) * CORNERS));
-    return LAUNCH(field->dev, "field_splat", field->occupied * (has_one_lane(field) ? 8 : 1),
-                  runs, field->slots, field->marks, field->run_starts, position,
+    return LAUNCH(field->dev, "field_splat", field->occupied * (has_one_lane(field) ? 8 : 1), runs,
+                  field->slots, field->marks, field->run_starts, position,
                   particles_column(liquid, "velocity"), volume,
                   volume ? how->volume_weight : how->particle_weight, BY_VALUE(field->grid),
                   field->corners);
@@ -135,9 +126,25 @@ status liquid_field_build(liquid_field *field, const particles *liquid, const fi
 {
     field->grid = how->grid;
     TRY(buffer_fill(field->lowest, 1, NO_LIQUID));
-if (liquid->count == 0)
+    if (liquid->count == 0)
         return make_dry(field);
     TRY(splat(field, liquid, how));
     TRY(add_surroundings(field));
     return fill_nodes(field, how, solids);
+}
+
+status field_samples_create(workspace *owner, field_samples *kept)
+{
+    TRY(buffer_create(owner, "kept block table", 0, &kept->table));
+    TRY(buffer_create(owner, "kept block keys", 0, &kept->keys));
+    return buffer_create(owner, "kept corners", 0, &kept->corners);
+}
+
+void field_samples_take(field_samples *kept, liquid_field *field)
+{
+    kept->grid = field->grid;
+    kept->blocks = field->blocks;
+    buffer_swap(kept->table, field->table);
+    buffer_swap(kept->keys, field->keys);
+    buffer_swap(kept->corners, field->corners);
 }

@@ -2,8 +2,8 @@
 // Time and memory follow the blocks that hold liquid, wherever they lie.
 #pragma once
 
-#include "particles/particles.h"
 #include "field/plan.h"
+#include "particles/particles.h"
 
 typedef struct liquid_field {
     device *dev;
@@ -20,9 +20,24 @@ typedef struct liquid_field {
 
 status liquid_field_create(workspace *owner, primitives *tools, liquid_field *field);
 
-// `liquid` has position and velocity, and perhaps volume. 
+// `liquid` has position and velocity, and perhaps volume.
 status liquid_field_build(liquid_field *field, const particles *liquid, const field_plan *how,
                           const buffer *solids);
+
+// What sampling needs of a field, which can outlast it.
+typedef struct field_samples {
+    lattice grid;
+    size_t blocks;
+    buffer *table, *keys, *corners;
+} field_samples;
+
+// The arguments that a kernel's FIELD_PARAMETERS stand for, of either struct.
+#define FIELD(field) BY_VALUE((field)->grid), (field)->table, (field)->keys, (field)->corners
+
+status field_samples_create(workspace *owner, field_samples *kept);
+
+// Trades storage with the field, which must be built again before its next use.
+void field_samples_take(field_samples *kept, liquid_field *field);
 
 // The work-items of a kernel that gives each block a group.
 size_t items_for_blocks(const liquid_field *field, size_t blocks);

@@ -2,9 +2,9 @@
 
 #include "stage/units.h"
 
-static const double FAR_AWAY = 1e18;      // m, or cells
-static const double WALL_MARGIN = 0.5;    // spacings; solvers keep liquid up to this far off
-static const double SKIN = 0.05;          // spacings
+static const double FAR_AWAY = 1e18;   // m, or cells
+static const double WALL_MARGIN = 0.5; // spacings; solvers keep liquid up to this far off
+static const double SKIN = 0.05;       // spacings
 
 // The domain's low sides, and a flat liquid, pass through the middles of blocks, which spares a
 // layer of blocks.

@@ -187,3 +187,12 @@ status summarize_vectors(primitives *tools, const buffer *vectors, size_t count,
     TRY(LAUNCH(dev, "serial_summarize", parts, vectors, count, work.span, tools->sums));
     return LAUNCH(dev, "serial_merge_summaries", 1, tools->sums, parts, summary);
 }
+
+status scan_and_total(primitives *tools, buffer *values, size_t count, size_t *total)
+{
+    uint32_t sum = 0;
+    TRY(scan_exclusive(tools, values, count));
+    TRY(buffer_read(values, count * sizeof sum, sizeof sum, &sum));
+    *total = sum;
+    return OK;
+}

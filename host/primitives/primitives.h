@@ -1,5 +1,5 @@
 // Scan, sort and reduce. Each has a CPU form and a GPU form (lanes = 1) with equal results, and
-// none waits for the device.
+// none waits for the device unless it says so.
 #pragma once
 
 #include "device/buffer.h"
@@ -16,6 +16,9 @@ status primitives_create(workspace *owner, primitives *tools);
 // In place, over uint: values[i] becomes the sum of those before it, and values[count] the total.
 // The buffer holds count + 1 words; the last need not be set.
 status scan_exclusive(primitives *tools, buffer *values, size_t count);
+
+// The same, and waits for the total.
+status scan_and_total(primitives *tools, buffer *values, size_t count, size_t *total);
 
 // Sorts uint `keys`, all under 2^bits, stably. order[i] becomes the place that keys[i] came from.
 // Both buffers hold `count` words.

@@ -60,9 +60,8 @@ static status weigh_particles(emitters *e, const liquid_field *field, const part
     TRY(neighbors_build(near, e->position, e->count, how->reach));
     TRY(buffer_reserve(traits, e->count * sizeof(float[8])));
     TRY(LAUNCH(field->dev, "whitewater_particle_traits", near->tiles, e->count, near->position,
-               near->order, e->velocity, particles_column(liquid, "volume"), BY_VALUE(field->grid),
-               field->table, field->keys, field->corners, how->emission.per_speed,
-               per_spacing * per_spacing * per_spacing, traits));
+               near->order, e->velocity, particles_column(liquid, "volume"), FIELD(field),
+               how->emission.per_speed, per_spacing * per_spacing * per_spacing, traits));
     return LAUNCH(field->dev, "whitewater_particle_potentials", near->tiles, NEIGHBORS(near),
                   near->order, traits, per_spacing, BY_VALUE(how->emission), first_count, counts,
                   e->strengths, SAVED_ARGUMENTS(e));

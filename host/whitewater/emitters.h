@@ -1,8 +1,8 @@
 // The potentials of the liquid's nodes or particles, and from them how many births each gives.
 #pragma once
 
-#include "particles/neighbors.h"
 #include "field/field.h"
+#include "particles/neighbors.h"
 #include "whitewater/recipe.h"
 
 typedef struct emitters {

@@ -44,9 +44,9 @@ static status move_rows(population *p, const habitat *around, motion_rules rules
     size_t end = p->table->count;
     TRY(buffer_grow(p->survivors, (tiles_in(field, end) + 1) * WORD));
     return LAUNCH(field->dev, "whitewater_move", tiles_in(field, end - first), first, end,
-                  BY_VALUE(rules), BY_VALUE(field->grid), field->table, field->keys, field->corners,
-                  BY_VALUE(around->how->bounds), around->solids, field->lowest, p->position,
-                  p->velocity, p->kind, p->age, p->lifetime, p->radius, p->survivors, mist_counts);
+                  BY_VALUE(rules), FIELD(field), BY_VALUE(around->how->bounds), around->solids,
+                  field->lowest, p->position, p->velocity, p->kind, p->age, p->lifetime, p->radius,
+                  p->survivors, mist_counts);
 }
 
 status population_move(population *p, const habitat *around, size_t emitter_count)
@@ -55,7 +55,7 @@ status population_move(population *p, const habitat *around, size_t emitter_coun
     size_t sources = p->first_new + emitter_count;
     TRY(buffer_reserve(p->counts, (sources + 1) * WORD));
     TRY(buffer_fill(p->counts, sources + 1, 0));
-TRY(buffer_fill(p->overflowed, 1, 0));
+    TRY(buffer_fill(p->overflowed, 1, 0));
     TRY(move_rows(p, around, around->how->motion, 0, p->counts));
     return particles_resize(p->table, p->first_new);
 }
@@ -101,10 +101,10 @@ status population_add(population *p, const habitat *around, const emitters *pare
     TRY(LAUNCH(field->dev, "whitewater_assign_births", (sources + lanes - 1) / lanes, sources,
                p->counts, p->first_new, p->id, p->overflowed));
     TRY(LAUNCH(field->dev, "whitewater_give_birth", (births + lanes - 1) / lanes, births,
-               p->first_new, BY_VALUE(around->how->birth), BY_VALUE(field->grid), field->table,
-               field->keys, field->corners, BY_VALUE(around->how->bounds), around->solids,
-               parents->position, parents->velocity, parents->strengths, p->id, p->position,
-               p->velocity, p->kind, p->age, p->lifetime, p->radius));
+               p->first_new, BY_VALUE(around->how->birth), FIELD(field),
+               BY_VALUE(around->how->bounds), around->solids, parents->position, parents->velocity,
+               parents->strengths, p->id, p->position, p->velocity, p->kind, p->age, p->lifetime,
+               p->radius));
     return move_rows(p, around, motion_at_birth(around->how->motion), p->first_new, NULL);
 }
 

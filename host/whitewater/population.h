@@ -14,9 +14,9 @@ typedef struct population {
 
     // Within a frame, the old rows are padded to `first_new`, and the newborn follow.
     size_t first_new;
-    buffer *counts;    // uint: births from each old row, then each emitter; later, scratch
-    buffer *survivors; // uint: in each tile of rows
-buffer *overflowed; // whether the sum of births has wrapped
+    buffer *counts;     // uint: births from each old row, then each emitter; later, scratch
+    buffer *survivors;  // uint: in each tile of rows
+    buffer *overflowed; // whether the sum of births has wrapped
 } population;
 
 // What whitewater moves in.

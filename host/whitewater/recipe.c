@@ -112,9 +112,9 @@ recipe recipe_for(const shot *scene, const whitewater_settings *settings, int fr
                   const survey *liquid)
 {
     units u = units_of(scene, liquid->flat_axis);
-double side = settings->cell_size, spacing = scene->spacing;
-recipe r = {.field = field_plan_for(scene, liquid, side),
-.spacing = spacing,
+    double side = settings->cell_size, spacing = scene->spacing;
+    recipe r = {.field = field_plan_for(scene, liquid, side),
+                .spacing = spacing,
                 .reach = 1.5 * side * spacing,
                 .emission = emission_of(scene, settings, &u),
                 .birth = birth_of(scene, settings, &u),

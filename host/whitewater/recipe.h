@@ -1,13 +1,13 @@
 // Turns the settings and the shot into the numbers that kernels take.
 #pragma once
 
+#include "field/plan.h"
 #include "whitewater/rules.h"
 #include "whitewater/settings.h"
-#include "field/plan.h"
 
 typedef struct recipe {
     field_plan field;
-double spacing, reach; // m: between liquid particles, and of their neighbourhoods
+    double spacing, reach; // m: between liquid particles, and of their neighbourhoods
     emission_rules emission;
     birth_rules birth;
     barriers bounds;

@@ -87,8 +87,8 @@ Test(sources, drains_and_open_sides_remove_liquid_and_count_it)
         "{" TANK
         ", liquid: {spacing: 0.02, drains: [{box: {min: [0.6, 0, 0], max: [0.8, 0.1, 0.4]}}], %s}}",
         "{domain: {min: [0, 0, 0], max: [0.8, 1.2, 0.4], open: [+x]}, liquid: {spacing: 0.02, %s}}",
-        "{domain: {min: [0, 0, 0], max: [0.8, 1.2, 0.4], open: [-y]}, liquid: {spacing: 0.02, "
-        "%s}}"};
+        ("{domain: {min: [0, 0, 0], max: [0.8, 1.2, 0.4], open: [-y]}, liquid: {spacing: 0.02, "
+         "%s}}")};
     const double most_left[] = {0.2, 0.2, 0};
     for (int i = 0; i < 3; i++) {
         trial *t =

@@ -5,7 +5,7 @@
 kernel void flip_cell_keys(int items, flip_tank t, global const float *position, global uint *keys)
 {
     int i = get_global_id(0) * LANES;
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     lanes3 p = load_lanes3(position, i);
     int_lanes key = to_int_lanes(grid_coordinates(t, 0, p.x)) +
@@ -35,7 +35,7 @@ kernel void flip_mark_leavers(int items, flip_tank t, global const shape *drains
 kernel void flip_strip_ranges(int items, global const uint *keys, int count, global int *ranges)
 {
     int first = get_global_id(0) * LANES;
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     int end = min(first + LANES, count);
     if (first > 0 && end < count && keys[first - 1] / STRIP == keys[end] / STRIP)
@@ -118,7 +118,7 @@ kernel void flip_clear(int items, global const int4 *strips, grid_layout g, glob
                        global float *weight, global float *mass, global float *fullness,
                        global float *pressure, global int *face_flags, global float *flow)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     int cell = item_place(strips, get_global_id(0)).cell;
     store_lanes((lanes)0.0f, mass + cell);
@@ -135,7 +135,7 @@ kernel void flip_clear(int items, global const int4 *strips, grid_layout g, glob
 kernel void flip_zero_affine(int items, int first, global float *x, global float *y,
                              global float *z)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     int i = first + get_global_id(0);
     store3(x, i, 0.0f);

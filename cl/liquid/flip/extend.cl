@@ -121,7 +121,7 @@ kernel void flip_extend(int items, global const int4 *strips, grid_layout g,
                         global const float *diagonal, global const int *face_flags,
                         global const float *fullness, global float *flow)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     place at = item_place(strips, get_global_id(0));
     faces f = {kick, carry, open, clearance, diagonal, face_flags};

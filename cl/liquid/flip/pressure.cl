@@ -56,7 +56,7 @@ kernel void flip_add_gravity(int items, global const int4 *strips, flip_tank t, 
                              global const float *mass, global const float *weight,
                              global float *velocity, global float *fullness)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     place at = item_place(strips, get_global_id(0));
     grid_layout g = t.grid;
@@ -91,7 +91,7 @@ kernel void flip_build_matrix(int items, global const int4 *strips, grid_layout 
                               global const float *velocity, global float *diagonal,
                               global float *inflow, global float *residual, global int *at_wall)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     int cell = item_place(strips, get_global_id(0)).cell;
     lanes own = load_lanes(fullness + cell);
@@ -122,7 +122,7 @@ kernel void flip_release_walls(int items, global const int4 *strips, grid_layout
                                global const float *inflow, global const float *pressure,
                                global float *diagonal, global float *residual)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     int cell = item_place(strips, get_global_id(0)).cell;
     lanes own = load_lanes(diagonal + cell);
@@ -139,7 +139,7 @@ kernel void flip_release_walls(int items, global const int4 *strips, grid_layout
 kernel void flip_zero_released(int items, global const int4 *strips, global const float *diagonal,
                                global float *pressure)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     int cell = item_place(strips, get_global_id(0)).cell;
     store_lanes(load_lanes(diagonal + cell) > 0.0f ? load_lanes(pressure + cell) : (lanes)0.0f,
@@ -153,7 +153,7 @@ kernel void flip_density_excess(int items, global const int4 *strips, grid_layou
                                 global const float *fullness, global float *mass,
                                 global float *excess)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     int cell = item_place(strips, get_global_id(0)).cell;
     lanes emptiest = 1.0f;
@@ -182,7 +182,7 @@ kernel void flip_subtract_gradient(int items, global const int4 *strips, grid_la
                                    global const float *potential, global float *kick,
                                    global float *carry, global int *face_flags)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     int cell = item_place(strips, get_global_id(0)).cell;
     float pull[3] = {gravity.x, gravity.y, gravity.z};

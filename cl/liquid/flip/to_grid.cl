@@ -88,7 +88,7 @@ kernel void flip_gather_cells(int items, global const int4 *strips, flip_tank t,
                               global const float *affine_z, float dt, global float *momentum,
                               global float *weight, global float *mass)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     place at = item_place(strips, get_global_id(0));
     transfer from = {position, velocity, affine_x, affine_y, affine_z, dt, dt * t.per_cell};

@@ -242,7 +242,7 @@ kernel void flip_to_particles(int items, int count, flip_tank t, float dt, float
                               global float *velocity, global float *affine_x,
                               global float *affine_y, global float *affine_z)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     particle_columns c = {position, velocity, {affine_x, affine_y, affine_z}};
     if (affine_x)

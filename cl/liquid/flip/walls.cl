@@ -102,7 +102,7 @@ kernel void flip_measure_walls(int items, flip_tank t, global const shape *solid
                                global float *open, global float *capacity, global int *profile,
                                global float *clearance)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     grid_layout g = t.grid;
     int i = offset + get_global_id(0);

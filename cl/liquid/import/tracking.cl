@@ -4,36 +4,6 @@
 
 #define NO_MATCH -1
 
-// The top bits of a Fibonacci hash, for a table of 2^bits rows.
-INLINE uint slot_of(ulong id, int bits)
-{
-    return (uint)(id * 0x9e3779b97f4a7c15UL >> (64 - bits));
-}
-
-// Open addressing. Where a row lands depends on timing, but what a search finds does not. The table
-// is at most half full, so every probe ends.
-kernel void tracking_list_ids(int items, global const ulong *id, int bits, global int *table)
-{
-    int i = get_global_id(0);
-    if (i >= items)
-        return;
-    uint slot = slot_of(id[i], bits);
-    while (atomic_cmpxchg(table + slot, NO_MATCH, i) != NO_MATCH)
-        slot = (slot + 1) & ((1u << bits) - 1);
-}
-
-kernel void tracking_match_ids(int items, global const ulong *id, global const ulong *other_id,
-                               int bits, global const int *table, global int *matches)
-{
-    int i = get_global_id(0);
-    if (i >= items)
-        return;
-    uint slot = slot_of(id[i], bits);
-    while (table[slot] != NO_MATCH && other_id[table[slot]] != id[i])
-        slot = (slot + 1) & ((1u << bits) - 1);
-    matches[i] = table[slot];
-}
-
 kernel void tracking_match_rows(int items, int other_count, global int *matches)
 {
     int i = get_global_id(0);

@@ -1,5 +1,7 @@
 #include "liquid/import/tracking.h"
 
+#include "particles/ids.h"
+
 enum { SPREAD_PASSES = 4, MATCH_ROUNDS = 2, AGREEMENT_SAMPLE = 4096 };
 
 // In spacings: how far neighbours reach, and how far a match may lie from where it is expected.
@@ -42,15 +44,9 @@ static status match_with(tracker *t, const cache_frame *frame, other_frame other
     TRY(buffer_reserve(other.matches, points->count * sizeof(int32_t)));
     if (!id || !frame->points.id)
         return LAUNCH(dev, "tracking_match_rows", points->count, count, other.matches);
-    int bits = 1;
-    while ((size_t)1 << bits < 2 * count)
-        bits++;
     TRY(upload(t->other_id, frame->points.id, count * sizeof(uint64_t)));
-    TRY(buffer_reserve(t->id_table, sizeof(int32_t) << bits));
-    TRY(buffer_fill(t->id_table, (size_t)1 << bits, UINT32_MAX));
-    TRY(LAUNCH(dev, "tracking_list_ids", count, t->other_id, bits, t->id_table));
-    return LAUNCH(dev, "tracking_match_ids", points->count, id, t->other_id, bits, t->id_table,
-                  other.matches);
+    return ids_match(dev, (id_column){id, points->count}, (id_column){t->other_id, count},
+                     t->id_table, other.matches);
 }
 
 // Negative where the near frame is the later one.
