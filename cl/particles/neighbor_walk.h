@@ -93,10 +93,10 @@ typedef struct source_walk {
     row_walk rows;
 } source_walk;
 
-INLINE source_walk walk_from_tile(const neighbor_grid *grid, global const float *position, int tile)
+INLINE source_walk walk_from_tile(const neighbor_grid *grid, global const float *position,
+                                  int count, int tile)
 {
-    int first = tile * LANES,
-        last = (grid->count - first < LANES ? grid->count : first + LANES) - 1;
+    int first = tile * LANES, last = (count - first < LANES ? count : first + LANES) - 1;
     return (source_walk){tile_load3(position, tile),
                          walk_from_keys(cell_key(grid, load3(position, first)),
                                         cell_key(grid, load3(position, last)))};

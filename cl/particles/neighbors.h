@@ -32,11 +32,15 @@
 #define LIST_PARAMETERS global const uint *list_start, global const uint *list
 
 // The sources of a tile, found on the way.
-#define FOR_EACH_SOURCE(j, tile)                                                                   \
-    for (source_walk j##_walk = walk_from_tile(&near, sorted_position, tile); j##_walk.rows.more;) \
-        for (int j##_found[FOUND_ROOM], j,                                                         \
-             j##_at = 0,                                                                           \
-             j##_count = find_sources(&j##_walk, &near, sorted_position, cell_start, j##_found);   \
+#define FOR_EACH_SOURCE(j, tile) FOR_EACH_SOURCE_OF(j, sorted_position, near.count, tile)
+
+// The same for a tile of other points, which neighbors_sort_targets has sorted.
+#define FOR_EACH_SOURCE_OF(j, targets, target_count, tile)                                       \
+    for (source_walk j##_walk = walk_from_tile(&near, targets, target_count, tile);              \
+         j##_walk.rows.more;)                                                                    \
+        for (int j##_found[FOUND_ROOM], j,                                                       \
+             j##_at = 0,                                                                         \
+             j##_count = find_sources(&j##_walk, &near, sorted_position, cell_start, j##_found); \
              j##_at < j##_count && (j = j##_found[j##_at], true); j##_at++)
 
 // The same sources, from the lists of neighbors_store_lists.

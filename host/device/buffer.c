@@ -180,5 +180,6 @@ status buffer_fill(buffer *data, size_t words, uint32_t value)
 {
     TRY(check_range(data, 0, words * sizeof value));
     // PoCL's clEnqueueFillBuffer uses one thread, and other drivers have had faults in theirs.
-    return LAUNCH(data->owner->dev, "fill_words", words, data, value);
+    return LAUNCH(data->owner->dev, "fill_words", lane_items(data->owner->dev, words), words, data,
+                  value);
 }

@@ -5,7 +5,7 @@
 
 #include <CL/cl.h>
 
-enum { PARAMETER_LIMIT = 25, KERNEL_BUCKETS = 256, PENDING_LIMIT = 2048 };
+enum { PARAMETER_LIMIT = 29, KERNEL_BUCKETS = 256, PENDING_LIMIT = 2048 };
 
 typedef enum parameter {
     PARAMETER_POINTER,

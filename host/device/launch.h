@@ -120,9 +120,13 @@ static inline argument argument_as_is(argument value)
 #define EACH_22(a, ...) ARGUMENT(a), EACH_21(__VA_ARGS__)
 #define EACH_23(a, ...) ARGUMENT(a), EACH_22(__VA_ARGS__)
 #define EACH_24(a, ...) ARGUMENT(a), EACH_23(__VA_ARGS__)
-#define PICK_25TH(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x, count, ...) count
-#define ARGUMENT_COUNT(...) PICK_25TH(__VA_ARGS__, \
-    24, 23, 22, 21, 20, 19, 18, 17, 16, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0)
+#define EACH_25(a, ...) ARGUMENT(a), EACH_24(__VA_ARGS__)
+#define EACH_26(a, ...) ARGUMENT(a), EACH_25(__VA_ARGS__)
+#define EACH_27(a, ...) ARGUMENT(a), EACH_26(__VA_ARGS__)
+#define EACH_28(a, ...) ARGUMENT(a), EACH_27(__VA_ARGS__)
+#define PICK_29TH(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x, y, z, A, B, count, ...) count
+#define ARGUMENT_COUNT(...) PICK_29TH(__VA_ARGS__, \
+    28, 27, 26, 25, 24, 23, 22, 21, 20, 19, 18, 17, 16, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0)
 #define EACH_OF(count) EACH_##count
 #define EACH_OF_VALUE(count) EACH_OF(count)
 #define EACH_ARGUMENT(...) EACH_OF_VALUE(ARGUMENT_COUNT(__VA_ARGS__))(__VA_ARGS__)

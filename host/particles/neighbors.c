@@ -56,6 +56,27 @@ static status fill_table(neighbors *search, const buffer *keys)
                   search->cell_start);
 }
 
+static status sort_points(neighbors *search, const buffer *position, bool with_table)
+{
+    device *dev = search->tools->dev;
+    size_t count = (size_t)search->grid.count, lanes = (size_t)device_describe(dev)->lanes;
+    search->tiles = (count + lanes - 1) / lanes;
+    TRY(buffer_reserve(search->order, (count + PARTICLE_PADDING) * sizeof(uint32_t)));
+    TRY(buffer_reserve(search->position, (count + PARTICLE_PADDING) * sizeof(float[3])));
+
+    buffer *keys = search->position; // not needed once the table is made
+    size_t span = item_span(dev);
+    TRY(LAUNCH(dev, "neighbors_find_keys", (count + span - 1) / span, BY_VALUE(search->grid), span,
+               position, keys));
+    TRY(sort_by_key(search->tools, keys, search->order, count,
+                    __builtin_ctz((unsigned)search->grid.size)));
+    if (with_table)
+        TRY(fill_table(search, keys));
+    TRY(neighbors_gather(search, search->position, position, sizeof(float[3])));
+    return LAUNCH(dev, "neighbors_park_lanes", search->tiles * lanes - count, search->position,
+                  count);
+}
+
 status neighbors_build(neighbors *search, const buffer *position, size_t count, double radius)
 {
     device *dev = search->tools->dev;
@@ -66,21 +87,16 @@ status neighbors_build(neighbors *search, const buffer *position, size_t count, 
     int bits = FEWEST_KEY_BITS;
     while ((size_t)1 << bits < count + count / 2)
         bits++;
-    size_t lanes = (size_t)device_describe(dev)->lanes;
     search->grid = make_grid(count, bits, radius);
-    search->tiles = (count + lanes - 1) / lanes;
-    TRY(buffer_reserve(search->order, (count + PARTICLE_PADDING) * sizeof(uint32_t)));
-    TRY(buffer_reserve(search->position, (count + PARTICLE_PADDING) * sizeof(float[3])));
+    return sort_points(search, position, true);
+}
 
-    buffer *keys = search->position; // not needed once the table is made
-    size_t span = item_span(dev);
-    TRY(LAUNCH(dev, "neighbors_find_keys", (count + span - 1) / span, BY_VALUE(search->grid), span,
-               position, keys));
-    TRY(sort_by_key(search->tools, keys, search->order, count, bits));
-    TRY(fill_table(search, keys));
-    TRY(neighbors_gather(search, search->position, position, sizeof(float[3])));
-    return LAUNCH(dev, "neighbors_park_lanes", search->tiles * lanes - count, search->position,
-                  count);
+status neighbors_sort_targets(neighbors *targets, const neighbors *sources, const buffer *position,
+                              size_t count)
+{
+    targets->grid = sources->grid;
+    targets->grid.count = (int)count;
+    return sort_points(targets, position, false);
 }
 
 status neighbors_gather(const neighbors *search, buffer *sorted, const buffer *unsorted,
@@ -109,6 +125,7 @@ status neighbors_store_lists(neighbors *search)
                     "the neighbour lists of %d particles would have over %d entries; raise "
                     "liquid.spacing",
                     search->grid.count, LIST_LIMIT);
+    search->listed = total;
     TRY(buffer_reserve(search->list, total * sizeof total));
     return LAUNCH(dev, "neighbors_list", tiles, NEIGHBORS(search), true, NEIGHBOR_LISTS(search));
 }

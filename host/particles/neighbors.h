@@ -21,6 +21,7 @@ typedef struct neighbors {
     buffer *position;   // float[3], sorted
     buffer *cell_start; // uint: for each key, the first particle with that key or a greater one
     buffer *list_start, *list; // filled by neighbors_store_lists
+    size_t listed;             // entries in `list`
 } neighbors;
 
 // The arguments that a kernel's NEIGHBOR_PARAMETERS and LIST_PARAMETERS stand for.
@@ -33,6 +34,10 @@ status neighbors_create(workspace *owner, primitives *tools, neighbors *search);
 // Sorts a copy of `count` packed float[3] by cell, stably. `radius` is in metres. Does not wait for
 // the device. Holds 22 to 28 bytes a particle, and the sort takes 8 more from `tools`.
 status neighbors_build(neighbors *search, const buffer *position, size_t count, double radius);
+
+// Sorts other points into tiles that can look for `sources`, with FOR_EACH_SOURCE_OF.
+status neighbors_sort_targets(neighbors *targets, const neighbors *sources, const buffer *position,
+                              size_t count);
 
 // Copies a column into sorted order. Makes room in `sorted`, with padding for whole tiles.
 status neighbors_gather(const neighbors *search, buffer *sorted, const buffer *unsorted,
