@@ -3,9 +3,9 @@
 #ifndef SOLIDS_COLLIDE_H
 #define SOLIDS_COLLIDE_H
 
-#include "solids/distance.h"
 #include "base/vectors.h"
 #include "solids/barriers.h"
+#include "solids/distance.h"
 
 #define BOUNCE_LIMIT 3
 #define NO_CONTACT 2.0f

@@ -1,7 +1,7 @@
 // New particles (Kohl 2017, 4.3). Their sources are the rows of whitewater, which shed mist, and
 // after those the liquid's emitters.
-#include "solids/collide.h"
 #include "field/sample.h"
+#include "solids/collide.h"
 #include "whitewater/rules.h"
 
 // Each new row's id holds, for now, its source and its place among that source's births.

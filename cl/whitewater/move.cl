@@ -1,9 +1,9 @@
 // Classifies, moves and ages whitewater (Kohl 2017, 4.4 to 4.6). The field is that at the end of
 // the step, by when the liquid may have gone many cells. So a particle coasts to where its own
 // velocity takes it, samples the field there, and corrects its path.
+#include "field/sample.h"
 #include "solids/collide.h"
 #include "whitewater/potentials.h"
-#include "field/sample.h"
 
 #define AHEAD 32   // rows by which reading is asked for in advance
 #define DAMP 0.02f // a fraction under which the liquid has left a particle behind

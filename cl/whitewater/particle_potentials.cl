@@ -1,7 +1,7 @@
 // Potentials at the liquid's particles (Ihmsen 2012, as Kohl 2017, 4.2, gives them).
+#include "field/sample.h"
 #include "particles/neighbors.h"
 #include "whitewater/potentials.h"
-#include "field/sample.h"
 
 // What pairs need of a sorted particle, in natural units.
 typedef struct traits {

@@ -24,7 +24,7 @@ static need estimate_need(job *j, const shot *of, const scene *settings)
         if (!task_takes_part(j, t))
             continue;
         memory_estimate part = t->stage->estimate(of, scene_section(settings, i));
-        bool runs = t->progress.frames_planned > 0;
+        bool runs = task_runs(j, t);
         sum.stages[i] = (double)(runs ? part.total : part.frame_bytes);
         // The copy that waits to be written.
         if (device_describe(j->dev)->shares_host_memory)

@@ -59,7 +59,8 @@ status compose_scene(job *j)
 // Replacing a layer, or its record, takes all of its frames: no other run may be at work on it.
 static status lock_stage(job *j, const task *t)
 {
-    bool whole = t->stale || (t->record_differs && t->progress.frames_planned > 0);
+    bool whole = t->stale || t->first_outdated <= t->last_stored ||
+                 (t->record_differs && t->progress.frames_planned > 0);
     if (!whole && t->progress.frames_planned == 0)
         return OK;
     for (int k = 0; k < STAGE_LAYER_LIMIT && t->stage->writes[k]; k++)
@@ -108,6 +109,7 @@ static status claim_in_turn(job *j)
     TRY(survey_archive(j));
     TRY(plan_frames(j));
     TRY(remove_stale_layers(j));
+    TRY(remove_outdated_frames(j));
     TRY(archive_write_scene(j->folder, j->scene_text.bytes, j->err));
     for (int i = 0; i < stage_count(); i++)
         TRY(write_records(j, i));

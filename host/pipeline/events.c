@@ -78,10 +78,12 @@ static void assume(void *context, const char *name, const char *value, const cha
 static void figure(void *context, const char *name, double value)
 {
     job *j = context;
-    text_add_quoted(&j->frame_line, name);
-    text_add(&j->frame_line, ": ");
-    text_add_number(&j->frame_line, value);
-    text_add(&j->frame_line, ", ");
+    if (!j->frame_line)
+        return;
+    text_add_quoted(j->frame_line, name);
+    text_add(j->frame_line, ": ");
+    text_add_number(j->frame_line, value);
+    text_add(j->frame_line, ", ");
 }
 
 reporter job_reporter(job *j)
@@ -124,29 +126,34 @@ status log_start(job *j)
     return flush(j, &j->waiting_lines, j->err);
 }
 
-void log_open_frame(job *j, int frame)
+frame_account *account_of(job *j, int frame)
 {
-    text_cut(&j->frame_line, 0);
-    text_add(&j->frame_line, "{\"event\": \"frame\", \"frame\": %d", frame);
+    return &j->accounts[(size_t)frame % COUNT_OF(j->accounts)];
 }
 
-void log_open_stage(job *j, const task *t)
+void log_open_stage(job *j, const task *t, int frame)
 {
-    text_add(&j->frame_line, ", \"%s\": {", t->stage->name);
+    j->frame_line = &account_of(j, frame)->line;
+    if (j->frame_line->length == 0)
+        text_add(j->frame_line, "{\"event\": \"frame\", \"frame\": %d", frame);
+    text_add(j->frame_line, ", \"%s\": {", t->stage->name);
 }
 
 void log_close_stage(job *j, const task *t, double seconds)
 {
     if (!t->slots[0].data.image.rgba)
-        text_add(&j->frame_line, "\"count\": %" PRIu64 ", ", t->progress.count);
-    text_add(&j->frame_line, "\"seconds\": %.6f}", seconds);
+        text_add(j->frame_line, "\"count\": %" PRIu64 ", ", t->progress.count);
+    text_add(j->frame_line, "\"seconds\": %.6f}", seconds);
+    j->frame_line = NULL;
 }
 
-status log_close_frame(job *j, double seconds)
+status log_close_frame(job *j, int frame)
 {
-    text_add(&j->frame_line, ", \"seconds\": %.6f}", seconds);
+    frame_account *account = account_of(j, frame);
+    text_add(&account->line, ", \"seconds\": %.6f}", account->seconds);
+    account->seconds = 0;
     TRY(flush(j, &j->waiting_lines, j->err));
-    return flush(j, &j->frame_line, j->err);
+    return flush(j, &account->line, j->err);
 }
 
 static void add_kernels(job *j, text *line)

@@ -15,10 +15,10 @@ status check_cancelled(job *j);
 status log_start(job *j);
 
 // A frame's line holds an object for each stage, with the figures that it reports in between.
-void log_open_frame(job *j, int frame);
-void log_open_stage(job *j, const task *t);
+frame_account *account_of(job *j, int frame);
+void log_open_stage(job *j, const task *t, int frame);
 void log_close_stage(job *j, const task *t, double seconds);
-status log_close_frame(job *j, double seconds);
+status log_close_frame(job *j, int frame);
 
 // `result` is how the run went.
 status log_end(job *j, status result, error *err);

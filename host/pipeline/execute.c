@@ -57,10 +57,7 @@ static status open_layers(job *j, task *t)
     for (int k = 0; k < STAGE_LAYER_LIMIT; k++) {
         slot *s = &t->slots[k];
         s->frame = -1;
-        s->data = (layer){.name = s->name};
-        particles_init(&s->data.points, t->context.owner);
-        particles_init(&s->data.triangles, t->context.owner);
-        particles_init(&s->data.samples, t->context.owner);
+        layer_init(&s->data, s->name, t->context.owner);
         t->context.writes[k] = s->name ? &s->data : NULL;
     }
     return OK;
@@ -74,7 +71,7 @@ static status create_stage(job *j, task *t)
         if (!s)
             continue;
         t->context.reads[place] = &s->data;
-        if (writer->progress.frames_planned > 0 || s->data.points.column_count > 0)
+        if (task_runs(j, writer) || s->data.points.column_count > 0)
             continue;
         TRY(read_copy(j, writer, s, t->progress.first_planned));
         TRY(layer_shape_like(&s->data, &s->copy, &j->memory, j->err));
@@ -84,7 +81,7 @@ static status create_stage(job *j, task *t)
 
 static status load_inputs(job *j, task *t, int frame)
 {
-    for (int place = 0; place < STAGE_LAYER_LIMIT; place++) {
+    for (int place = 0; !t->stage->observe && place < STAGE_LAYER_LIMIT; place++) {
         task *writer = NULL;
         slot *s = input_slot(j, t, place, &writer);
         if (s)
@@ -138,10 +135,11 @@ static status make_stage_frame(job *j, task *t, int frame, buffer *scratch)
     TRY(check_cancelled(j));
     double start = working_seconds(j);
     TRY(load_inputs(j, t, frame));
-    log_open_stage(j, t);
+    log_open_stage(j, t, frame);
     double loaded = working_seconds(j);
     TRY(advance(j, t, frame, scratch));
-    double computing = working_seconds(j) - loaded;
+    double computing = working_seconds(j) - loaded + t->watching_seconds;
+    t->watching_seconds = 0;
     t->progress.seconds += computing;
     t->progress.count = t->slots[0].data.points.count - t->slots[0].data.deep_count;
     log_close_stage(j, t, computing);
@@ -150,6 +148,10 @@ static status make_stage_frame(job *j, task *t, int frame, buffer *scratch)
         if (t->slots[k].name)
             TRY(store(j, &t->slots[k]));
     update_pace(t, working_seconds(j) - start);
+    frame_account *account = account_of(j, frame);
+    account->seconds += working_seconds(j) - start;
+    if (t == &j->tasks[LIQUID])
+        account->liquid_count = t->progress.count;
     return OK;
 }
 
@@ -161,6 +163,8 @@ static void announce_frame(job *j, int frame)
         left += t->pace * (t->progress.frames_planned - t->progress.frames_done);
     }
     j->progress.frame = frame;
+    if (*plan_of(j, &j->tasks[LIQUID], frame) == PLAN_MAKE)
+        j->tasks[LIQUID].progress.count = account_of(j, frame)->liquid_count;
     j->progress.frames_done++;
     bool settled =
         j->progress.frames_done > 2 || j->progress.frames_done == j->progress.frames_planned;
@@ -169,21 +173,44 @@ static void announce_frame(job *j, int frame)
     tell(j, SPINDRIFT_EVENT_FRAME);
 }
 
-static status make_frame(job *j, int frame, buffer *scratch)
+static status make_unstored_frame(job *j, int frame, buffer *scratch)
 {
-    double start = clock_seconds();
-    bool made_any = false;
-    log_open_frame(j, frame);
-    for (int i = 0; i < stage_count(); i++) {
-        if (*plan_of(j, &j->tasks[i], frame) != PLAN_MAKE)
-            continue;
-        TRY(make_stage_frame(j, &j->tasks[i], frame, scratch));
-        made_any = true;
-    }
-    if (made_any) {
-        TRY(log_close_frame(j, clock_seconds() - start));
-        announce_frame(j, frame);
-    }
+    task *liquid = &j->tasks[LIQUID];
+    TRY(check_cancelled(j));
+    TRY(load(j, liquid, &liquid->slots[0], frame - 1));
+    double start = working_seconds(j);
+    TRY(advance(j, liquid, frame, scratch));
+    liquid->progress.seconds += working_seconds(j) - start;
+    return OK;
+}
+
+// The liquid's frame, which a stage that looks ahead sees at once.
+static status lead_frame(job *j, int frame, buffer *scratch)
+{
+    task *liquid = &j->tasks[LIQUID], *watcher = j->ahead.watcher;
+    if (frame <= j->range[1] && *plan_of(j, liquid, frame) == PLAN_MAKE)
+        TRY(make_stage_frame(j, liquid, frame, scratch));
+    if (!is_watched(j, frame))
+        return OK;
+    if (frame >= j->ahead.first_unstored)
+        TRY(make_unstored_frame(j, frame, scratch));
+    TRY(load(j, liquid, &liquid->slots[0], frame));
+    double start = working_seconds(j);
+    if (watcher->stage->observe(watcher->state, frame) != OK)
+        return error_prefix(j->err, "%s, frame %d", watcher->stage->name, frame);
+    watcher->watching_seconds += working_seconds(j) - start;
+    return OK;
+}
+
+static status finish_frame(job *j, int frame, buffer *scratch)
+{
+    for (int i = LIQUID + 1; i < stage_count(); i++)
+        if (*plan_of(j, &j->tasks[i], frame) == PLAN_MAKE)
+            TRY(make_stage_frame(j, &j->tasks[i], frame, scratch));
+    if (account_of(j, frame)->line.length == 0)
+        return OK;
+    TRY(log_close_frame(j, frame));
+    announce_frame(j, frame);
     return OK;
 }
 
@@ -194,13 +221,17 @@ static status run_stages(job *j)
         task *t = &j->tasks[i];
         TRY(check_cancelled(j));
         TRY(open_layers(j, t));
-        if (t->progress.frames_planned > 0)
+        if (task_runs(j, t))
             TRY(create_stage(j, t));
     }
     buffer *scratch = NULL;
     TRY(buffer_create(j->tasks[LIQUID].context.owner, "finite check", 0, &scratch));
-    for (int frame = j->shot.first_frame; frame <= j->range[1]; frame++)
-        TRY(make_frame(j, frame, scratch));
+    int first = j->shot.first_frame, lag = j->ahead.window;
+    for (int frame = first; frame <= j->range[1] + lag; frame++) {
+        TRY(lead_frame(j, frame, scratch));
+        if (frame - lag >= first)
+            TRY(finish_frame(j, frame - lag, scratch));
+    }
     return OK;
 }
 

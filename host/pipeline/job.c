@@ -1,5 +1,7 @@
 #include "pipeline/job.h"
 
+#include <string.h>
+
 slot *input_slot(job *j, const task *reader, int place, task **writer)
 {
     int index = 0;
@@ -7,6 +9,12 @@ slot *input_slot(job *j, const task *reader, int place, task **writer)
     const char *name = reader->stage->reads[place];
     if (!name || !stage_writing(name, &index, &written))
         return NULL;
+    for (int i = index + 1; &j->tasks[i] < reader; i++)
+        if (j->tasks[i].present && stage_at(i)->stands_for &&
+            strcmp(stage_at(i)->stands_for, name) == 0) {
+            index = i;
+            written = 0;
+        }
     *writer = &j->tasks[index];
     slot *found = &(*writer)->slots[written];
     return (*writer)->present && found->name ? found : NULL;

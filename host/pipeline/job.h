@@ -33,14 +33,32 @@ typedef struct task {
     int last_stored;    // its highest frame in the archive, or -1
     const node *record; // what those were made from, or NULL
     bool record_differs;
+    int first_outdated; // its frames from here on looked less far ahead than they now can
 
     uint8_t *plan; // a frame_plan for each frame of the shot
     slot slots[STAGE_LAYER_LIMIT];
     stage_context context;
     void *state;
-    double pace; // recent seconds a frame
+    double watching_seconds; // spent observing since its last frame
+    double pace;             // recent seconds a frame
     spindrift_stage_progress progress;
 } task;
+
+// What the log and the listener are told of a frame, while its stages are at work.
+typedef struct frame_account {
+    text line; // empty until a stage has worked on the frame
+    double seconds;
+    uint64_t liquid_count;
+} frame_account;
+
+// How the liquid runs ahead of a stage that looks into its future.
+typedef struct lookahead {
+    task *watcher; // NULL where no such stage has frames to make
+    int window;    // frames, or 0
+    // Frames of liquid past the run's range that the watcher needs and the archive lacks. They are
+    // made, but not stored.
+    int first_unstored, last_unstored;
+} lookahead;
 
 typedef struct job {
     // What was asked.
@@ -66,6 +84,7 @@ typedef struct job {
     bool recalled;     // the shot comes from the liquid's record, and has not been prepared
 
     task tasks[STAGE_LIMIT];
+    lookahead ahead;
     text staleness;      // which layers are out of date and why; empty if none is
     const task *blocker; // a stale one that the run needs and may not make, or NULL
     archive_lock lock;
@@ -78,7 +97,8 @@ typedef struct job {
     double started;
     bool cancelled;
     text waiting_lines; // of the log, for the writer
-    text frame_line;
+    frame_account accounts[WINDOW_LIMIT + 1];
+    text *frame_line; // where figures go
 } job;
 
 static inline uint8_t *plan_of(const job *j, const task *t, int frame)
@@ -99,6 +119,17 @@ status remove_stale_layers(job *j);
 
 // plan.c: the frames to make.
 status plan_frames(job *j);
+
+// lookahead.c: stages that look ahead in the liquid.
+int last_visible_frame(const job *j, int frame, int window);
+void find_outdated_frames(job *j);
+status remove_outdated_frames(job *j);
+
+// Whether the watcher needs to see this frame of the liquid.
+bool is_watched(const job *j, int frame);
+
+// Whether the stage is to compute any frame, stored or not.
+bool task_runs(const job *j, const task *t);
 
 // budget.c
 status check_memory(job *j);

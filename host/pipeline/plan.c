@@ -68,7 +68,7 @@ static status require(const planner *p, task *t, int frame)
     uint8_t *plan = plan_of(j, t, frame);
     if (*plan != PLAN_UNKNOWN)
         return OK;
-    bool may_be_there = !t->stale && frame <= t->last_stored;
+    bool may_be_there = !t->stale && frame <= t->last_stored && frame < t->first_outdated;
     if (may_be_there)
         TRY(check_cancelled(j));
     *plan = PLAN_KEEP;
@@ -95,6 +95,34 @@ static status require_inputs(const planner *p, const task *t, int frame)
     return OK;
 }
 
+// Past the run's range, frames of liquid are read as far as the archive has them.
+static status plan_lookahead(const planner *p, task *t)
+{
+    job *j = p->j;
+    task *liquid = &j->tasks[LIQUID];
+    lookahead *ahead = &j->ahead;
+    int last = j->range[1];
+    while (last >= j->shot.first_frame && *plan_of(j, t, last) != PLAN_MAKE)
+        last--;
+    if (last < j->shot.first_frame)
+        return OK;
+    ahead->watcher = t;
+    ahead->window = t->stage->window(scene_section(j->scene, (int)(t - j->tasks)));
+    for (int frame = j->shot.first_frame; frame <= j->range[1]; frame++)
+        if (is_watched(j, frame))
+            TRY(require(p, liquid, frame));
+    ahead->last_unstored = last_visible_frame(j, last, ahead->window);
+    for (ahead->first_unstored = j->range[1] + 1; ahead->first_unstored <= ahead->last_unstored;
+         ahead->first_unstored++) {
+        frame_state state = FRAME_MISSING;
+        if (!liquid->stale && ahead->first_unstored <= liquid->last_stored)
+            TRY(examine_layer(p, &liquid->slots[0], ahead->first_unstored, &state));
+        if (state != FRAME_WHOLE)
+            break;
+    }
+    return OK;
+}
+
 static status plan_stage(const planner *p, task *t)
 {
     job *j = p->j;
@@ -106,7 +134,7 @@ static status plan_stage(const planner *p, task *t)
     for (int frame = j->shot.first_frame; frame <= j->range[1]; frame++)
         if (*plan_of(j, t, frame) == PLAN_MAKE)
             TRY(require_inputs(p, t, frame));
-    return OK;
+    return t->stage->window ? plan_lookahead(p, t) : OK;
 }
 
 static void count_frames(job *j)
@@ -142,6 +170,7 @@ status plan_frames(job *j)
         for (int frame = j->shot.first_frame; frame <= j->range[1]; frame++)
             if (*plan_of(j, &j->tasks[i], frame) == PLAN_MAKE)
                 *plan_of(j, &j->tasks[i], frame) = PLAN_UNKNOWN;
+    j->ahead = (lookahead){.first_unstored = 1};
     for (int i = stage_count() - 1; i >= 0; i--)
         if (j->tasks[i].selected)
             TRY(plan_stage(&p, &j->tasks[i]));

@@ -63,6 +63,8 @@ status record_compose(job *j, int index, text *to)
     text_add(to, "# What these frames were made from. Change ../scene.yaml, not this file.\n");
     text_add(to, "particles: %s\nfirst_frame: %d\n", source_names[j->source], j->shot.first_frame);
     scene_write(part, to);
+    if (j->tasks[index].stage->window)
+        text_add(to, "horizon: %d\n", j->shot.last_frame);
     settings_write(tail_keys, &(record_tail){index == LIQUID, present_findings(j)}, to);
     return text_status(to, j->err);
 }
@@ -109,6 +111,14 @@ bool record_findings(const node *record, findings *found)
                settings_read(finding_keys, section, found, sizeof *found, &memory, &ignored) == OK;
     arena_free(&memory);
     return has;
+}
+
+bool record_horizon(const node *record, int *last_frame)
+{
+    const node *entry = node_find(record, "horizon");
+    long number = entry ? strtol(entry->value, NULL, 10) : -1;
+    *last_frame = (int)number;
+    return number >= 0 && number < INT_MAX;
 }
 
 bool record_says_fed(const node *record)
@@ -189,7 +199,7 @@ static void compare_maps(comparison *c, const char *path, const node *was, const
 
 static void compare(comparison *c, const char *path, const node *was, const node *now)
 {
-    if (strcmp(path, "found") == 0)
+    if (strcmp(path, "found") == 0 || strcmp(path, "horizon") == 0)
         return;
     if (was && now && was->kind == NODE_MAP && now->kind == NODE_MAP) {
         compare_maps(c, path, was, now);

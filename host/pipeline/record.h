@@ -22,6 +22,9 @@ status record_load(const char *folder, const stage *of, arena *memory, const nod
 
 // False where the record has none.
 bool record_findings(const node *record, findings *found);
+
+// Where the shot ended when a stage that looks ahead last made frames. `record` may be NULL.
+bool record_horizon(const node *record, int *last_frame);
 bool record_says_fed(const node *record);
 
 // Tells how the stored record differs from the present one. Each difference that `changes` lacks

@@ -51,7 +51,7 @@ static status make_plan(job *j)
     }
     TRY(refuse_stale_layers(j));
     TRY(plan_frames(j));
-    if (j->recalled && liquid->progress.frames_planned > 0)
+    if (j->recalled && task_runs(j, liquid))
         TRY(prepare_shot(j));
     TRY(check_memory(j));
     return compose_scene(j);
@@ -116,7 +116,8 @@ static void clear_job(job *j)
     text_free(&j->staleness);
     text_free(&j->scene_text);
     text_free(&j->waiting_lines);
-    text_free(&j->frame_line);
+    for (size_t i = 0; i < COUNT_OF(j->accounts); i++)
+        text_free(&j->accounts[i].line);
     arena_free(&j->memory);
     memset(j, 0, sizeof *j);
 }

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "liquid/liquid.h"
 #include "render/render.h"
+#include "splash/splash.h"
 #include "whitewater/whitewater.h"
 
 #include <string.h>
@@ -14,6 +15,7 @@ static bool liquid_writes(const shot *of, const char *layer_name)
 
 static const stage_entry entries[] = {
     {.stage = &liquid_stage, .runs_on_bare_cache = true, .writes_layer = liquid_writes},
+    {.stage = &splash_stage, .stands_for = "liquid"},
     {.stage = &whitewater_stage, .runs_on_bare_cache = true},
     {.stage = &render_stage, .runs_on_bare_cache = true},
 };

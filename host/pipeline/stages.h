@@ -8,6 +8,7 @@ enum { STAGE_LIMIT = 8, LIQUID = 0 }; // the liquid comes first, and all others 
 typedef struct stage_entry {
     const stage *stage;
     bool runs_on_bare_cache;
+    const char *stands_for; // a layer in whose place later stages read this stage's, if it is there
     // Whether a shot has one of the layers that the stage writes besides its own.
     bool (*writes_layer)(const shot *of, const char *layer_name);
 } stage_entry;

@@ -36,7 +36,7 @@ static status compare_inputs(job *j, bool *differ, text *changes)
         if (j->tasks[i].last_stored > last)
             last = j->tasks[i].last_stored;
     if (!j->feed || !j->options.overwrite || !j->tasks[LIQUID].selected || last < 0)
-        return cache_files_compare(j, last, differ, changes);
+        return cache_files_compare(j, last < 0 ? last : last + WINDOW_LIMIT, differ, changes);
     *differ = true;
     text_add(changes, "particles from memory may have changed\n");
     return OK;
@@ -125,6 +125,7 @@ static status judge_stages(job *j, text *changes)
             t->present = false;
         any_stale |= t->stale;
     }
+    find_outdated_frames(j);
     describe_stale(j, changes);
     return text_status(&j->staleness, j->err);
 }

@@ -8,12 +8,15 @@
 enum { WORDS_PER_ITEM = 8 }; // as in cl/pipeline/finite.cl
 
 typedef struct table_set {
-    const particles *tables[3];
+    const particles *tables[3 + CARRIED_LIMIT];
 } table_set;
 
 static table_set tables_of(const layer *frame)
 {
-    return (table_set){{&frame->points, &frame->triangles, &frame->samples}};
+    table_set all = {{&frame->points, &frame->triangles, &frame->samples}};
+    for (int i = 0; i < CARRIED_LIMIT; i++)
+        all.tables[3 + i] = &frame->carried[i];
+    return all;
 }
 
 static status search_table(const particles *table, size_t first_slot, buffer *scratch, device *dev)
@@ -88,6 +91,8 @@ status layer_store(const layer *source, host_frame *target, error *err)
     TRY(store_rows(&source->points, "", 0, shallow, target, err));
     TRY(store_rows(&source->triangles, "", 0, source->triangles.count, target, err));
     TRY(store_rows(&source->samples, "", 0, source->samples.count, target, err));
+    for (int i = 0; i < CARRIED_LIMIT; i++)
+        TRY(store_rows(&source->carried[i], "", 0, source->carried[i].count, target, err));
     for (int i = 0; i < source->counter_count; i++)
         TRY(store_counter(&source->counters[i], target, err));
     if (source->deep_count > 0)
@@ -136,6 +141,11 @@ status layer_load(layer *target, const host_frame *source, error *err)
         TRY(load_rows(&target->points, "deep/", shallow, target->deep_count, source, err));
     TRY(particles_resize(&target->triangles, rows_of(source, "triangles")));
     TRY(load_rows(&target->triangles, "", 0, target->triangles.count, source, err));
+    for (int i = 0; i < CARRIED_LIMIT && target->carried[i].column_count > 0; i++) {
+        particles *table = &target->carried[i];
+        TRY(particles_resize(table, rows_of(source, table->columns[0].name)));
+        TRY(load_rows(table, "", 0, table->count, source, err));
+    }
     for (int i = 0; i < target->counter_count; i++) {
         counter *c = &target->counters[i];
         const dataset *d = NULL;

@@ -25,7 +25,8 @@ static memory_estimate estimate(const shot *scene, const void *section)
     uint64_t image = 4 * trace_image_words(settings->size[0], settings->size[1]);
     scenery set;
     error ignored;
-    double spacing = scenery_plan(scene, settings, &set, &ignored) == OK ? set.view.spacing : 1;
+    double spacing =
+        scenery_plan(scene, settings, false, &set, &ignored) == OK ? set.view.spacing : 1;
     // Splashing liquid has blocks for about five times its volume.
     uint64_t nodes = (uint64_t)(5 * (double)scene->liquid_count * spacing * spacing * spacing);
     return (memory_estimate){.total = IMAGE_COUNT * image + FIELD_BYTES_PER_NODE * nodes,
@@ -40,7 +41,8 @@ static status create(const stage_context *context, void **state)
         return fail_host_memory(context->err);
     r->context = context;
     const view *v = &r->set.view;
-    TRY(scenery_plan(context->shot, context->settings, &r->set, context->err));
+    bool has_fine = particles_column(&context->reads[READS_LIQUID]->points, "state") != NULL;
+    TRY(scenery_plan(context->shot, context->settings, has_fine, &r->set, context->err));
     TRY(scenery_upload_solids(context->owner, context->shot, &r->set));
     TRY(field_create(context->owner, v, &r->surface));
     TRY(sunlight_create(context->owner, &r->light));

@@ -135,7 +135,7 @@ static void choose_light(view *v, const render_settings *settings)
         v->bubbles[c] = (float)(0.3 + 0.65 * passed);
     }
     // To the camera's right and a little beyond the shot, where it glints and its shadows show.
-    double facing = atan2(-v->right[2], v->right[0]) * 180 / M_PI;
+    double facing = atan2(-(double)v->right[2], (double)v->right[0]) * 180 / M_PI;
     vec3 sun = camera_heading(facing + 105, 52);
     for (int a = 0; a < 3; a++)
         v->sun[a] = (float)(fabs(sun.at[a]) < 1e-3 ? 1e-3 : sun.at[a]);
@@ -143,7 +143,8 @@ static void choose_light(view *v, const render_settings *settings)
 
 // A voxel is half a spacing, or a whole number of them, so that a lattice of particles gives an
 // even field; and among those sizes it is a few pixels wide.
-status scenery_plan(const shot *scene, const render_settings *settings, scenery *set, error *err)
+status scenery_plan(const shot *scene, const render_settings *settings, bool has_fine, scenery *set,
+                    error *err)
 {
     *set = (scenery){.view = {.width = settings->size[0],
                               .height = settings->size[1],
@@ -152,8 +153,9 @@ status scenery_plan(const shot *scene, const render_settings *settings, scenery 
                               .shows_tank = settings->tank && scene->has_domain,
                               .solid_count = (int)scene->solids.count}};
     TRY(place_all(set, scene, settings, 1, err));
-    double spacings =
-        set->pixel < 1.0 / 9 && scene->liquid_count < 100000 ? 0.5 : ceil(2 * set->pixel);
+    bool is_fine =
+        has_fine ? set->pixel < 1.0 / 4 : set->pixel < 1.0 / 9 && scene->liquid_count < 100000;
+    double spacings = is_fine ? 0.5 : ceil(2 * set->pixel);
     TRY(place_all(set, scene, settings, spacings, err));
     while (blocks_in(set->region) > most_blocks) {
         spacings = floor(1.25 * spacings) + 1;

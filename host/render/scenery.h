@@ -13,7 +13,8 @@ typedef struct scenery {
 } scenery;
 
 // Fills in all but `solids`.
-status scenery_plan(const shot *scene, const render_settings *settings, scenery *set, error *err);
+status scenery_plan(const shot *scene, const render_settings *settings, bool has_fine, scenery *set,
+                    error *err);
 status scenery_upload_solids(workspace *owner, const shot *scene, scenery *set);
 
 // From metres in the scene's axes to the view's space.

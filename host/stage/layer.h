@@ -3,7 +3,7 @@
 
 #include "particles/particles.h"
 
-enum { COUNTER_LIMIT = 8 };
+enum { COUNTER_LIMIT = 8, CARRIED_LIMIT = 3 };
 
 // A number that a stage carries from frame to frame, stored as /resume/<name>.
 typedef struct counter {
@@ -28,10 +28,15 @@ typedef struct layer {
     // Columns are named by their datasets' paths ("potentials/position"). It is written with the
     // frame where it has columns, and no stage reads it back.
     particles samples;
+    // More tables that the stage needs to carry on. Columns are named "resume/...".
+    particles carried[CARRIED_LIMIT];
     int counter_count;
     counter counters[COUNTER_LIMIT];
     picture image; // of `render`, which has nothing else
 } layer;
+
+// An empty layer, whose tables have no columns.
+void layer_init(layer *frame, const char *name, workspace *owner);
 
 // The counter of that name, which starts at 0. Stages ask for theirs in `create`.
 uint64_t *layer_counter(layer *frame, const char *name);

@@ -5,6 +5,16 @@
 #include <stdio.h>
 #include <string.h>
 
+void layer_init(layer *frame, const char *name, workspace *owner)
+{
+    *frame = (layer){.name = name};
+    particles_init(&frame->points, owner);
+    particles_init(&frame->triangles, owner);
+    particles_init(&frame->samples, owner);
+    for (int i = 0; i < CARRIED_LIMIT; i++)
+        particles_init(&frame->carried[i], owner);
+}
+
 uint64_t *layer_counter(layer *frame, const char *name)
 {
     for (int i = 0; i < frame->counter_count; i++)

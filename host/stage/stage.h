@@ -5,7 +5,7 @@
 #include "stage/layer.h"
 #include "stage/shot.h"
 
-enum { STAGE_LAYER_LIMIT = 4 };
+enum { STAGE_LAYER_LIMIT = 4, WINDOW_LIMIT = 16 };
 
 // How a stage speaks to the user and to the log.
 typedef struct reporter {
@@ -54,6 +54,12 @@ typedef struct stage {
     // that it writes, left there or read back, and may depend on nothing else from the past.
     // Frames ascend, but a run that fills holes skips some.
     bool carries_state;
+
+    // For a stage that looks ahead in the liquid, by up to WINDOW_LIMIT frames. Before it advances
+    // to a frame it has observed, in order, the liquid from the frame before to the end of the
+    // window or of a cache. It reads that layer in `observe` alone.
+    int (*window)(const void *settings);
+    status (*observe)(void *state, int frame);
 
     memory_estimate (*estimate)(const shot *shot, const void *settings);
 

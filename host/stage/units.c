@@ -45,4 +45,3 @@ unsigned key_for(const shot *scene, int frame, unsigned purpose)
     return ((unsigned)scene->seed * 0x9e3779b1u + (unsigned)frame) * 0x85ebca6bu +
            purpose * 0xc2b2ae35u;
 }
-

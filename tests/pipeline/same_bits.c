@@ -23,6 +23,7 @@ static const char tank[] =
     "  - box: {min: [0.12, 0, 0], max: [0.26, 0.23, 0.13]}\n"
     "  - sphere: {center: [0, 0.02, 0.25], radius: 0.1}\n"
     "  - slope: {min: [0.2, 0, 0.15], max: [0.4, 0.15, 0.4]}\n"
+    "splash: {window: 1, factor: 3, wave_radius: 3}\n"
     "whitewater: {wind: [1, 0, 0.5], save_potentials: true, mist: 20}\n"
     "render: {size: [24, 14]}\n";
 
@@ -32,7 +33,7 @@ static const char tank[] =
     "--set liquid.transfer=apic --set whitewater.method=particles"
 #define CACHE                                                   \
     "'drops.####.vtk' --set fps=240 --set liquid.spacing=0.02 " \
-    "--set whitewater.amount=4 --set 'render.size=[24, 14]'"
+    "--set splash={} --set whitewater.amount=4 --set 'render.size=[24, 14]'"
 
 // Enough particles for scans and sorts to be shared among threads.
 #define FINE "tank.yaml --set liquid.spacing=0.01"
@@ -158,7 +159,7 @@ Test(same_bits, for_a_blender_cache)
 {
     error err;
     char arguments[PATH_LIMIT];
-    SUCCEEDS(path_format(arguments, &err, "'%s' --frames 1-12 --stages liquid,whitewater",
+    SUCCEEDS(path_format(arguments, &err, "'%s' --frames 1-14 --stages liquid,splash,whitewater",
                          shared_path("caches/blender-uni")));
     compare_run("SPINDRIFT_LANES=1 POCL_MAX_PTHREAD_COUNT=1", arguments);
 }

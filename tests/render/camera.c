@@ -8,7 +8,7 @@ static studio planned(bounds extent, int up, int width, int height, camera_setti
     studio s = {.shot = {.up = up, .spacing = 0.001, .extent = extent},
                 .settings = {.size = {width, height}, .camera = camera}};
     error err;
-    cr_assert(scenery_plan(&s.shot, &s.settings, &s.set, &err) == OK, "%s", err.message);
+    cr_assert(scenery_plan(&s.shot, &s.settings, false, &s.set, &err) == OK, "%s", err.message);
     return s;
 }
 
@@ -89,7 +89,7 @@ Test(render_camera, refuses_to_stand_on_its_own_target)
         .size = {64, 64}, .camera = {.has_position = true, .position = {{1, 1, 1}}, .fov = 30}};
     scenery set;
     error err;
-    cr_expect(scenery_plan(&scene, &settings, &set, &err) == BAD_INPUT);
+    cr_expect(scenery_plan(&scene, &settings, false, &set, &err) == BAD_INPUT);
     cr_expect(strstr(err.message, "render.camera.target"), "%s", err.message);
 }
 

@@ -135,7 +135,7 @@ void studio_upload(studio *s)
     if (s->has_volume)
         fill(s, liquid, "volume", s->volume, 4);
     upload_specks(s);
-    MUST(r, scenery_plan(&s->shot, &s->settings, &s->set, &r->err));
+    MUST(r, scenery_plan(&s->shot, &s->settings, false, &s->set, &r->err));
     MUST(r, scenery_upload_solids(r->owner, &s->shot, &s->set));
 }
 
