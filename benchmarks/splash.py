@@ -103,15 +103,18 @@ class Trial:
         seconds, peak = cost.read_text().split()
         return float(seconds), int(peak)
 
-    def upsample(self) -> tuple[float, int]:
-        """The median of three runs, the first of which may compile."""
-        self.run("coarse", "liquid")
-        self.run("upsampled", "liquid", "--set", f"frames={FRAMES + 4}")
-        costs = []
-        for _ in range(3):
-            shutil.rmtree(self.folder / "upsampled" / "splash", ignore_errors=True)
-            costs.append(self.run("upsampled", "splash"))
-        return sorted(costs)[1]
+    def upsample(self) -> tuple[float, float, int]:
+        """What the stage adds to a run of the liquid, what it takes alone, and its peak then."""
+
+        def median(kind: str, stages: str, layers: str) -> tuple[float, int]:
+            costs = []
+            for _ in range(3):
+                shutil.rmtree(self.folder / kind / layers, ignore_errors=True)
+                costs.append(self.run(kind, stages))
+            return sorted(costs)[1]
+
+        both, liquid = median("upsampled", "liquid,splash", ""), median("coarse", "liquid", "")
+        return both[0] - liquid[0], *median("upsampled", "splash", "splash")
 
     def curves(self, kind: str) -> Array:
         layer = "splash" if kind == "upsampled" else "liquid"
@@ -137,7 +140,7 @@ class Trial:
 
 
 def compare(trial: Trial, pictures: Path) -> Iterator[tuple[str, str, bool]]:
-    seconds, peak = trial.upsample()
+    seconds, alone, peak = trial.upsample()
     fine_seconds, fine_peak = trial.run("fine", "liquid")
     curves = {kind: trial.curves(kind) for kind in KINDS}
     for column, name, scale in (0, "Crown height, mm", 1000), (1, "Separate drops", 1):
@@ -149,12 +152,9 @@ def compare(trial: Trial, pictures: Path) -> Iterator[tuple[str, str, bool]]:
         yield f"{name}, RMS error: coarse / upsampled", text, errors[1] < errors[0]
     drift = np.abs(curves["upsampled"][:, 2] / curves["coarse"][:, 2] - 1).max()
     yield "Volume, worst error", f"{drift:.0e}", drift < 0.005
-    yield (
-        "Seconds a frame: stage / fine",
-        f"{seconds / FRAMES:.3f} / {fine_seconds / FRAMES:.3f}",
-        True,
-    )
-    yield "**Fine over stage**", f"**{fine_seconds / seconds:.1f}**", fine_seconds > 10 * seconds
+    times = " / ".join(f"{1000 * time / FRAMES:.0f}" for time in (seconds, alone, fine_seconds))
+    yield "ms a frame: added by the stage / the stage run alone / fine", times, True
+    yield "**Fine over added**", f"**{fine_seconds / seconds:.1f}**", fine_seconds > 10 * seconds
     yield "Peak MiB: stage / fine", f"{peak / 1024:.0f} / {fine_peak / 1024:.0f}", True
     if trial.case is CASES[0]:
         trial.draw(curves, pictures / "splash.jpg")
