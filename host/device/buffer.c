@@ -92,7 +92,7 @@ static status enlarge(buffer *data, size_t bytes, bool keep)
         return OK;
     buffer old = *data;
     // On a CPU, spare pages cost nothing until they are used, and fresh ones are slow to fault in.
-    TRY(allocate(data, bytes, bytes + bytes / (data->owner->dev->info.is_gpu ? 8 : 2)));
+    TRY(allocate(data, bytes, bytes + bytes / (data->owner->dev->info.is_gpu ? 8 : 3)));
     status result = keep ? buffer_copy(data, 0, &old, 0, old.size) : OK;
     release(data->owner->dev, old.memory, old.size);
     // The old storage goes only when the queue is done with it, and a table grows all its columns

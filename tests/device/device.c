@@ -30,12 +30,12 @@ Test(device, refuses_arguments_that_do_not_fit)
     rig *r = rig_open(0);
     buffer *out = NULL;
     MUST(r, buffer_create(r->owner, "out", 32, &out));
-    cr_expect_eq(LAUNCH(r->dev, "fill_words", 1, out), FAILED);
-    cr_expect(strstr(r->err.message, "takes 3 arguments"));
-    cr_expect_eq(LAUNCH(r->dev, "fill_words", 1, out, 1.0), FAILED);
-    cr_expect_eq(LAUNCH(r->dev, "fill_words", 1, out, -1), FAILED);
-    cr_expect_eq(LAUNCH(r->dev, "fill_words", 1, out, 1ULL << 32), FAILED);
-    cr_expect_eq(LAUNCH(r->dev, "fill_words", 1, 0, 0), FAILED);
+    cr_expect_eq(LAUNCH(r->dev, "fill_words", 1, 1, out), FAILED);
+    cr_expect(strstr(r->err.message, "takes 4 arguments"));
+    cr_expect_eq(LAUNCH(r->dev, "fill_words", 1, 1, out, 1.0), FAILED);
+    cr_expect_eq(LAUNCH(r->dev, "fill_words", 1, 1, out, -1), FAILED);
+    cr_expect_eq(LAUNCH(r->dev, "fill_words", 1, 1, out, 1ULL << 32), FAILED);
+    cr_expect_eq(LAUNCH(r->dev, "fill_words", 1, 1, 0, 0), FAILED);
     cr_expect_eq(LAUNCH(r->dev, "fill_word", 1, out, 0), FAILED);
     cr_expect(strstr(r->err.message, "no kernel fill_word"));
     cr_expect_eq(device_get_totals(r->dev).launches, 0);
