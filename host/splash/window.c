@@ -107,16 +107,29 @@ static status link_by_markers(window *w, const glimpse *before, const glimpse *n
     return OK;
 }
 
+// Liquid that lies against a cache's wall has no surface there.
+static void add_seen_walls(lattice *grid, const survey *seen, const barriers *bounds)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        int walls = axis == seen->flat_axis ? 0 : seen->walls >> 2 * axis;
+        if (walls & 1)
+            grid->low[axis] = (bounds->low[axis] - grid->origin[axis]) * grid->per_cell;
+        if (walls & 2)
+            grid->high[axis] = (bounds->high[axis] - grid->origin[axis]) * grid->per_cell;
+    }
+}
+
 static status take_in_field(window *w, const particles *liquid, glimpse *g)
 {
     const shot *scene = w->context->shot;
     survey seen;
     TRY(survey_liquid(w->tools, w->summary, scene, liquid, &seen));
     field_plan plan = field_plan_for(scene, &seen, CELL_SIZE);
+    g->bounds = barriers_of(scene, &seen);
+    add_seen_walls(&plan.grid, &seen, &g->bounds);
     TRY(liquid_field_build(&w->field, liquid, &plan, w->solids));
     field_samples_take(&g->field, &w->field);
     g->how = splash_recipe_for(scene, w->context->settings, g->frame, seen.flat_axis);
-    g->bounds = barriers_of(scene, &seen);
     if (!scene->has_domain && side_is_top(scene, 2 * scene->up + 1))
         g->bounds.exit_low[scene->up] =
             (float)(seen.span.min.at[scene->up] - UNSEEN_FLOOR * scene->spacing);

@@ -18,6 +18,12 @@ static bool flat_pool(const pond *p, vec3 start, double time, vec3 *position, ve
     return start.y < LEVEL;
 }
 
+static bool deep_pool(const pond *p, vec3 start, double time, vec3 *position, vec3 *velocity)
+{
+    flat_pool(p, start, time, position, velocity);
+    return start.y < 0.2;
+}
+
 static vec3 ball_centre(double time)
 {
     return xyz(0.2 + 0.15 * time, 0.2, 0.2);
@@ -216,5 +222,22 @@ Test(splash_waves, a_ring_follows_a_curved_and_moving_surface)
     }
     EXPECT_NEAR((double)count * SPACING * SPACING / (4 * M_PI * BALL * BALL), 0.4, 0.1);
     free(x);
+    pond_close(p);
+}
+
+Test(splash_waves, the_floor_and_walls_of_a_cache_are_no_surface)
+{
+    pond *p = pond_open(0, 0.02, xyz(0.8, 0.4, 0.8), deep_pool);
+    p->scene.has_domain = false;
+    pond_start(p, "{}");
+    pond_advance(p);
+    pond_throw(p, xyz(0.4, 0.25, 0.4), xyz(0, -2, 0));
+    pond_advance(p);
+    size_t count = 0, sunken = 0;
+    float *position = pond_read(p, "resume/wave_position", &count);
+    for (size_t i = 0; i < count; i++)
+        sunken += position[3 * i + 1] < 0.17;
+    cr_expect(count > 200 && sunken == 0, "%zu of %zu points", sunken, count);
+    free(position);
     pond_close(p);
 }
