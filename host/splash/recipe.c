@@ -109,10 +109,11 @@ splash_recipe splash_recipe_for(const shot *scene, const splash_settings *settin
     units u = units_of(scene, flat_axis);
     int dimensions = flat_axis < 0 ? 3 : 2;
     double spacing = scene->spacing, fineness = root(settings->factor, dimensions);
+    double support = u.has_gravity ? SUPPORT : SUPPORT - 1; // with no weight to bear
     splash_recipe r = {.frame = {.step = (float)(1 / scene->fps),
                                  .spacing = (float)spacing,
                                  .per_speed = (float)(1 / u.speed),
-                                 .support = (float)(SUPPORT * u.step * u.speed),
+                                 .support = (float)(support * u.step * u.speed),
                                  .key = key_for(scene, frame, 3)},
                        .cone = (float)cosine(settings->cone * M_PI / 360),
                        .emerge = emerge_of(settings, &u),

@@ -39,6 +39,15 @@ static bool nothing(const pond *p, vec3 start, double time, vec3 *position, vec3
            time > 0;
 }
 
+// It moves at 3 m/s, and brakes at 1.2 times the Earth's gravity.
+static bool braking_ball(const pond *p, vec3 start, double time, vec3 *position, vec3 *velocity)
+{
+    (void)p;
+    *velocity = xyz(3 - 11.8 * time, 0, 0);
+    *position = vec3_add(start, xyz(time * (3 - 5.9 * time), 0, 0));
+    return vec3_length(vec3_sub(start, xyz(0.2, 0.2, 0.2))) < 0.12;
+}
+
 static pond *jet_pond(int lanes, double spacing)
 {
     pond *p = pond_open(lanes, spacing, vec3_scale(xyz(30, 44, 30), spacing), pool_with_jet);
@@ -240,4 +249,15 @@ Test(splash, tracers_gather_drops_and_their_pressure_keeps_particles_apart)
     cr_expect(touching[1] < 0.3 * touching[2], "%g, and %g without pressure", touching[1],
               touching[2]);
     pond_close(p);
+}
+
+Test(splash, without_gravity_no_push_is_put_down_to_weight)
+{
+    const flow_formula flows[] = {steady_stream, braking_ball};
+    for (size_t k = 0; k < COUNT_OF(flows); k++) {
+        pond *p = pond_open(0, 0.02, xyz(2.4, 0.4, 0.4), flows[k]);
+        p->scene.gravity = xyz(0, 0, 0);
+        cr_expect_eq(most_fine(p, "{}", 2) > 0, flows[k] == braking_ball);
+        pond_close(p);
+    }
 }
