@@ -133,6 +133,7 @@ frame_account *account_of(job *j, int frame)
 
 void log_open_stage(job *j, const task *t, int frame)
 {
+    account_of(j, frame)->frame = frame;
     j->frame_line = &account_of(j, frame)->line;
     if (j->frame_line->length == 0)
         text_add(j->frame_line, "{\"event\": \"frame\", \"frame\": %d", frame);
@@ -147,13 +148,28 @@ void log_close_stage(job *j, const task *t, double seconds)
     j->frame_line = NULL;
 }
 
-status log_close_frame(job *j, int frame)
+static status close_account(job *j, frame_account *account, error *err)
 {
-    frame_account *account = account_of(j, frame);
     text_add(&account->line, ", \"seconds\": %.6f}", account->seconds);
     account->seconds = 0;
-    TRY(flush(j, &j->waiting_lines, j->err));
-    return flush(j, &account->line, j->err);
+    TRY(flush(j, &j->waiting_lines, err));
+    return flush(j, &account->line, err);
+}
+
+status log_close_frame(job *j, int frame)
+{
+    return close_account(j, account_of(j, frame), j->err);
+}
+
+// When a run stops, the liquid has stored frames that a stage which looks ahead has not reached.
+static status close_frames_ahead(job *j, error *err)
+{
+    for (int frame = j->shot.first_frame; j->ahead.watcher && frame <= j->range[1]; frame++) {
+        frame_account *account = account_of(j, frame);
+        if (account->frame == frame && account->line.length > 0 && &account->line != j->frame_line)
+            TRY(close_account(j, account, err));
+    }
+    return OK;
 }
 
 static void add_kernels(job *j, text *line)
@@ -169,6 +185,7 @@ static void add_kernels(job *j, text *line)
 
 status log_end(job *j, status result, error *err)
 {
+    TRY(close_frames_ahead(j, err));
     TRY(flush(j, &j->waiting_lines, err));
     device_totals totals = device_get_totals(j->dev);
     text line = {0};

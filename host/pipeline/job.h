@@ -47,6 +47,7 @@ typedef struct task {
 // What the log and the listener are told of a frame, while its stages are at work.
 typedef struct frame_account {
     text line; // empty until a stage has worked on the frame
+    int frame;
     double seconds;
     uint64_t liquid_count;
 } frame_account;

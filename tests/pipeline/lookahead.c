@@ -70,6 +70,16 @@ Test(lookahead, after_a_kill)
     }
 }
 
+Test(lookahead, the_log_of_a_stopped_run_has_every_stored_frame)
+{
+    shell("spindrift run small.yaml -o a --set frames=5000 -q" WITH_SPLASH " &\n"
+          "while test ! -e a/splash/splash.0002.hdf && kill -0 $!; do sleep 0.002; done\n"
+          "kill -TERM $!; wait $!");
+    SHELL_OK("tail -n 1 a/log.jsonl | grep stopped && "
+             "last=$(ls a/liquid/*.hdf | wc -l) && grep \"\\\"frame\\\": $last,\" a/log.jsonl");
+    SHELL_OK("/usr/bin/python3 -c \"import json; list(map(json.loads, open('a/log.jsonl')))\"");
+}
+
 Test(lookahead, a_growing_cache_makes_its_last_frames_again)
 {
     SHELL_OK("ln -s '%s' bake", shared_path("caches/blender-uni"));
