@@ -95,8 +95,9 @@ INLINE uchar launch_mark(bool is_launched, uint key, int factor, int row)
 // `slip` is a bulk particle's velocity less the flow's, which eq. 7 carries along. `lent` starts
 // as zeros. `launched` marks particles whose speed rises in the narrow band, for the tracers.
 kernel void splash_move_fine(int items, frame_rules rules, fine_rules fine, uint seed,
-                             barriers bounds, global const shape *solids, FIELD_PARAMETERS,
-                             int coarse_count, global const float *earlier_position,
+                             barriers bounds, global const shape *solids,
+                             global const shape *drains, FIELD_PARAMETERS, int coarse_count,
+                             global const float *earlier_position,
                              global const float *earlier_velocity, global const int *later,
                              COARSE_PARAMETERS, global const uint *noted,
                              global const uchar *picked, FINE_PARAMETERS, global uchar *launched,
@@ -175,7 +176,8 @@ kernel void splash_move_fine(int items, frame_rules rules, fine_rules fine, uint
     float pace = liquid.fraction > SUBMERGED ? 3.0f : 1.0f;
     if (!is_aloft && !is_in_sheet && now != STATE_IMPACT && !picked[row])
         share[i] -= (int)min_of(fma(pace, fine.fade, 1.0f), (float)WHOLE_SHARE);
-    if (share[i] <= 0 || has_left(&bounds, next.position))
+    if (share[i] <= 0 || has_left(&bounds, next.position) ||
+        shapes_surface(drains, fine.drain_count, next.position).w < 0.0f)
         return;
     keep[i] = 1;
     atomic_add(lent + row, share[i]);

@@ -35,7 +35,7 @@ typedef struct emerge_rules {
 } emerge_rules;
 
 typedef struct fine_rules {
-    int factor;
+    int factor, drain_count;
     int strides[3]; // of the lattice of seeds, in steps of 1 / factor
     float jitter;   // parents' widths
     float gain;     // the greatest share of a push by which a fine particle departs from the flow

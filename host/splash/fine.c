@@ -6,10 +6,13 @@ enum { WORD = sizeof(int32_t) };
     (f)->position, (f)->velocity, (f)->slip, (f)->id, (f)->parent, (f)->share, (f)->state
 
 status fine_create(layer *frame, particles *table, primitives *tools, const buffer *solids,
-                   fine_set *fine)
+                   const buffer *drains, fine_set *fine)
 {
-    *fine = (fine_set){
-        .tools = tools, .solids = solids, .table = table, .births = layer_counter(frame, "births")};
+    *fine = (fine_set){.tools = tools,
+                       .solids = solids,
+                       .drains = drains,
+                       .table = table,
+                       .births = layer_counter(frame, "births")};
     TRY(particles_add_column(table, "resume/fine_position", "m", ELEMENT_F32, 3, &fine->position));
     TRY(particles_add_column(table, "resume/fine_velocity", "m/s", ELEMENT_F32, 3,
                              &fine->velocity));
@@ -32,9 +35,9 @@ status fine_move(fine_set *fine, const glimpse *before, const glimpse *now, cons
     TRY(buffer_reserve(fine->flags, (fine->table->count + 1) * WORD));
     TRY(LAUNCH(fine->tools->dev, "splash_move_fine", fine->table->count, BY_VALUE(now->how.frame),
                BY_VALUE(now->how.fine), now->how.seed, BY_VALUE(now->bounds), fine->solids,
-               FIELD(&now->field), now->shallow, before->position, before->velocity, before->later,
-               now->position, now->velocity, now->facts, picked, FINE_COLUMNS(fine), fine->launched,
-               fine->lent, fine->flags));
+               fine->drains, FIELD(&now->field), now->shallow, before->position, before->velocity,
+               before->later, now->position, now->velocity, now->facts, picked, FINE_COLUMNS(fine),
+               fine->launched, fine->lent, fine->flags));
     return particles_compact(fine->table, fine->tools, fine->flags);
 }
 

@@ -5,7 +5,7 @@
 
 typedef struct fine_set {
     primitives *tools;
-    const buffer *solids;
+    const buffer *solids, *drains;
     particles *table;
     buffer *position, *velocity, *slip, *id, *parent, *share, *state, *launched; // its columns
     uint64_t *births;
@@ -14,7 +14,7 @@ typedef struct fine_set {
 } fine_set;
 
 status fine_create(layer *frame, particles *table, primitives *tools, const buffer *solids,
-                   fine_set *fine);
+                   const buffer *drains, fine_set *fine);
 
 // Moves them on from `before`, which is NULL in the first frame, and drops those that have settled.
 status fine_move(fine_set *fine, const glimpse *before, const glimpse *now, const buffer *picked);

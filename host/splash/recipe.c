@@ -125,6 +125,7 @@ splash_recipe splash_recipe_for(const shot *scene, const splash_settings *settin
                                .push = (float)(r.pressure_radius * (1 - decay(u.step))),
                                .stiffness = (float)settings->stiffness,
                                .power = settings->power};
+    r.fine.drain_count = (int)scene->drains.count;
     put_triple(r.frame.gravity, scene->gravity);
     put_triple(r.frame.free_axes, u.free_axes);
     set_waves(&r, settings, &u, dimensions);

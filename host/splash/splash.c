@@ -11,7 +11,7 @@ enum { FINE_TABLE, TRACER_TABLE, WAVE_TABLE };
 typedef struct splash {
     const stage_context *context;
     primitives tools;
-    buffer *solids;
+    buffer *solids, *drains;
     window frames;
     emergence score;
     fine_set fine;
@@ -55,9 +55,11 @@ static status create(const stage_context *context, void **state)
     TRY(primitives_create(context->owner, &s->tools));
     TRY(shapes_upload(context->owner, scene->solids, sizeof(solid_settings), scene->up,
                       &s->solids));
+    TRY(shapes_upload(context->owner, scene->drains, sizeof(shape_settings), scene->up,
+                      &s->drains));
     TRY(window_create(context, &s->tools, s->solids, &s->frames));
     TRY(emergence_create(context, &s->score));
-    TRY(fine_create(frame, &frame->carried[FINE_TABLE], &s->tools, s->solids, &s->fine));
+    TRY(fine_create(frame, &frame->carried[FINE_TABLE], &s->tools, s->solids, s->drains, &s->fine));
     TRY(tracers_create(&frame->carried[TRACER_TABLE], &s->tools, &s->guides));
     return waves_create(frame, &frame->carried[WAVE_TABLE], &s->tools, s->solids, &s->ripples);
 }

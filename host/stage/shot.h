@@ -21,6 +21,7 @@ typedef struct shot {
     bool has_domain; // a cache may have none
     domain_settings domain;
     key_list solids; // of solid_settings
+    key_list drains; // of shape_settings: those of a simulated liquid
 
     // Set by the liquid stage's `prepare`.
     double spacing;      // m between liquid particles

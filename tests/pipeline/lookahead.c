@@ -119,3 +119,21 @@ Test(lookahead, real_caches_need_no_settings_with_ids_or_without)
     SHELL_OK("ln -s '%s' vdb", shared_path("caches/blender-vdb"));
     expect_refusal(2, "OpenVDB", "spindrift run vdb -o b --stages liquid,splash");
 }
+
+// Fine particles are born and drawn together within a spacing of the liquid.
+#define NONE_DRAINED                                                                         \
+    "/usr/bin/python3 -c \"import glob, h5py\n"                                              \
+    "far = max(h5py.File(p)['position'][:, 0].max() for p in glob.glob('a/splash/*.hdf'))\n" \
+    "assert far < 0.7 + 2 * 0.04, far\""
+
+Test(lookahead, drains_take_fine_particles_too)
+{
+    SHELL_OK("echo '{frames: 14, domain: {min: [0, 0, 0], max: [1.2, 1.2, 1.2]}, splash: {}, "
+             "liquid: {spacing: 0.04, drains: [{box: {min: [0.7, 0, 0], max: [1.2, 1.2, 1.2]}}], "
+             "sources: [{box: {min: [0, 0, 0], max: [0.7, 0.24, 1.2]}}, "
+             "{sphere: {center: [0.5, 0.6, 0.6], radius: 0.18}, velocity: [0, -3, 0]}]}}' "
+             ">drain.yaml");
+    SHELL_OK("spindrift run drain.yaml -o a --stages liquid && spindrift run a");
+    SHELL_OK(SAME_VOLUME);
+    SHELL_OK(NONE_DRAINED);
+}
