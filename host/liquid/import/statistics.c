@@ -217,6 +217,21 @@ static bool follows_velocity(vec3 moved, interval step, double spacing)
     return is_noticeable(moved, spacing) && step.seconds * step.speed > 0.9 * vec3_length(moved);
 }
 
+// Liquid that is all but still tells no time: a solver's corrections move it more than its
+// velocity.
+static size_t drop_slow(interval *each, size_t count)
+{
+    double speeds[SAMPLE_SIZE];
+    for (size_t i = 0; i < count; i++)
+        speeds[i] = each[i].speed;
+    double least = 0.2 * quantile(speeds, count, 0.998);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++)
+        if (each[i].speed >= least)
+            each[kept++] = each[i];
+    return kept;
+}
+
 // The particles whose velocities changed least tell the time best. This is their least-squares fit,
 // without any that are far from the median, such as one that left by a periodic side.
 static interval consensus(const interval *each, size_t count)
@@ -271,5 +286,5 @@ interval estimate_interval(const cache_frame *before, const cache_frame *after, 
     }
     if (following == 0 || following < (a->id ? moving / 4 : moving * 3 / 4))
         return interval_of_centroid(before, after, spacing);
-    return consensus(each, count);
+    return consensus(each, drop_slow(each, count));
 }

@@ -1,6 +1,7 @@
 // What is estimated where a cache does not record it.
 #include "formats/expected.h"
 #include "liquid/import/flow.h"
+#include "liquid/import/statistics.h"
 
 #include <stdio.h>
 
@@ -62,6 +63,26 @@ Test(estimates, the_frame_rate_is_a_usual_one_only_where_it_fits)
     liquid.has_times = true;
     liquid.fps = 23.976;
     EXPECT_NEAR(shot_of(&liquid, "a").fps, 23.976, 0);
+}
+
+Test(estimates, a_creeping_pool_does_not_outvote_a_falling_ball)
+{
+    enum { COUNT = 2000, BALL = 60 };
+    static float position[2][COUNT][3], velocity[2][COUNT][3];
+    static uint64_t id[COUNT];
+    cache_frame frames[2];
+    for (int f = 0; f < 2; f++) {
+        for (int i = 0; i < COUNT; i++) {
+            double time = f / 24.0;
+            id[i] = (uint64_t)i;
+            position[f][i][1] = (float)(i < BALL ? -time * (3 + 4.905 * time) : -0.004 * time);
+            velocity[f][i][1] = (float)(i < BALL ? -3 - 9.81 * time : -0.01);
+        }
+        frames[f] = (cache_frame){
+            .points = {
+                .count = COUNT, .position = position[f][0], .velocity = velocity[f][0], .id = id}};
+    }
+    EXPECT_NEAR(estimate_interval(&frames[0], &frames[1], 0.02).seconds, 1 / 24.0, 1e-5);
 }
 
 Test(estimates, up_is_against_the_fall_or_as_the_liquid_lies)
