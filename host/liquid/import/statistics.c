@@ -217,17 +217,17 @@ static bool follows_velocity(vec3 moved, interval step, double spacing)
     return is_noticeable(moved, spacing) && step.seconds * step.speed > 0.9 * vec3_length(moved);
 }
 
-// Liquid that is all but still tells no time: a solver's corrections move it more than its
-// velocity.
+// Liquid that hardly moves tells no time. A solver's corrections move it more than its velocity
+// does, and in FLIP it may keep a velocity that it no longer follows.
 static size_t drop_slow(interval *each, size_t count)
 {
-    double speeds[SAMPLE_SIZE];
+    double distances[SAMPLE_SIZE];
     for (size_t i = 0; i < count; i++)
-        speeds[i] = each[i].speed;
-    double least = 0.2 * quantile(speeds, count, 0.998);
+        distances[i] = each[i].speed * each[i].seconds;
+    double far = quantile(distances, count, 0.998), least = fmin(0.3 * far, far);
     size_t kept = 0;
     for (size_t i = 0; i < count; i++)
-        if (each[i].speed >= least)
+        if (each[i].speed * each[i].seconds >= least)
             each[kept++] = each[i];
     return kept;
 }
@@ -286,5 +286,7 @@ interval estimate_interval(const cache_frame *before, const cache_frame *after, 
     }
     if (following == 0 || following < (a->id ? moving / 4 : moving * 3 / 4))
         return interval_of_centroid(before, after, spacing);
-    return consensus(each, drop_slow(each, count));
+    // In a start from rest no particle is steady, and all together are the best guide.
+    interval of_all = consensus(each, count), of_fast = consensus(each, drop_slow(each, count));
+    return of_fast.change < 1 ? of_fast : of_all;
 }

@@ -151,16 +151,23 @@ static double rate_from_times(const survey *seen)
 }
 
 // A mean, in which frames that were written late and early cancel. Intervals over which the
-// velocities changed much are biased by the solver's own step, and count only if all are such.
+// velocities changed much are biased by the solver's own step, and count only if all are such. Nor
+// do those count that are far from the clearest.
 static double rate_from_motion(const survey *seen)
 {
     double least = INFINITY, sum = 0, squares = 0, change = 0, count = 0;
-    for (int i = 1; i < seen->run; i++)
-        if (seen->frames[i].since_last.seconds > 0)
-            least = fmin(least, seen->frames[i].since_last.change);
+    double clearest = 0;
     for (int i = 1; i < seen->run; i++) {
         interval step = seen->frames[i].since_last;
-        if (step.seconds > 0 && step.change <= fmax(0.5, 1.5 * least)) {
+        if (step.seconds > 0 && step.change < least) {
+            least = step.change;
+            clearest = step.seconds;
+        }
+    }
+    for (int i = 1; i < seen->run; i++) {
+        interval step = seen->frames[i].since_last;
+        if (step.seconds > 0.7 * clearest && 0.7 * step.seconds < clearest &&
+            step.change <= fmax(0.5, 1.5 * least)) {
             sum += step.seconds;
             squares += step.seconds * step.seconds;
             change += step.change;

@@ -76,7 +76,7 @@ Test(estimates, a_creeping_pool_does_not_outvote_a_falling_ball)
             double time = f / 24.0;
             id[i] = (uint64_t)i;
             position[f][i][1] = (float)(i < BALL ? -time * (3 + 4.905 * time) : -0.004 * time);
-            velocity[f][i][1] = (float)(i < BALL ? -3 - 9.81 * time : -0.01);
+            velocity[f][i][1] = (float)(i < BALL ? -3 - 9.81 * time : i % 2 ? -0.01 : -2);
         }
         frames[f] = (cache_frame){
             .points = {
