@@ -24,7 +24,7 @@ from scipy.spatial import cKDTree
 from shots import ROOT, add_command_option, frames
 
 Array = Any
-SPACING, FPS, FRAMES = 0.02, 24, 32
+SPACING, FPS, FRAMES = 0.02, 24, 48
 KINDS = ("coarse", "upsampled", "fine")
 TIP_VOLUME = 20 * SPACING**3  # the crown's height is that over which this much liquid lies
 TOUCH = 1.5  # particles belong to one drop within this many of their mean widths

@@ -88,9 +88,15 @@ INLINE liquid_sample sample_some(const liquid_field *field, lanes3 point, const 
     for (int i = 0; chosen && i < 4; i++)
         lows.quarters[i] = highs.quarters[i] = slopes.quarters[i] = 0.0f;
     global const float *firsts[LANES];
+    ulong last_key = NO_KEY;
+    global const float *block = 0;
     for (int i = 0; i < count; i++) {
         int l = chosen ? chosen[i] : i;
-        firsts[i] = first_corner(field, whole_key(key_low.of[l], key_high.of[l]), corner.of[l]);
+        ulong key = whole_key(key_low.of[l], key_high.of[l]);
+        if (key != last_key)
+            block = first_corner(field, key, 0);
+        last_key = key;
+        firsts[i] = block + 4 * corner.of[l];
         WILL_NEED(firsts[i] + 4 * corner_index(1, 0, 0));
         WILL_NEED(firsts[i] + 4 * corner_index(1, 1, 0));
         WILL_NEED(firsts[i] + 4 * corner_index(0, 0, 1));

@@ -80,7 +80,7 @@ kernel void wave_flag_liquid(int items, int coarse_count, global const uint *not
 {
     int i = get_global_id(0);
     if (i < items)
-        flags[i] = state[i] != STATE_BALLISTIC && (i >= coarse_count || (noted[i] & 255) < 254);
+        flags[i] = state[i] != STATE_BALLISTIC && (i >= coarse_count || (noted[i] & 255) < 250);
 }
 
 kernel void wave_list_liquid(int items, global const uint *flags_before,

@@ -1,6 +1,6 @@
 #include "particles/poisson_disk.h"
 
-enum { ROUNDS = 8 }; // the few points that are still open then are rejected
+enum { ROUNDS = 6 }; // the few points that are still open then are rejected
 
 status poisson_disk_create(workspace *owner, primitives *tools, poisson_disk *disk)
 {

@@ -92,7 +92,7 @@ static void set_waves(splash_recipe *r, const splash_settings *s, const units *u
     int count = (int)fmin(ceil(speed * u->step / (0.6 * POINT_SPACING)), MOST_WAVE_STEPS);
     double stride = speed * u->step / count;
     // Iterations follow the root of the matrix's condition number.
-    int iterations = (int)fmin(ceil(4 * sqrt(1.5 + stride * stride)), 200);
+    int iterations = (int)fmin(ceil(3.2 * sqrt(1 + stride * stride)), 200);
     r->steps = (wave_steps){count, iterations, u->step / count, speed, s->wave_damping};
     r->waves = (wave_rules){.radius = (float)s->wave_radius,
                             .strength = (float)s->wave_height,
