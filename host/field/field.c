@@ -1,6 +1,7 @@
 #include "field/field.h"
 
 #include "device/launch.h"
+#include "field/block_index.h"
 
 enum { WORD = sizeof(uint32_t), KEY = sizeof(uint64_t), CORNERS = BLOCK_CORNERS * 4 * WORD };
 
@@ -28,14 +29,6 @@ size_t items_for_blocks(const liquid_field *field, size_t blocks)
     return blocks * (has_one_lane(field) ? BLOCK_NODES : 1);
 }
 
-static int bits_for(size_t count)
-{
-    int bits = 1;
-    while ((size_t)1 << bits <= count)
-        bits++;
-    return bits;
-}
-
 // The keys of runs and of wanted blocks pass through `nodes`, which is not yet in use.
 static status find_runs(liquid_field *field, const buffer *position, size_t rows, size_t *runs)
 {
@@ -54,18 +47,11 @@ static status find_runs(liquid_field *field, const buffer *position, size_t rows
 // Fills `table` and `keys`, and leaves each listed key's block in `slots`.
 static status number_blocks(liquid_field *field, buffer *table, size_t listed, size_t *distinct)
 {
-    int bits = field->grid.hash_bits = bits_for(listed + listed / 8);
-    TRY(buffer_reserve(table, (size_t)WORD << bits));
-    TRY(buffer_fill(table, (size_t)1 << bits, 0));
-    TRY(buffer_reserve(field->slots, listed * WORD));
-    TRY(buffer_reserve(field->marks, (listed + 1) * WORD));
-    TRY(LAUNCH(field->dev, "field_claim", listed, field->nodes, bits, table, field->slots));
-    TRY(LAUNCH(field->dev, "field_find_firsts", listed, field->nodes, table, field->slots,
-               field->marks));
-    TRY(scan_and_total(field->tools, field->marks, listed, distinct));
-    TRY(buffer_reserve(field->keys, (*distinct + 1) * KEY));
-    return LAUNCH(field->dev, "field_number", listed, field->nodes, field->marks, table,
-                  field->slots, field->keys);
+    block_index index = {.table = table, .keys = field->keys};
+    TRY(block_index_build(&index, field->tools, field->nodes, listed, field->slots, field->marks));
+    field->grid.hash_bits = index.hash_bits;
+    *distinct = index.count;
+    return OK;
 }
 
 // Leaves each occupied block's share of its corners in `corners`.

@@ -4,6 +4,7 @@
 #include "liquid/liquid.h"
 #include "render/render.h"
 #include "splash/splash.h"
+#include "surface/surface.h"
 #include "whitewater/whitewater.h"
 
 #include <string.h>
@@ -17,6 +18,7 @@ static const stage_entry entries[] = {
     {.stage = &liquid_stage, .runs_on_bare_cache = true, .writes_layer = liquid_writes},
     {.stage = &splash_stage, .stands_for = "liquid"},
     {.stage = &whitewater_stage, .runs_on_bare_cache = true},
+    {.stage = &surface_stage},
     {.stage = &render_stage, .runs_on_bare_cache = true},
 };
 _Static_assert(COUNT_OF(entries) <= STAGE_LIMIT, "raise STAGE_LIMIT");

@@ -25,6 +25,7 @@ static const char tank[] =
     "  - slope: {min: [0.2, 0, 0.15], max: [0.4, 0.15, 0.4]}\n"
     "splash: {window: 1, factor: 3, wave_radius: 3}\n"
     "whitewater: {wind: [1, 0, 0.5], save_potentials: true, mist: 20}\n"
+    "surface: {cell: 1.3, smoothing: 1}\n"
     "render: {size: [24, 14]}\n";
 
 #define FLIP "tank.yaml --set whitewater.method=grid"
@@ -135,15 +136,17 @@ Test(same_bits, with_1_lane)
 
 Test(same_bits, with_4_lanes)
 {
-    compare_runs("SPINDRIFT_LANES=4");
+    compare_runs(
+        "SPINDRIFT_LANES=4 POCL_WORK_GROUP_SPECIALIZATION=0"); // which saves compiling twice
 }
 
-Test(same_bits, with_8_lanes)
+// Each width takes over a minute to compile. One of these is usually the device's own.
+Test(slow, same_bits_with_8_lanes, .init = write_inputs)
 {
     compare_runs("SPINDRIFT_LANES=8");
 }
 
-Test(same_bits, with_16_lanes)
+Test(slow, same_bits_with_16_lanes, .init = write_inputs)
 {
     compare_runs("SPINDRIFT_LANES=16");
 }

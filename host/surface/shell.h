@@ -1,0 +1,25 @@
+// The particles near the surface, each with its kernel. Deep ones cost no sums.
+#pragma once
+
+#include "field/field.h"
+#include "particles/neighbors.h"
+#include "surface/rules.h"
+
+// What every step of the stage needs.
+typedef struct surface_site {
+    primitives *tools;
+    surface_rules rules;
+    buffer *solids;
+    liquid_field field;
+} surface_site;
+
+typedef struct shell {
+    size_t count;
+    neighbors near;
+    // In the search's order: velocity and volume; the kernel; and the key of its block.
+    buffer *loads, *blobs, *homes;
+    buffer *flags, *points;
+} shell;
+
+status shell_create(workspace *owner, primitives *tools, shell *s);
+status shell_build(shell *s, const surface_site *site, const particles *liquid);

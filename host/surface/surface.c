@@ -1,0 +1,129 @@
+#include "surface/surface.h"
+
+#include "surface/mesh.h"
+
+#include <stdlib.h>
+
+enum { KERNEL_ANISOTROPIC, KERNEL_ISOTROPIC };
+
+static const double NO_WALL = 1e15; // m
+
+typedef struct surface_settings {
+    int kernel, smoothing;
+    double support, cell;
+    bool has_cell;
+} surface_settings;
+
+#define KEYS_OF surface_settings
+static const key surface_keys[] = {
+    KEY_CHOICE(kernel, .choices = CHOICES("anisotropic", "isotropic"), .fallback = "anisotropic",
+               .help = "The first gives flatter water and thinner sheets; the second is faster"),
+    KEY_REAL(support, .unit = "spacing", .fallback = "2", .min = 1.5, .max = 4,
+             .help = "The radius of a particle's kernel; more is smoother"),
+    KEY_REAL(cell, .unit = "spacing", .min = 0.2, .max = 2, .given = GIVEN(has_cell),
+             .automatic = "0.5, or 0.35 for a splash",
+             .help = "Of the grid, and so the size of triangles"),
+    KEY_INTEGER(smoothing, .fallback = "6", .max = 200,
+                .help = "Passes of volume-preserving curvature flow"),
+    {0}};
+#undef KEYS_OF
+
+typedef struct surfacer {
+    const stage_context *context;
+    primitives tools;
+    surface_site site;
+    shell near_surface;
+    level_set levels;
+    mesher mesh;
+} surfacer;
+
+// Splashing liquid has several times the area of a cube of it.
+static memory_estimate estimate(const shot *scene, const void *settings)
+{
+    const surface_settings *s = settings;
+    double count = (double)scene->liquid_count, cell = s->has_cell ? s->cell : 0.5;
+    double area = fmin(40 * cbrt(count * count), 4 * count);
+    uint64_t vertices = (uint64_t)(1.4 * area / (cell * cell));
+    return (memory_estimate){.total = (uint64_t)(40 * count + 350 * area) + 200 * vertices,
+                             .largest_buffer = 80 * vertices,
+                             .frame_bytes = 60 * vertices};
+}
+
+// Nodes lie off the walls and off a lattice of particles, where levels would tie.
+static surface_rules rules_of(const shot *scene, const surface_settings *s, bool has_fine)
+{
+    double spacings = s->has_cell ? s->cell : has_fine ? 0.35 : 0.5;
+    double cell = spacings * scene->spacing, radius = s->support * scene->spacing;
+    double stretch = s->kernel == KERNEL_ANISOTROPIC ? MOST_STRETCH : 1;
+    surface_rules r = {.cell = (float)cell,
+                       .per_cell = (float)(1 / cell),
+                       .solid_count = (int)scene->solids.count,
+                       .support = (float)(radius / cell),
+                       .usual_volume = (float)(scene->spacing * scene->spacing * scene->spacing),
+                       .per_volume = (float)(1 / (radius * radius * radius)),
+                       .is_anisotropic = s->kernel == KERNEL_ANISOTROPIC,
+                       .reach = (int)ceil((stretch * radius / cell + 1.01) / SURFACE_SIDE)};
+    for (int axis = 0; axis < 3; axis++) {
+        int open = scene->has_domain ? scene->domain.open >> 2 * axis : 3;
+        r.origin[axis] = (float)((scene->has_domain ? scene->domain.min.at[axis] : 0) - 3.5 * cell);
+        r.low[axis] = (float)(open & 1 ? -NO_WALL : scene->domain.min.at[axis]);
+        r.high[axis] = (float)(open & 2 ? NO_WALL : scene->domain.max.at[axis]);
+    }
+    return r;
+}
+
+static status create(const stage_context *context, void **state)
+{
+    surfacer *s = *state = calloc(1, sizeof *s);
+    if (!s)
+        return fail_host_memory(context->err);
+    const shot *scene = context->shot;
+    workspace *owner = context->owner;
+    bool has_fine = particles_column(&context->reads[0]->points, "state") != NULL;
+    s->context = context;
+    s->site =
+        (surface_site){.tools = &s->tools, .rules = rules_of(scene, context->settings, has_fine)};
+    TRY(primitives_create(owner, &s->tools));
+    TRY(shapes_upload(owner, scene->solids, sizeof(solid_settings), scene->up, &s->site.solids));
+    TRY(liquid_field_create(owner, &s->tools, &s->site.field));
+    TRY(shell_create(owner, &s->tools, &s->near_surface));
+    TRY(level_set_create(owner, &s->levels));
+    return mesher_create(owner, context->writes[0], &s->mesh);
+}
+
+static status advance(void *state, int frame)
+{
+    (void)frame;
+    surfacer *s = state;
+    const stage_context *context = s->context;
+    const surface_settings *settings = context->settings;
+    const particles *liquid = &context->reads[0]->points;
+    field_plan plan =
+        field_plan_for(context->shot, &(survey){.flat_axis = -1}, fmax(settings->support, 2));
+
+    TRY(liquid_field_build(&s->site.field, liquid, &plan, s->site.solids));
+    TRY(shell_build(&s->near_surface, &s->site, liquid));
+    TRY(level_set_build(&s->levels, &s->site, &s->near_surface));
+    TRY(mesher_march(&s->mesh, &s->site, &s->levels));
+    TRY(mesher_smooth(&s->mesh, context->dev, settings->smoothing));
+    TRY(mesher_finish(&s->mesh, &s->site, &s->near_surface));
+    TRY(mesher_drop_specks(&s->mesh, &s->site));
+
+    report_figure(&context->report, "shell", (double)s->near_surface.count);
+    report_figure(&context->report, "blocks", (double)s->levels.blocks.count);
+    report_figure(&context->report, "triangles", (double)context->writes[0]->triangles.count);
+    return OK;
+}
+
+const stage surface_stage = {
+    .name = "surface",
+    .help = "A closed mesh of the liquid, with normals and velocities",
+    .keys = surface_keys,
+    .settings_size = sizeof(surface_settings),
+    .reads = {"liquid"},
+    .writes = {"surface"},
+    .estimate = estimate,
+    .create = create,
+    .advance = advance,
+    .destroy = free,
+};
