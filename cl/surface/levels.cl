@@ -112,7 +112,7 @@ INLINE void add_blob(global const blob *b, float3 corner, int first_row, float8 
         return;
     int y0 = low.y < 0.0f ? 0 : (int)low.y + 1, y1 = (int)min_of(high.y, 7.0f);
     int z0 = low.z < 0.0f ? 0 : (int)low.z + 1, z1 = (int)min_of(high.z, 7.0f);
-#if ROWS_EACH == 1
+#if LANES == 1
     y0 = max(y0, first_row & 7), y1 = min(y1, first_row & 7);
     z0 = max(z0, first_row >> 3), z1 = min(z1, first_row >> 3);
 #endif

@@ -134,13 +134,12 @@ Test(same_bits, with_1_lane)
     compare_runs("SPINDRIFT_LANES=1");
 }
 
-Test(same_bits, with_4_lanes)
+// Each width takes over a minute to compile. One of these is usually the device's own.
+Test(slow, same_bits_with_4_lanes, .init = write_inputs)
 {
-    compare_runs(
-        "SPINDRIFT_LANES=4 POCL_WORK_GROUP_SPECIALIZATION=0"); // which saves compiling twice
+    compare_runs("SPINDRIFT_LANES=4");
 }
 
-// Each width takes over a minute to compile. One of these is usually the device's own.
 Test(slow, same_bits_with_8_lanes, .init = write_inputs)
 {
     compare_runs("SPINDRIFT_LANES=8");
