@@ -92,8 +92,73 @@ INLINE uchar launch_mark(bool is_launched, uint key, int factor, int row)
     return !is_launched ? 0 : offers ? LAUNCHED_AND_OFFERS : LAUNCHED;
 }
 
-// `slip` is a bulk particle's velocity less the flow's, which eq. 7 carries along. `lent` starts
-// as zeros. `launched` marks particles whose speed rises in the narrow band, for the tracers.
+typedef struct grain {
+    float3 position, velocity;
+    float3 slip; // in the bulk: the velocity less the flow's, which eq. 7 carries along
+    int state;
+} grain;
+
+// Eq. 8.
+INLINE grain fly(const frame_rules *rules, grain g)
+{
+    float3 fall = TRIPLE(rules->gravity) * rules->step;
+    return (grain){fma(fma(fall, (float3)0.5f, g.velocity), (float3)rules->step, g.position),
+                   g.velocity + fall, (float3)0.0f, g.state};
+}
+
+// `before` and `after` are the parent's.
+INLINE grain drift(const frame_rules *rules, const fine_rules *fine, const liquid_field *field,
+                   grain g, motion before, motion after, ulong id, uint seed)
+{
+    float fraction;
+    float3 old_flow = g.velocity - g.slip, slip = g.slip;
+    motion flow = carry(rules, field, (motion){g.position, old_flow}, before, after, &fraction);
+    float3 push = settled3((flow.velocity - old_flow - TRIPLE(rules->gravity) * rules->step) *
+                           rules->per_speed);
+    float size = length_of(push),
+          excess = max_of(size - 2.0f * rules->support * rules->per_speed, 0.0f);
+    if (excess > 0.0f)
+        slip += unresolved_part(fine, id, seed, fraction, push * (excess / size), excess) /
+                rules->per_speed;
+    return (grain){fma(g.slip + slip, (float3)(0.5f * rules->step), flow.position),
+                   flow.velocity + slip, slip, g.state};
+}
+
+// Figure 5. `arrival` is the velocity before any wall: in shallow water, a drop may reach the floor
+// within the step.
+INLINE grain change_state(const fine_rules *fine, grain g, float3 arrival, point_sample liquid)
+{
+    float3 against = arrival - liquid.velocity;
+    bool dives = liquid.fraction > 0.5f && dot_of(settled3(against), settled3(liquid.slope)) > 0.0f;
+    if (g.state == STATE_BALLISTIC && (dives || liquid.fraction > SUBMERGED))
+        return (grain){g.position, liquid.velocity + IMPACT_BLEND * against, IMPACT_BLEND * against,
+                       STATE_IMPACT};
+    if (g.state == STATE_BALLISTIC || liquid.fraction < AIRBORNE)
+        return (grain){g.position, g.velocity, (float3)0.0f, STATE_BALLISTIC};
+    float depth = clamp_to(4.0f * (liquid.fraction - 0.75f), 0.0f, 1.0f);
+    float3 kept = g.slip * lerp_of(fine->surface_keep, fine->deep_keep, depth);
+    return (grain){g.position, g.velocity + (kept - g.slip), kept, STATE_BULK};
+}
+
+// The shares that a particle gives back once it has sunk, slowed or come to lie on a solid.
+INLINE int repayment(const fine_rules *fine, int state, bool is_borne, float fraction, facts parent)
+{
+    bool is_in_sheet = fraction < SUBMERGED && parent.flies;
+    if ((state == STATE_BALLISTIC && !is_borne) || is_in_sheet || state == STATE_IMPACT)
+        return 0;
+    return (int)min_of(fma(fraction > SUBMERGED ? 3.0f : 1.0f, fine->fade, 1.0f),
+                       (float)WHOLE_SHARE);
+}
+
+INLINE bool speeds_up(const frame_rules *rules, float3 from, float3 to)
+{
+    from = settled3(from * rules->per_speed);
+    to = settled3(to * rules->per_speed);
+    return dot_of(to, to) > max_of(dot_of(from, from), 1.0f);
+}
+
+// `lent` starts as zeros. `launched` marks particles whose speed rises in the narrow band, for the
+// tracers.
 kernel void splash_move_fine(int items, frame_rules rules, fine_rules fine, uint seed,
                              barriers bounds, global const shape *solids,
                              global const shape *drains, FIELD_PARAMETERS, int coarse_count,
@@ -107,88 +172,52 @@ kernel void splash_move_fine(int items, frame_rules rules, fine_rules fine, uint
     if (i >= items)
         return;
     liquid_field field = FIELD_ARGUMENTS;
-    float3 free_axes = TRIPLE(rules.free_axes), fall = TRIPLE(rules.gravity) * rules.step;
-    motion old = {load3(position, i), load3(velocity, i)}, next;
-    float3 drift = 0.0f;
+    float3 free_axes = TRIPLE(rules.free_axes);
+    grain old = {load3(position, i), load3(velocity, i), load3(slip, i), state[i]}, next;
+    bool was_aloft = old.state == STATE_BALLISTIC;
     int row = later[parent[i]];
-    bool was_aloft = state[i] == STATE_BALLISTIC;
     if (was_aloft && row == NO_ROW)
         row = foster_parent(random_key(rules.key, (uint)id[i]), noted, coarse_count);
     keep[i] = 0;
     if (row == NO_ROW)
         return;
 
-    if (was_aloft) { // eq. 8
-        next.position =
-            fma(fma(fall, (float3)0.5f, old.velocity), (float3)rules.step, old.position);
-        next.velocity = old.velocity + fall;
+    if (was_aloft) {
+        next = fly(&rules, old);
     } else {
-        float3 old_drift = load3(slip, i), old_flow = old.velocity - old_drift;
         motion before = {load3(earlier_position, parent[i]), load3(earlier_velocity, parent[i])};
         motion after = {load3(coarse_position, row), load3(coarse_velocity, row)};
-        float fraction;
-        next = carry(&rules, &field, (motion){old.position, old_flow}, before, after, &fraction);
-        float3 push = settled3((next.velocity - old_flow - fall) * rules.per_speed);
-        float size = length_of(push),
-              excess = max_of(size - 2.0f * rules.support * rules.per_speed, 0.0f);
-        drift = old_drift;
-        if (excess > 0.0f)
-            drift += unresolved_part(&fine, id[i], seed, fraction, push * (excess / size), excess) /
-                     rules.per_speed;
-        next.position = fma(old_drift + drift, (float3)(0.5f * rules.step), next.position);
-        next.velocity += drift;
+        next = drift(&rules, &fine, &field, old, before, after, id[i], seed);
     }
-    float3 aim = fma(next.position - old.position, free_axes, old.position);
+    float3 aim = fma(next.position - old.position, free_axes, old.position),
+           arrival = next.velocity;
     next.position = slide(&bounds, solids, old.position, aim);
     float3 rebuff = settled3((next.position - aim) / rules.spacing);
-    float3 arrival = next.velocity; // in shallow water, a drop may reach the floor within the step
-    float squared = dot_of(rebuff, rebuff);
-    if (squared > 0.0f)
-        next.velocity -= rebuff * (min_of(dot_of(next.velocity, rebuff), 0.0f) / squared);
-
+    if (dot_of(rebuff, rebuff) > 0.0f)
+        next.velocity -= rebuff * (min_of(dot_of(arrival, rebuff), 0.0f) / dot_of(rebuff, rebuff));
     point_sample liquid = sample_with_slope(&field, next.position);
-    float3 against = arrival - liquid.velocity;
-    int now = liquid.fraction < AIRBORNE ? STATE_BALLISTIC : STATE_BULK;
-    if (was_aloft) {
-        bool dives =
-            liquid.fraction > 0.5f && dot_of(settled3(against), settled3(liquid.slope)) > 0.0f;
-        now = dives || liquid.fraction > SUBMERGED ? STATE_IMPACT : STATE_BALLISTIC;
-    }
-    if (now == STATE_IMPACT) {
+    next = change_state(&fine, next, arrival, liquid);
+    if (next.state == STATE_IMPACT)
         next.position =
             slide(&bounds, solids, old.position, entry_point(&field, old.position, next.position));
-        drift = IMPACT_BLEND * against;
-        next.velocity = liquid.velocity + drift;
-    } else if (now == STATE_BULK) {
-        float depth = clamp_to(4.0f * (liquid.fraction - 0.75f), 0.0f, 1.0f);
-        float3 kept = drift * lerp_of(fine.surface_keep, fine.deep_keep, depth);
-        next.velocity += kept - drift;
-        drift = kept;
-    } else {
-        drift = 0.0f;
-    }
 
-    // A particle that has sunk, slowed or come to lie on a solid adds no more detail.
-    float3 v = settled3(next.velocity * free_axes * rules.per_speed),
-           was = settled3(old.velocity * rules.per_speed);
-    bool is_aloft = now == STATE_BALLISTIC && dot_of(rebuff, TRIPLE(rules.gravity)) >= 0.0f;
-    bool is_in_sheet = liquid.fraction < SUBMERGED && unpack_facts(noted[row]).flies;
-    float pace = liquid.fraction > SUBMERGED ? 3.0f : 1.0f;
-    if (!is_aloft && !is_in_sheet && now != STATE_IMPACT && !picked[row])
-        share[i] -= (int)min_of(fma(pace, fine.fade, 1.0f), (float)WHOLE_SHARE);
+    if (!picked[row])
+        share[i] -= repayment(&fine, next.state, dot_of(rebuff, TRIPLE(rules.gravity)) < 0.0f,
+                              liquid.fraction, unpack_facts(noted[row]));
     if (share[i] <= 0 || has_left(&bounds, next.position) ||
         shapes_surface(drains, fine.drain_count, next.position).w < 0.0f)
         return;
     keep[i] = 1;
     atomic_add(lent + row, share[i]);
-    bool speeds_up = liquid.fraction < SUBMERGED && dot_of(v, v) > max_of(dot_of(was, was), 1.0f);
-    launched[i] =
-        launch_mark(!was_aloft && (speeds_up || now == STATE_BALLISTIC), rules.key, fine.factor, i);
+    bool rises =
+        liquid.fraction < SUBMERGED && speeds_up(&rules, old.velocity, next.velocity * free_axes);
+    launched[i] = launch_mark(!was_aloft && (rises || next.state == STATE_BALLISTIC), rules.key,
+                              fine.factor, i);
     store3(position, i, next.position);
     store3(velocity, i, settled3(next.velocity * free_axes));
-    store3(slip, i, settled3(drift * free_axes));
+    store3(slip, i, settled3(next.slip * free_axes));
     parent[i] = row;
-    state[i] = now;
+    state[i] = next.state;
 }
 
 // A parent is refined again once it has most of its volume back.
