@@ -150,9 +150,10 @@ INLINE ellipsoid follow_neighbours(moments m, lanes own, lanes room, lanes3 *shi
     return fit(v3_settled(diagonal), v3_settled(mixed), trust);
 }
 
+// `values` are the fields of a `blob`, in order.
 HEAVY kernel void surface_shape_blobs(int items, surface_rules rules, global const shape *solids,
                                       NEIGHBOR_PARAMETERS, global const float4 *loads,
-                                      global blob *blobs, global ulong *homes)
+                                      global float *blobs, global ulong *homes)
 {
     int tile = get_global_id(0), first = tile * LANES;
     if (tile >= items)
@@ -204,7 +205,7 @@ HEAVY kernel void surface_shape_blobs(int items, surface_rules rules, global con
     for (int l = 0; l < LANES && first + l < near.count; l++) {
 #pragma unroll
         for (int k = 0; k < 13; k++)
-            ((global float *)(blobs + first + l))[k] = fields[k].of[l];
+            blobs[(first + l) * (sizeof(blob) / sizeof(float)) + k] = fields[k].of[l];
         homes[first + l] =
             key_of_block(cell_of((float3)(fields[0].of[l], fields[1].of[l], fields[2].of[l])) >> 3);
     }
