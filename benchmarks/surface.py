@@ -29,7 +29,8 @@ points, times = numpy.load(sys.argv[1]), []
 for _ in range(3):
     begun = time.perf_counter()
     mesh = pysplashsurf.reconstruct_surface(
-        points, particle_radius={SPACING / 2}, smoothing_length={SUPPORT}, cube_size={2 * CELL}).mesh
+        points, particle_radius={SPACING / 2}, smoothing_length={SUPPORT}, cube_size={2 * CELL}
+    ).mesh
     times.append(time.perf_counter() - begun)
 corners = mesh.vertices[mesh.triangles].astype(float)
 print(json.dumps([sorted(times)[1], len(corners), numpy.linalg.det(corners).sum() / 6]))
