@@ -69,7 +69,8 @@ def count_drops(position: Array, width: Array) -> int:
 
 def measure(archive: Path, layer: str, spacing: float, level: float) -> Array:
     """For each frame: crown height, separate drops and volume. The ball does not count."""
-    rows, has_landed = [], False
+    rows: list[tuple[float, int, float]] = []
+    has_landed = False
     for frame in frames(archive, layer):
         position, velocity = frame["position"], frame["velocity"]
         volume = frame.get("volume", np.full(len(position), spacing**3))
