@@ -136,12 +136,11 @@ static status add_points(sources *s, size_t which, lattice l, double time)
     size_t points = (size_t)l.size[0] * (size_t)l.size[1] * (size_t)l.size[2];
     size_t solid_count = context->shot->solids.count;
     size_t first_row = s->liquid->count;
-    uint32_t added = 0;
-    TRY(buffer_reserve(s->chosen, (points + 1) * sizeof added));
+    size_t added = 0;
+    TRY(buffer_reserve(s->chosen, (points + 1) * sizeof(uint32_t)));
     TRY(LAUNCH(context->dev, "source_choose_points", points, BY_VALUE(l), s->packed, which, time,
                s->solids, solid_count, s->chosen));
-    TRY(scan_exclusive(&s->tools, s->chosen, points));
-    TRY(buffer_read(s->chosen, points * sizeof added, sizeof added, &added));
+    TRY(scan_and_total(&s->tools, s->chosen, points, &added));
     TRY(particles_resize(s->liquid, first_row + added));
     TRY(LAUNCH(context->dev, "source_add_points", added ? points : 0, BY_VALUE(l), s->packed, which,
                s->solids, solid_count, s->chosen, first_row, *s->next_id,

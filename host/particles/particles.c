@@ -92,12 +92,11 @@ status particles_reorder(particles *table, const buffer *order, size_t count)
 
 status particles_compact(particles *table, primitives *tools, buffer *keep)
 {
-    uint32_t kept = 0;
-    TRY(scan_exclusive(tools, keep, table->count));
-    TRY(buffer_read(keep, table->count * sizeof kept, sizeof kept, &kept));
+    size_t kept = 0;
+    TRY(scan_and_total(tools, keep, table->count, &kept));
     if (kept == table->count)
         return OK;
-    TRY(buffer_reserve(tools->spare_order, kept * sizeof kept));
+    TRY(buffer_reserve(tools->spare_order, kept * sizeof(uint32_t)));
     TRY(LAUNCH(tools->dev, "gather_list_flagged", table->count, keep, tools->spare_order));
     return particles_reorder(table, tools->spare_order, kept);
 }

@@ -70,7 +70,7 @@ static status too_many(const liquid_field *field)
 // The sum of births may have wrapped. A small one is checked later, at no cost, but a large one
 // must be before it takes memory.
 static status check_large_sum(population *p, const liquid_field *field, size_t sources,
-                              uint32_t births)
+                              size_t births)
 {
     int32_t overflowed = 0;
     if (births < LARGE_SUM && p->first_new + births <= PARTICLE_LIMIT)
@@ -85,9 +85,8 @@ status population_add(population *p, const habitat *around, const emitters *pare
 {
     const liquid_field *field = around->field;
     size_t sources = p->first_new + parents->count;
-    uint32_t births = 0;
-    TRY(scan_exclusive(field->tools, p->counts, sources));
-    TRY(buffer_read(p->counts, sources * WORD, WORD, &births));
+    size_t births = 0;
+    TRY(scan_and_total(field->tools, p->counts, sources, &births));
     if (births == 0)
         return OK;
     TRY(check_large_sum(p, field, sources, births));
@@ -97,10 +96,9 @@ status population_add(population *p, const habitat *around, const emitters *pare
                             "%zu particles of whitewater (whitewater.amount lowers this)",
                             p->first_new + births);
 
-    size_t lanes = (size_t)device_describe(field->dev)->lanes;
-    TRY(LAUNCH(field->dev, "whitewater_assign_births", (sources + lanes - 1) / lanes, sources,
+    TRY(LAUNCH(field->dev, "whitewater_assign_births", lane_items(field->dev, sources), sources,
                p->counts, p->first_new, p->id, p->overflowed));
-    TRY(LAUNCH(field->dev, "whitewater_give_birth", (births + lanes - 1) / lanes, births,
+    TRY(LAUNCH(field->dev, "whitewater_give_birth", lane_items(field->dev, births), births,
                p->first_new, BY_VALUE(around->how->birth), FIELD(field),
                BY_VALUE(around->how->bounds), around->solids, parents->position, parents->velocity,
                parents->strengths, p->id, p->position, p->velocity, p->kind, p->age, p->lifetime,

@@ -67,11 +67,10 @@ static status append_particles(deep_filler *f, size_t cells, layer *liquid)
     device *dev = f->tools->dev;
     particles *points = &liquid->points;
     size_t band_count = points->count;
-    uint32_t total;
+    size_t total;
     TRY(LAUNCH(dev, "deep_plan", cells, f->grid, f->contents, f->kinds, f->solids, f->solid_count,
                f->octants, f->starts));
-    TRY(scan_exclusive(f->tools, f->starts, cells));
-    TRY(buffer_read(f->starts, cells * sizeof total, sizeof total, &total));
+    TRY(scan_and_total(f->tools, f->starts, cells, &total));
     TRY(particles_resize(points, band_count + total));
     liquid->deep_count = total;
     return LAUNCH(dev, "deep_emit", total ? cells : 0, f->grid, f->octants, f->starts, f->velocity,
