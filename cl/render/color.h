@@ -14,6 +14,11 @@ INLINE lanes toned(lanes light)
     return lanes_clamp(light, 0.0f, 0.6f) + 0.4f * over / (over + 0.4f);
 }
 
+INLINE lanes3 toned3(lanes3 light)
+{
+    return triple(toned(light.x), toned(light.y), toned(light.z));
+}
+
 INLINE int_lanes color_bits(lanes value)
 {
     return to_int_lanes(sqrt(saturated(value)) * 1023.0f + 0.5f);
@@ -44,6 +49,34 @@ INLINE int_lanes srgb_byte(lanes linear)
     lanes curve =
         (((0.07757677f * q - 0.32489336f) * q + 1.1121216f) * q + 0.20047258f) * q - 0.06522332f;
     return to_int_lanes((linear < 0.0031308f ? 12.92f * linear : curve) * 255.0f + 0.5f);
+}
+
+typedef struct paint {
+    lanes3 color; // linear, and multiplied by the cover
+    lanes cover;
+} paint;
+
+INLINE paint painted_over(paint under, lanes3 color, lanes share)
+{
+    paint sum = {blend3(under.color, color, share), blend(under.cover, (lanes)1.0f, share)};
+    return sum;
+}
+
+// As PNG has them, with colours not multiplied by alpha, from column `left` of a row.
+INLINE void store_pixels(paint p, int left, int width, global int *row)
+{
+    int_lanes alpha = to_int_lanes(saturated(p.cover) * 255.0f + 0.5f);
+    lanes3 color = scaled(p.color, alpha > 0 ? 1.0f / p.cover : (lanes)0.0f);
+    int_lanes bytes =
+        srgb_byte(color.x) | srgb_byte(color.y) << 8 | srgb_byte(color.z) << 16 | alpha << 24;
+    if (left + LANES <= width) {
+        store_lanes(bytes, row + left);
+        return;
+    }
+    int last[LANES];
+    store_lanes(bytes, last);
+    for (int i = left; i < width; i++)
+        row[i] = last[i - left];
 }
 
 #endif

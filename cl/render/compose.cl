@@ -1,43 +1,40 @@
-// Lays the whitewater over the traced picture, and encodes it.
-#include "render/blocks.h"
+// Lays the whitewater over the traced picture (Akinci 2014, 6.2.5), and encodes it.
 #include "render/color.h"
-#include "render/whitewater.h"
+#include "render/intensity.h"
 
-#define FOAM_IN_SUN uniform3(1.0f, 0.99f, 0.97f)
-#define FOAM_IN_SHADE uniform3(0.5f, 0.6f, 0.7f)
 #define MIST_COLOR uniform3(0.8f, 0.85f, 0.9f)
 
-INLINE lanes optical_depth(int_lanes tally)
-{
-    return to_lanes(bounded(tally, 0, TALLY_LIMIT)) * (1.0f / DEPTH_ONE);
-}
-
-// A pixel's optical depth, with `spread` of it taken from its four diagonal neighbours.
-INLINE lanes soft_depth(const view *v, global const int *veil, int_lanes x, int y, float spread)
+// A pixel's thickness, with `spread` of it taken from its four neighbours.
+INLINE lanes soft_thickness(const view *v, global const int *veil, int_lanes x, int y, float spread)
 {
     lanes around = 0.0f;
     for (int k = 0; k < 4; k++) {
-        int row = clamp(y + (k & 2) - 1, 0, v->height - 1) * v->stride;
-        around += optical_depth(gather(veil, row + bounded(x + 2 * (k & 1) - 1, 0, v->width - 1)));
+        int row = clamp(y + (k == 2) - (k == 3), 0, v->height - 1) * v->stride;
+        around +=
+            thickness_of(gather(veil, row + bounded(x + (k == 0) - (k == 1), 0, v->width - 1)));
     }
-    return blend(optical_depth(gather(veil, y * v->stride + x)), 0.25f * around, (lanes)spread);
+    return blend(thickness_of(gather(veil, y * v->stride + x)), 0.25f * around, (lanes)spread);
 }
 
-// Foam heaps up where it is thick, so it is brighter where it thins out towards the sun.
-INLINE lanes foam_relief(const view *v, global const int *white, int_lanes x, int y, lanes depth)
+// A Gaussian mean over the pixels around that have foam, out to about 1.5 search radii.
+INLINE lanes3 blurred_radiance(const view *v, global const int *radiance, int_lanes word,
+                               int_lanes x, int y)
 {
-    int reach = 1 + v->height / 480;
-    int across = dot_of(VECTOR(v->sun), VECTOR(v->right)) < 0.0f ? -reach : reach;
-    lanes sunward = 0.0f;
-    for (int k = 1; k <= 2; k++) {
-        int_lanes pixel =
-            max(y - k * reach, 0) * v->stride + bounded(x + k * across, 0, v->width - 1);
-        sunward += 0.5f * optical_depth(gather(white, pixel));
+    int_lanes step = word == NO_FRAGMENT ? (int_lanes)1 : (word >> RADIUS_SHIFT & 15) / 6 * 2 + 1;
+    lanes3 sum = uniform3(0.0f, 0.0f, 0.0f);
+    lanes total = 1e-6f;
+    for (int k = 0; k < 9; k++) {
+        int i = k % 3 - 1, j = k / 3 - 1;
+        int_lanes packed = gather(radiance, bounded(y + j * step, 0, v->height - 1) * v->stride +
+                                                bounded(x + i * step, 0, v->width - 1));
+        lanes weight = packed != 0 ? (lanes)(float)((2 - i * i) * (2 - j * j)) : (lanes)0.0f;
+        sum = plus_scaled(sum, unpack_color(packed & ~(1 << 30)), weight);
+        total += weight;
     }
-    return (depth - sunward) / (depth + sunward + 1.0f);
+    return choose(total > 0.5f, scaled(sum, 2.0f / total), SPREAD(v->foam_color));
 }
 
-// The optical depth of the mist, between the four nearest cells that are not behind a solid here.
+// The thickness of the mist, between the four nearest cells that are not behind a solid here.
 INLINE lanes mist_depth(const view *v, global const int *haze, int_lanes x, int y,
                         lanes solid_depth)
 {
@@ -59,42 +56,35 @@ INLINE lanes mist_depth(const view *v, global const int *haze, int_lanes x, int 
 }
 
 // An item is LANES pixels of a row.
-kernel void render_compose(int items, view v, global const int *colors,
-                           global const float *solid_depth, global const float *foam_light,
-                           global const int *white, global const int *sunken,
-                           global const int *haze, global int *rgba)
+kernel HEAVY void render_compose(int items, view v, float modulus, global const int *colors,
+                                 global const float *covers, global const float *solid_depth,
+                                 global const float *foam_light, global const int *white,
+                                 global const int *sunken, global const int *nearest,
+                                 global const int *radiance, global const int *haze,
+                                 global int *rgba)
 {
     if ((int)get_global_id(0) >= items)
         return;
     int first = get_global_id(0) * LANES, y = first / v.stride, left = first % v.stride;
     int_lanes x = left + to_int_lanes(lane_numbers());
-    lanes3 color = unpack_color(load_lanes(colors + first));
+    paint sum = {unpack_color(load_lanes(colors + first) & ~TANGLED), load_lanes(covers + first)};
 
-    lanes below = soft_depth(&v, sunken, x, y, 0.55f);
-    lanes above = soft_depth(&v, white, x, y, 0.3f);
-    if (any_lane(above + below > 0.0f)) {
-        lanes light = load_lanes(foam_light + first);
-        lanes3 deep = scaled(SPREAD(v.bubbles), 0.75f + 0.25f * light);
-        deep = blend3(deep, FOAM_IN_SUN, 0.5f * below / (below + 4.0f));
-        color = blend3(color, deep, below / (below + 1.0f));
-        light = saturated(0.15f + 0.7f * light + 0.6f * foam_relief(&v, white, x, y, above));
-        color = blend3(color, blend3(FOAM_IN_SHADE, FOAM_IN_SUN, light),
-                       1.0f - decay(above * (above + 0.3f) / (above + 1.0f)));
+    lanes below = soft_thickness(&v, sunken, x, y, 0.5f);
+    if (any_lane(below > 0.0f)) {
+        // A thick cloud of bubbles sends light back before the liquid has coloured it.
+        lanes3 deep = scaled(SPREAD(v.bubbles), 0.65f + 0.25f * load_lanes(foam_light + first));
+        deep = blend3(deep, SPREAD(v.foam_color), 0.45f * below / (below + 8.0f));
+        sum = painted_over(sum, deep, intensity_of(below, modulus));
+    }
+    lanes above = soft_thickness(&v, white, x, y, 0.3f);
+    if (any_lane(above > 0.0f)) {
+        lanes3 light = blurred_radiance(&v, radiance, load_lanes(nearest + first), x, y);
+        sum = painted_over(sum, toned3(light), intensity_of(above, modulus));
     }
     if (haze) {
         lanes mist = mist_depth(&v, haze, x, y, load_lanes(solid_depth + first));
-        color = blend3(color, MIST_COLOR, 0.5f * mist / (mist + 0.5f));
+        sum = painted_over(sum, times(MIST_COLOR, SPREAD(v.foam_color)),
+                           0.5f * mist / (mist + modulus * (1.0f / 6.0f)));
     }
-
-    int_lanes bytes = srgb_byte(color.x) | srgb_byte(color.y) << 8 | srgb_byte(color.z) << 16 |
-                      as_int(0xff000000u);
-    global int *row = rgba + y * v.width;
-    if (left + LANES <= v.width) {
-        store_lanes(bytes, row + left);
-        return;
-    }
-    int last[LANES];
-    store_lanes(bytes, last);
-    for (int i = left; i < v.width; i++)
-        row[i] = last[i - left];
+    store_pixels(sum, left, v.width, rgba + y * v.width);
 }

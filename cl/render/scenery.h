@@ -7,8 +7,16 @@
 
 #define SUN_COLOR uniform3(1.15f, 1.06f, 0.92f)
 #define SKYLIGHT uniform3(0.42f, 0.5f, 0.62f)
-#define DISTANCE_COLOR uniform3(0.045f, 0.068f, 0.1f)
-#define SOLID_COLOR uniform3(0.42f, 0.29f, 0.19f)
+
+// Through a place in the picture, in pixels.
+INLINE ray eye_ray(const view *v, lanes x, lanes y)
+{
+    lanes3 along = scaled(SPREAD(v->forward), (lanes)v->focal);
+    along = plus_scaled(along, SPREAD(v->right), x - 0.5f * (float)v->width);
+    along = plus_scaled(along, SPREAD(v->upward), 0.5f * (float)v->height - y);
+    ray r = {SPREAD(v->eye), unit(along)};
+    return r;
+}
 
 INLINE lanes lattice_value(uint_lanes key)
 {
@@ -27,7 +35,8 @@ INLINE lanes noise(lanes x, lanes y)
                  blend(lattice_value(key + per_y), lattice_value(key + per_x + per_y), u), w);
 }
 
-INLINE lanes3 sky_color(const view *v, lanes3 along)
+// `sunny` is 0 to leave the sun out.
+INLINE lanes3 sky_color(const view *v, lanes3 along, float sunny)
 {
     lanes height = saturated(along.y), spread = 2.6f / (height + 0.25f);
     lanes x = lanes_clamp(along.x * spread, -16.0f, 16.0f) + 21.3f;
@@ -42,8 +51,8 @@ INLINE lanes3 sky_color(const view *v, lanes3 along)
     // The sun is drawn wider and dimmer than it is, so that its glints do not sparkle.
     lanes off_sun = positive(1.0f - lanes_dot(along, SPREAD(v->sun)));
     lanes glare = 1.0f / (1.0f + off_sun * 160.0f);
-    color = plus_scaled(color, SUN_COLOR, 90.0f * glare * glare);
-    return blend3(DISTANCE_COLOR, color, ramp(height, 0.0f, 0.12f));
+    color = plus_scaled(color, SUN_COLOR, 90.0f * sunny * glare * glare);
+    return blend3(SPREAD(v->background), color, ramp(height, 0.0f, 0.12f));
 }
 
 // The mean over `width` of a square wave that is 1 and -1 by turns for a unit each.
@@ -70,7 +79,8 @@ INLINE lanes3 floor_color(const view *v, lanes3 point, lanes3 along, lanes blur)
                   square_wave((point.z - v->tank_min[2]) * per_tile, deep * per_tile + 1e-3f);
     lanes under = within(point.x, v->tank_min[0], v->tank_max[0], wide) *
                   within(point.z, v->tank_min[2], v->tank_max[2], deep);
-    lanes3 plain = blend3(uniform3(0.075f, 0.095f, 0.115f), uniform3(0.2f, 0.21f, 0.21f), under);
+    lanes3 plain = times(SPREAD(v->floor_color),
+                         blend3(uniform3(0.375f, 0.45f, 0.55f), uniform3(1.0f, 1.0f, 1.0f), under));
     return scaled(plain, 1.0f + lanes_clamp(check, -1.0f, 1.0f) * (0.06f + 0.12f * under));
 }
 
@@ -98,12 +108,12 @@ INLINE lanes3 scenery_color(const view *v, global const shape *solids, const lig
         lanes low = ramp(point.y - v->tank_min[1], -1.5f * v->tile, 1.5f * v->tile);
         lanes open = hit.on_solid ? (0.8f + 0.2f * hit.normal.y) * low : open_sky(v, solids, point);
         lanes3 lit = plus_scaled(scaled(SKYLIGHT, open), SUN_COLOR, direct * sun.strength);
-        color = choose(hit.on_solid, SOLID_COLOR, floor_color(v, point, r.along, blur));
+        color = choose(hit.on_solid, SPREAD(v->solid_color), floor_color(v, point, r.along, blur));
         color = times(color, times(lit, sun.tint));
-        color = blend3(color, DISTANCE_COLOR, hit.on_solid ? (lanes)0.0f : faded(v, point));
+        color = blend3(color, SPREAD(v->background), hit.on_solid ? (lanes)0.0f : faded(v, point));
     }
     if (any_lane(wanted & sky))
-        color = choose(sky, sky_color(v, r.along), color);
+        color = choose(sky, sky_color(v, r.along, 1.0f), color);
     return color;
 }
 

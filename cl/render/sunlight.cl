@@ -19,15 +19,14 @@ INLINE void deposit(const light_grid *grid, global int *tallies, float x, float 
 
 // Rays that meet liquid add to `flux` where they land. `paths` gets the upper twenty bits of each
 // finished texel, and is 0 where the ray met none. The grid's width is a multiple of 16.
-kernel HEAVY void render_cast_sunlight(int items, view v, block_grid blocks, light_grid grid,
-                                       global const shape *solids, global const int *entries,
-                                       global const int *cells, global const int *normals,
+kernel HEAVY void render_cast_sunlight(int items, view v, light_grid grid,
+                                       global const shape *solids, BODY_PARAMETERS,
                                        global int *flux, global int *paths)
 {
     int first = get_global_id(0) * LANES;
     if ((int)get_global_id(0) >= items)
         return;
-    liquid_field field = {&blocks, entries, cells, normals};
+    liquid_body body = BODY_ARGUMENTS;
     float ground = v.tank_min[1], tall = grid.top - ground;
     lanes3 texel =
         triple(grid.x + ((float)(first % grid.width) + lane_numbers()) * grid.texel, (lanes)ground,
@@ -38,9 +37,9 @@ kernel HEAVY void render_cast_sunlight(int items, view v, block_grid blocks, lig
     lanes carried = FLUX_ONE, way = 0.0f, height = 0.0f;
     for (int i = 0; i < MOST_CROSSINGS && any_lane(active); i++) {
         lanes limit = next_scenery(&v, solids, r).distance;
-        crossing c = next_crossing(&v, &field, r, limit, inside, active);
-        way += (active & inside) ? lanes_min(c.found ? c.distance : limit, (lanes)tall) : 0.0f;
-        split parts = split_at(r, c, inside);
+        crossing c = next_crossing(&v, &body, r, limit, inside, active);
+        way += (active & c.inside) ? lanes_min(c.found ? c.distance : limit, (lanes)tall) : 0.0f;
+        split parts = split_at(r, c);
         height = (c.found & !met) ? parts.onward.from.y - ground : height;
         met = met | c.found;
         active = c.found;

@@ -1,194 +1,45 @@
-// Where rays cross the liquid's surface, and how they bend there.
+// The liquid as rays see it: a mesh, a field, or nothing at all.
 #ifndef RENDER_SURFACE_H
 #define RENDER_SURFACE_H
 
-#include "render/blocks.h"
-#include "render/vectors.h"
+#include "render/march.h"
+#include "render/triangles.h"
 
-#define REFRACTIVE_INDEX 1.333f
-#define MOST_STEPS 400
-#define SHORTEST_STEP 0.6f
+typedef struct liquid_body {
+    liquid_field field;
+    liquid_mesh mesh;
+} liquid_body;
 
-typedef struct liquid_field {
-    const block_grid *grid;
-    global const int *entries, *cells, *normals;
-} liquid_field;
-
-// A cell, and a place within it.
-typedef struct cell {
-    int_lanes x, y, z;
-    lanes3 part;
-} cell;
-
-// `p` counts from the grid's corner. Points outside the grid fall in its empty outer ring.
-INLINE cell cell_at(const block_grid *grid, lanes3 p)
-{
-    p = triple(lanes_clamp(p.x, 0.0f, (float)(grid->count[0] * BLOCK_SIDE - 2)),
-               lanes_clamp(p.y, 0.0f, (float)(grid->count[1] * BLOCK_SIDE - 2)),
-               lanes_clamp(p.z, 0.0f, (float)(grid->count[2] * BLOCK_SIDE - 2)));
-    cell c;
-    c.x = to_int_lanes(p.x), c.y = to_int_lanes(p.y), c.z = to_int_lanes(p.z);
-    c.part = minus(p, triple(to_lanes(c.x), to_lanes(c.y), to_lanes(c.z)));
-    return c;
-}
-
-INLINE lanes face_level(int_lanes face, lanes3 part)
-{
-    return blend(blend(to_lanes(face & 255), to_lanes(face >> 8 & 255), part.x),
-                 blend(to_lanes(face >> 16 & 255), to_lanes(face >> 24 & 255), part.x), part.y);
-}
-
-INLINE lanes cell_level(const liquid_field *f, cell c, int_lanes entry)
-{
-    int_lanes node = NODE_OF(entry >> ENTRY_SLOT_SHIFT, c.x, c.y, c.z);
-    lanes bytes = blend(face_level(gather(f->cells, 2 * node), c.part),
-                        face_level(gather(f->cells + 1, 2 * node), c.part), c.part.z);
-    return (bytes - 127.5f) * (1.0f / BYTES_PER_LEVEL);
-}
-
-INLINE lanes3 outward_normal(const liquid_field *f, lanes3 p)
-{
-    cell c = cell_at(f->grid, p);
-    lanes3 sum = uniform3(0.0f, 0.0f, 0.0f);
-    for (int k = 0; k < 8; k++) {
-        int_lanes x = c.x + (k & 1), y = c.y + (k >> 1 & 1), z = c.z + (k >> 2);
-        int_lanes slot = gather(f->entries, BLOCK_OF(f->grid, x, y, z)) >> ENTRY_SLOT_SHIFT;
-        int_lanes packed = gather(f->normals, NODE_OF(slot, x, y, z));
-        lanes share = (k & 1 ? c.part.x : 1.0f - c.part.x) * (k & 2 ? c.part.y : 1.0f - c.part.y) *
-                      (k & 4 ? c.part.z : 1.0f - c.part.z);
-        lanes3 normal =
-            triple(to_lanes((packed & 1023) - 512), to_lanes((packed >> 10 & 1023) - 512),
-                   to_lanes((packed >> 20) - 512));
-        sum = plus_scaled(sum, normal, share);
+// As BODY in host/render/body.h passes them. The buffers of what is not there are null.
+#define BODY_PARAMETERS                                                                       \
+    block_grid blocks, global const int *entries, global const int *cells,                    \
+        global const int *normals, global const branch *branches, global const facet *facets, \
+        global const int *facet_order, global const int *triangles,                           \
+        global const int *vertex_normals
+#define BODY_ARGUMENTS                                               \
+    {                                                                \
+        {&blocks, entries, cells, normals},                          \
+        {                                                            \
+            branches, facets, facet_order, triangles, vertex_normals \
+        }                                                            \
     }
-    return unit(sum);
-}
 
-INLINE lanes axis_run(int_lanes node, lanes part, lanes inverse, lanes beyond)
+// A field finds that out by itself, at a ray's first step.
+INLINE bool holds_eye(const liquid_body *body)
 {
-    lanes within = to_lanes(node & 7) + part;
-    return (inverse > 0.0f ? 8.0f - within + beyond : -within - beyond) * inverse;
-}
-
-// How far a ray runs before it leaves the cube of blocks that an entry's clearance vouches for.
-INLINE lanes clear_run(cell c, lanes3 inverse, int_lanes clearance)
-{
-    lanes beyond = to_lanes(clearance - 1) * (float)BLOCK_SIDE;
-    return lanes_min(axis_run(c.x, c.part.x, inverse.x, beyond),
-                     lanes_min(axis_run(c.y, c.part.y, inverse.y, beyond),
-                               axis_run(c.z, c.part.z, inverse.z, beyond)));
-}
-
-// The distance, between `start` and `end`, at which the ray first leaves the medium that it is in;
-// else NEVER. It strides over clear blocks, steps by the level elsewhere, and once it has overshot
-// closes in by false position. The ray counts from the grid's corner.
-INLINE lanes march(const liquid_field *f, ray r, lanes3 inverse, lanes start, lanes end,
-                   int_lanes inside, int_lanes going)
-{
-    lanes t = start, found = NEVER;
-    lanes near = start, near_gap = 1.0f, far = NEVER, far_gap = -1.0f, tries = 0.0f;
-    for (int i = 0; i < MOST_STEPS && any_lane(going); i++) {
-        cell c = cell_at(f->grid, plus_scaled(r.from, r.along, t));
-        int_lanes entry = gather(f->entries, BLOCK_OF(f->grid, c.x, c.y, c.z));
-        int_lanes close = (entry & ENTRY_CLEARANCE) == 0;
-        lanes level = (entry & ENTRY_INSIDE) != 0 ? (lanes)LEVEL_RANGE : (lanes)-LEVEL_RANGE;
-        if (any_lane(going & close))
-            level = close ? cell_level(f, c, entry) : level;
-        lanes gap = inside ? level : -level;
-
-        lanes step = lanes_max(gap, (lanes)SHORTEST_STEP);
-        if (any_lane(going & !close))
-            step = close ? step : clear_run(c, inverse, entry & ENTRY_CLEARANCE) + 0.25f;
-
-        int_lanes past = gap < 0.0f;
-        near = past ? near : t, near_gap = past ? near_gap : gap;
-        far = past ? t : far, far_gap = past ? gap : far_gap;
-        int_lanes closing = far < NEVER;
-        tries = closing ? tries + 1.0f : tries;
-        lanes between = blend(near, far, near_gap / (near_gap - far_gap));
-        int_lanes done = closing & ((tries > 2.0f) | (fabs(gap) < 0.06f) | (far == near));
-        found = (going & done) ? between : found;
-        going = going & !done & (closing | (t < end));
-        t = closing ? between : lanes_min(t + step, end);
-    }
-    return found;
-}
-
-typedef struct crossing {
-    int_lanes found, curved; // the second where it is not at a wall
-    lanes distance;
-    lanes3 normal; // facing the ray
-} crossing;
-
-// The liquid is cut flat a hair inside the walls, so that a solid flush with one stays in front,
-// and a hair below the floor, so that rays within it reach the floor.
-INLINE span liquid_span(const view *v, const block_grid *grid, lanes3 from, lanes3 inverse)
-{
-    lanes3 low = uniform3(max_of(v->wall_min[0] + 0.05f, grid->min[0] - BLOCK_MARGIN),
-                          max_of(v->wall_min[1] - 0.05f, grid->min[1] - BLOCK_MARGIN),
-                          max_of(v->wall_min[2] + 0.05f, grid->min[2] - BLOCK_MARGIN));
-    lanes3 high = uniform3(min_of(v->wall_max[0] - 0.05f, grid->max[0] + BLOCK_MARGIN),
-                           min_of(v->wall_max[1] - 0.05f, grid->max[1] + BLOCK_MARGIN),
-                           min_of(v->wall_max[2] - 0.05f, grid->max[2] + BLOCK_MARGIN));
-    return box_span(from, inverse, low, high);
+    return body->mesh.branches && body->mesh.branches[EYE_BRANCH].link;
 }
 
 // Where the active rays first enter the liquid, or leave it if they are inside, before `limit`.
-INLINE crossing next_crossing(const view *v, const liquid_field *f, ray r, lanes limit,
+INLINE crossing next_crossing(const view *v, const liquid_body *body, ray r, lanes limit,
                               int_lanes inside, int_lanes active)
 {
-    lanes3 inverse = inverse_of(r.along);
-    span box = liquid_span(v, f->grid, r.from, inverse);
-    lanes start = positive(box.enter), end = lanes_min(box.leave, limit);
-    r.from = minus(r.from, SPREAD(f->grid->corner));
-    lanes t = march(f, r, inverse, start, end, inside, active & (start < end));
-
-    int_lanes through_wall = inside & (t == NEVER) & (box.leave < limit);
-    int_lanes at_wall = (t == start) & (start > 0.0f), at_once = t == 0.0f;
-    crossing c;
-    c.found = active & ((t < NEVER) | through_wall);
-    c.distance = through_wall ? positive(box.leave) : t;
-    c.normal = scaled(r.along, (lanes)-1.0f);
-    c.curved = c.found & !(through_wall | at_wall | at_once);
-    if (!any_lane(c.found))
-        return c;
-    if (any_lane(c.curved)) {
-        lanes3 normal = outward_normal(f, plus_scaled(r.from, r.along, c.found ? t : start));
-        normal = scaled(normal, inside ? (lanes)-1.0f : (lanes)1.0f);
-        // On a silhouette the smooth normal may lean away from the ray.
-        normal = plus_scaled(normal, r.along, -positive(lanes_dot(normal, r.along) + 0.05f));
-        c.normal = choose(c.curved, unit(normal), c.normal);
-    }
-    lanes3 wall = plane_facing(r.along, choose(through_wall, box.far, box.near),
-                               through_wall ? box.leave : box.enter);
-    c.normal = choose(through_wall | at_wall, wall, c.normal);
-    return c;
-}
-
-typedef struct split {
-    ray reflected, onward; // `onward` is the refracted ray, or if there is none the reflected one
-    lanes reflectance;     // of the light that does not go onward
-    int_lanes inside;      // of `onward`
-} split;
-
-// Snell's law and Fresnel's equations, for unpolarised light.
-INLINE split split_at(ray r, crossing c, int_lanes inside)
-{
-    lanes ratio = inside ? (lanes)REFRACTIVE_INDEX : (lanes)(1.0f / REFRACTIVE_INDEX);
-    lanes in = lanes_clamp(-lanes_dot(r.along, c.normal), 1e-3f, 1.0f);
-    lanes square = 1.0f - ratio * ratio * (1.0f - in * in), out = sqrt(positive(square));
-    lanes s = (ratio * in - out) / (ratio * in + out), p = (in - ratio * out) / (in + ratio * out);
-    int_lanes trapped = square <= 0.0f;
-    lanes3 point = plus_scaled(r.from, r.along, c.distance);
-    split parts;
-    parts.reflected.from = plus_scaled(point, c.normal, (lanes)0.15f);
-    parts.reflected.along = plus_scaled(r.along, c.normal, 2.0f * in);
-    parts.onward.from = plus_scaled(point, c.normal, trapped ? (lanes)0.15f : (lanes)-0.15f);
-    parts.onward.along = choose(trapped, parts.reflected.along,
-                                plus_scaled(scaled(r.along, ratio), c.normal, ratio * in - out));
-    parts.reflectance = trapped ? (lanes)0.0f : 0.5f * (s * s + p * p);
-    parts.inside = trapped ? inside : !inside;
-    return parts;
+    if (body->mesh.branches)
+        return mesh_crossing(v, &body->mesh, r, limit, inside, active);
+    if (body->field.entries)
+        return field_crossing(v, &body->field, r, limit, inside, active);
+    crossing none = {NO_LANES, NO_LANES, NO_LANES, NEVER, r.along, 0.0f};
+    return none;
 }
 
 #endif

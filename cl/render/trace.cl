@@ -13,7 +13,7 @@
 typedef struct world {
     const view *v;
     global const shape *solids;
-    liquid_field liquid;
+    liquid_body liquid;
     light_map light;
 } world;
 
@@ -21,34 +21,33 @@ typedef struct sight {
     lanes3 color;
     lanes liquid_depth, solid_depth; // along the ray from the eye, or NEVER
     lanes foam_light;                // how brightly foam would be lit where it first meets liquid
+    lanes cover;                     // 0 where a transparent background shows
     lanes bends;                     // the curved surfaces that the path crossed
 } sight;
-
-INLINE ray eye_ray(const view *v, lanes x, lanes y)
-{
-    lanes3 along = scaled(SPREAD(v->forward), (lanes)v->focal);
-    along = plus_scaled(along, SPREAD(v->right), x - 0.5f * (float)v->width);
-    along = plus_scaled(along, SPREAD(v->upward), 0.5f * (float)v->height - y);
-    ray r = {SPREAD(v->eye), unit(along)};
-    return r;
-}
 
 // One path, which takes the refracted branch at each crossing. The reflected branch sees the
 // scenery alone from outside the liquid, and the liquid's own colour from inside.
 INLINE sight follow(const world *w, ray r)
 {
     const view *v = w->v;
-    sight seen = {uniform3(0.0f, 0.0f, 0.0f), NEVER, NEVER, 1.0f, 0.0f};
+    sight seen = {uniform3(0.0f, 0.0f, 0.0f), NEVER, NEVER, 1.0f, 1.0f, 0.0f};
     lanes3 carried = uniform3(1.0f, 1.0f, 1.0f), body = SPREAD(v->body);
     lanes travelled = 0.0f;
-    int_lanes active = ALL_LANES, inside = NO_LANES;
+    bool is_submerged = holds_eye(&w->liquid);
+    int_lanes active = ALL_LANES, inside = is_submerged ? ALL_LANES : NO_LANES;
     for (int i = 0; i <= MOST_CROSSINGS && any_lane(active); i++) {
         scenery_hit hit = next_scenery(v, w->solids, r);
         crossing c = next_crossing(v, &w->liquid, r, hit.distance, inside,
                                    i < MOST_CROSSINGS ? active : NO_LANES);
+        inside = c.inside;
         if (i == 0) {
-            seen.liquid_depth = c.found ? c.distance : seen.liquid_depth;
+            seen.liquid_depth =
+                is_submerged ? (lanes)0.0f : (c.found ? c.distance : seen.liquid_depth);
             seen.solid_depth = hit.distance;
+            if (v->is_transparent) {
+                active = c.found | hit.on_solid | inside;
+                seen.cover = active ? (lanes)1.0f : (lanes)0.0f;
+            }
         }
         if (any_lane(active & inside)) {
             // A path that has used up its crossings is still somewhere in the liquid.
@@ -63,7 +62,7 @@ INLINE sight follow(const world *w, ray r)
         lanes3 share = carried;
         int_lanes wanted = active & !(c.found & inside);
         if (any_lane(c.found)) {
-            split parts = split_at(r, c, inside);
+            split parts = split_at(r, c);
             if (i == 0) {
                 lanes facing = ramp(lanes_dot(c.normal, SPREAD(v->sun)), -0.4f, 1.0f);
                 lanes lit = facing * in_sun(v, w->solids, parts.reflected.from);
@@ -96,9 +95,10 @@ static __attribute__((noinline)) void look(const world *w, const float *x, const
 {
     ray r = eye_ray(w->v, load_lanes(x), load_lanes(y));
     sight seen = follow(w, r);
-    lanes3 color = triple(toned(seen.color.x), toned(seen.color.y), toned(seen.color.z));
+    lanes3 color = toned3(seen.color);
     lanes edges = tank_edges(w->v, r, lanes_min(seen.liquid_depth, seen.solid_depth));
     seen.color = blend3(color, uniform3(0.8f, 0.9f, 1.0f), edges);
+    seen.cover = blend(seen.cover, (lanes)1.0f, edges);
     *result = seen;
 }
 
@@ -145,6 +145,11 @@ INLINE int list_samples(int_lanes edge, lanes x, lanes y, float *sample_x, float
     return count;
 }
 
+INLINE float mean_of_four(const float *values)
+{
+    return clamp_to(0.25f * ((values[0] + values[1]) + (values[2] + values[3])), 0.0f, 1.0f);
+}
+
 INLINE void store_patch(int_lanes value, global int *first, int stride)
 {
 #if LANES == 1
@@ -158,23 +163,21 @@ INLINE void store_patch(int_lanes value, global int *first, int stride)
 #endif
 }
 
-// The first pass, with no `rough`, takes one sample a pixel and fills all four images. The second
+// The first pass, with no `rough`, takes one sample a pixel and fills all the images. The second
 // gives each pixel on an edge of `rough` the mean of four samples; but unless it is `thorough` it
 // only softens tangled ones, whose samples cost most. One kernel does both, to be compiled once.
-kernel HEAVY void render_trace(int items, int first_item, int thorough, view v, block_grid blocks,
-                               light_grid sun, global const shape *solids,
-                               global const int *entries, global const int *cells,
-                               global const int *normals, global const int *texels,
-                               global const int *rough, global int *colors,
-                               global int *liquid_depth, global int *solid_depth,
-                               global int *foam_light)
+kernel HEAVY void render_trace(int items, int first_item, int thorough, view v, light_grid sun,
+                               global const shape *solids, BODY_PARAMETERS,
+                               global const int *texels, global const int *rough,
+                               global int *colors, global int *covers, global int *liquid_depth,
+                               global int *solid_depth, global int *foam_light)
 {
     if ((int)get_global_id(0) >= items)
         return;
     int patch = first_item + get_global_id(0), across = v.stride / PATCH_WIDTH;
     int left = patch % across * PATCH_WIDTH, top = patch / across * PATCH_HEIGHT;
     int_lanes lane = to_int_lanes(lane_numbers()), x = left + (lane & 3), y = top + (lane >> 2);
-    float sample_x[4 * LANES], sample_y[4 * LANES], parts[3][4 * LANES];
+    float sample_x[4 * LANES], sample_y[4 * LANES], parts[4][4 * LANES];
     int first = top * v.stride + left, count = LANES;
     if (rough) {
         surroundings s = survey(&v, rough, x, y);
@@ -190,7 +193,7 @@ kernel HEAVY void render_trace(int items, int first_item, int thorough, view v, 
         store_lanes(to_lanes(x) + 0.5f, sample_x);
         store_lanes(to_lanes(y) + 0.5f, sample_y);
     }
-    world w = {&v, solids, {&blocks, entries, cells, normals}, {&sun, texels}};
+    world w = {&v, solids, BODY_ARGUMENTS, {&sun, texels}};
     for (int i = 0; i < count; i += LANES) {
         sight seen;
         look(&w, sample_x + i, sample_y + i, &seen);
@@ -198,6 +201,7 @@ kernel HEAVY void render_trace(int items, int first_item, int thorough, view v, 
             store_patch(pack_color(seen.color) |
                             (seen.bends > 1.0f ? (int_lanes)TANGLED : NO_LANES),
                         colors + first, v.stride);
+            store_patch(as_int_lanes(seen.cover), covers + first, v.stride);
             store_patch(as_int_lanes(seen.liquid_depth), liquid_depth + first, v.stride);
             store_patch(as_int_lanes(seen.solid_depth), solid_depth + first, v.stride);
             store_patch(as_int_lanes(seen.foam_light), foam_light + first, v.stride);
@@ -206,14 +210,13 @@ kernel HEAVY void render_trace(int items, int first_item, int thorough, view v, 
         store_lanes(seen.color.x, parts[0] + i);
         store_lanes(seen.color.y, parts[1] + i);
         store_lanes(seen.color.z, parts[2] + i);
+        store_lanes(seen.cover, parts[3] + i);
     }
     for (int i = 0; i < count; i += 4) {
-        int packed = 0;
-        for (int k = 0; k < 3; k++) {
-            float4 four = vload4(0, parts[k] + i);
-            float mean = clamp_to(0.25f * ((four.x + four.y) + (four.z + four.w)), 0.0f, 1.0f);
-            packed |= (int)(sqrt(mean) * 1023.0f + 0.5f) << 10 * k;
-        }
-        colors[(int)sample_y[i] * v.stride + (int)sample_x[i]] = packed;
+        int packed = 0, pixel = (int)sample_y[i] * v.stride + (int)sample_x[i];
+        for (int k = 0; k < 3; k++)
+            packed |= (int)(sqrt(mean_of_four(parts[k] + i)) * 1023.0f + 0.5f) << 10 * k;
+        colors[pixel] = packed;
+        covers[pixel] = as_int(mean_of_four(parts[3] + i));
     }
 }

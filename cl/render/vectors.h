@@ -10,10 +10,12 @@
 typedef uint uint_lanes;
 #define as_uint_lanes as_uint
 #define as_int_lanes as_int
+#define as_lanes as_float
 #else
 typedef JOIN(uint, LANES) uint_lanes;
 #define as_uint_lanes JOIN(as_uint, LANES)
 #define as_int_lanes JOIN(as_int, LANES)
+#define as_lanes JOIN(as_float, LANES)
 #endif
 
 #define ALL_LANES (lane_numbers() >= 0.0f)

@@ -23,7 +23,7 @@ enum {
 // As the whitewater layer numbers them.
 enum { KIND_SPRAY, KIND_FOAM, KIND_BUBBLE, KIND_MIST };
 
-// The same for every frame of a shot.
+// Only the camera changes from frame to frame.
 typedef struct view {
     int width, height;
     int stride; // pixels in a row of the working images
@@ -45,6 +45,8 @@ typedef struct view {
     float absorption[3]; // of red, green and blue, per voxel
     float body[3];       // the light that deep liquid scatters back
     float bubbles[3];    // the colour of whitewater seen through liquid
+    float foam_color[3], solid_color[3], floor_color[3], background[3];
+    int is_transparent; // where the eye sees the floor or the sky
 } view;
 
 // The blocks that cover one frame's liquid. The outermost ring holds none.

@@ -2,6 +2,8 @@
 
 #include "base/c_locale.h"
 #include "formats/sequence.h"
+#include "render/settings.h"
+#include "whitewater/settings.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -132,6 +134,23 @@ void scene_write(const scene *settings, text *to)
 void *scene_section(const scene *settings, int stage_index)
 {
     return (char *)settings + section_offset(stage_index);
+}
+
+// NULL where the scene has none.
+static void *section_of(const scene *settings, const char *layer_name)
+{
+    int index = 0, place = 0;
+    return stage_writing(layer_name, &index, &place) && settings->has_section[index]
+               ? scene_section(settings, index)
+               : NULL;
+}
+
+void scene_reconcile(scene *settings)
+{
+    const render_settings *render = section_of(settings, "render");
+    whitewater_settings *whitewater = section_of(settings, "whitewater");
+    if (render && whitewater && render->view == VIEW_POTENTIAL)
+        whitewater->save_potentials = true;
 }
 
 shot scene_shot(const scene *settings)

@@ -44,6 +44,9 @@ static inline liquid_settings *scene_liquid(const scene *settings)
     return scene_section(settings, LIQUID);
 }
 
+// Turns on what one stage's settings need of another's.
+void scene_reconcile(scene *settings);
+
 // The shot as far as the keys give it.
 shot scene_shot(const scene *settings);
 

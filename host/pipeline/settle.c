@@ -153,6 +153,7 @@ static status read_scene(job *j)
     TRY(scene_read(j->root, &j->memory, &j->scene, j->err));
     for (int i = 0; i < stage_count(); i++)
         j->scene->has_section[i] |= j->tasks[i].selected;
+    scene_reconcile(j->scene);
     TRY(open_source(j));
     scene_liquid(j->scene)->feed = j->feed;
     fit_range(j);

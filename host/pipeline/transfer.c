@@ -131,6 +131,14 @@ static size_t rows_of(const host_frame *source, const char *name)
     return d ? d->rows : 0;
 }
 
+static status load_table(particles *table, const host_frame *source, error *err)
+{
+    if (table->column_count == 0)
+        return OK;
+    TRY(particles_resize(table, rows_of(source, table->columns[0].name)));
+    return load_rows(table, "", 0, table->count, source, err);
+}
+
 status layer_load(layer *target, const host_frame *source, error *err)
 {
     size_t shallow = rows_of(source, "position");
@@ -141,11 +149,9 @@ status layer_load(layer *target, const host_frame *source, error *err)
         TRY(load_rows(&target->points, "deep/", shallow, target->deep_count, source, err));
     TRY(particles_resize(&target->triangles, rows_of(source, "triangles")));
     TRY(load_rows(&target->triangles, "", 0, target->triangles.count, source, err));
-    for (int i = 0; i < CARRIED_LIMIT && target->carried[i].column_count > 0; i++) {
-        particles *table = &target->carried[i];
-        TRY(particles_resize(table, rows_of(source, table->columns[0].name)));
-        TRY(load_rows(table, "", 0, table->count, source, err));
-    }
+    TRY(load_table(&target->samples, source, err));
+    for (int i = 0; i < CARRIED_LIMIT; i++)
+        TRY(load_table(&target->carried[i], source, err));
     for (int i = 0; i < target->counter_count; i++) {
         counter *c = &target->counters[i];
         const dataset *d = NULL;
@@ -156,19 +162,28 @@ status layer_load(layer *target, const host_frame *source, error *err)
     return OK;
 }
 
+// NULL for a dataset that no later stage reads.
+static particles *table_for(layer *target, const host_frame *source, const dataset *d)
+{
+    if (strcmp(d->name, "triangles") == 0)
+        return &target->triangles;
+    if (strncmp(d->name, "potentials/", strlen("potentials/")) == 0)
+        return &target->samples;
+    return strchr(d->name, '/') || d->rows != rows_of(source, "position") ? NULL : &target->points;
+}
+
 status layer_shape_like(layer *target, const host_frame *source, arena *names, error *err)
 {
     for (int i = 0; i < source->dataset_count; i++) {
         const dataset *d = &source->datasets[i];
-        bool is_mesh = strcmp(d->name, "triangles") == 0;
-        if (!is_mesh && (strchr(d->name, '/') || d->rows != rows_of(source, "position")))
+        particles *table = table_for(target, source, d);
+        if (!table)
             continue;
         const char *name = arena_copy(names, d->name, strlen(d->name));
         const char *unit = arena_copy(names, d->unit, strlen(d->unit));
         if (!name || !unit)
             return fail_host_memory(err);
-        TRY(particles_add_column(is_mesh ? &target->triangles : &target->points, name, unit,
-                                 d->type, d->width, NULL));
+        TRY(particles_add_column(table, name, unit, d->type, d->width, NULL));
     }
     return OK;
 }

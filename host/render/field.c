@@ -25,8 +25,8 @@ status field_create(workspace *owner, const view *v, field *surface)
     bool is_coarse = v->spacing > 1.5F;
     TRY(gaussian_create(owner, is_coarse ? 1.15 : 0.75, &surface->narrow));
     TRY(gaussian_create(owner, is_coarse ? 3.0 : 2.3, &surface->broad));
-    TRY(primitives_create(owner, &surface->tools));
-    TRY(buffer_create(owner, "liquid bounds", sizeof(vector_summary), &surface->summary));
+
+    TRY(buffer_create(owner, "block count", sizeof(uint32_t), &surface->tally));
     TRY(buffer_create(owner, "block entries", 0, &surface->entries));
     TRY(buffer_create(owner, "block marks", 0, &surface->marks));
     TRY(buffer_create(owner, "block slots", 0, &surface->slots));
@@ -38,32 +38,6 @@ status field_create(workspace *owner, const view *v, field *surface)
     return buffer_create(owner, "levels", 0, &surface->level);
 }
 
-// Covers the particles, but reaches no further than the scenery's region.
-static status plan_grid(field *f, const scenery *set, const buffer *position, size_t count)
-{
-    bounds box = {set->region.min, set->region.min};
-    if (count > 0) {
-        vector_summary found;
-        TRY(summarize_vectors(&f->tools, position, count, f->summary));
-        TRY(buffer_read(f->summary, 0, sizeof found, &found));
-        box = scenery_box(&set->view, (bounds){{{found.min[0], found.min[1], found.min[2]}},
-                                               {{found.max[0], found.max[1], found.max[2]}}});
-    }
-    f->block_count = 1;
-    for (int a = 0; a < 3; a++) {
-        double least = set->region.min.at[a], most = set->region.max.at[a];
-        double low = floor(fmin(fmax(box.min.at[a] - 0.5, least), most));
-        double high = ceil(fmin(fmax(box.max.at[a] + 0.5, low), most));
-        double first = floor((low - BLOCK_MARGIN) / BLOCK_SIDE) - 1;
-        f->grid.min[a] = (float)low;
-        f->grid.max[a] = (float)high;
-        f->grid.corner[a] = (float)(first * BLOCK_SIDE);
-        f->grid.count[a] = (int)(floor((high + BLOCK_MARGIN) / BLOCK_SIDE) + 2 - first);
-        f->block_count *= (size_t)f->grid.count[a];
-    }
-    return OK;
-}
-
 static status place_blocks(field *f, const scenery *set, const particles *liquid)
 {
     buffer *by_block[] = {f->entries, f->slots, f->blocks, f->holds};
@@ -71,13 +45,13 @@ static status place_blocks(field *f, const scenery *set, const particles *liquid
         TRY(buffer_reserve(by_block[i], 4 * f->block_count));
     TRY(buffer_reserve(f->marks, 8 * f->block_count));
     TRY(buffer_fill(f->marks, 2 * f->block_count, 0));
-    TRY(buffer_fill(f->summary, 1, 0));
+    TRY(buffer_fill(f->tally, 1, 0));
     TRY(LAUNCH(f->dev, "render_mark_blocks", liquid->count, BY_VALUE(set->view), BY_VALUE(f->grid),
                particles_column(liquid, "position"), particles_column(liquid, "volume"), f->marks));
     TRY(LAUNCH(f->dev, "render_place_blocks", f->block_count, BY_VALUE(set->view),
-               BY_VALUE(f->grid), set->solids, f->marks, f->slots, f->blocks, f->summary));
+               BY_VALUE(f->grid), set->solids, f->marks, f->slots, f->blocks, f->tally));
     uint32_t own_count = 0;
-    TRY(buffer_read(f->summary, 0, sizeof own_count, &own_count));
+    TRY(buffer_read(f->tally, 0, sizeof own_count, &own_count));
     f->own_count = own_count;
     if (own_count > OWN_LIMIT)
         return fail(device_error(f->dev), NO_MEMORY,
@@ -146,9 +120,11 @@ static status pack_for_rays(const field *f)
     return OK;
 }
 
-status field_build(field *surface, const scenery *set, const particles *liquid)
+status field_build(field *surface, const scenery *set, const block_grid *grid,
+                   const particles *liquid)
 {
-    TRY(plan_grid(surface, set, particles_column(liquid, "position"), liquid->count));
+    surface->grid = *grid;
+    surface->block_count = (size_t)grid->count[0] * (size_t)grid->count[1] * (size_t)grid->count[2];
     TRY(place_blocks(surface, set, liquid));
     TRY(clear_nodes(surface));
     TRY(find_levels(surface, set, liquid));

@@ -15,7 +15,7 @@ typedef struct gaussian {
 typedef struct field {
     device *dev;
     gaussian narrow, broad;
-    primitives tools;
+
     block_grid grid;
     size_t block_count, own_count; // in the table, and those of them with nodes of their own
 
@@ -23,10 +23,11 @@ typedef struct field {
     buffer *cells, *normals;  // for each node: the levels at a cell's corners, and a packed normal
     buffer *level, *crowding; // for each node: the level, and the share of liquid around
 
-    buffer *summary, *marks, *slots, *blocks, *holds; // scratch
+    buffer *tally, *marks, *slots, *blocks, *holds; // scratch
 } field;
 
 status field_create(workspace *owner, const view *v, field *surface);
 
-// Builds the field of one frame's liquid. Waits for the device twice.
-status field_build(field *surface, const scenery *set, const particles *liquid);
+// Builds the field of one frame's liquid. Waits for the device once.
+status field_build(field *surface, const scenery *set, const block_grid *grid,
+                   const particles *liquid);

@@ -1,22 +1,23 @@
 #include "render/render.h"
 
-#include "device/launch.h"
-#include "render/whitewater.h"
+#include "render/foam.h"
+#include "render/plain.h"
 
 #include <stdlib.h>
 
-enum { READS_LIQUID, READS_WHITEWATER };
-enum { IMAGE_COUNT = 8 }; // traced, veils, and the picture itself
+enum { READS_LIQUID, READS_WHITEWATER, READS_SURFACE };
+enum { IMAGE_COUNT = 15 }; // at most: traced, those of foam or a plain view, and the picture itself
 
 static const double exposure = 0.12; // of a frame
 
 typedef struct renderer {
     const stage_context *context;
     scenery set;
-    field surface;
+    liquid_body body;
     sunlight light;
     traced images;
-    veils drawn;
+    foam_passes foam;
+    plain_view plain;
 } renderer;
 
 static memory_estimate estimate(const shot *scene, const void *section)
@@ -27,7 +28,8 @@ static memory_estimate estimate(const shot *scene, const void *section)
     error ignored;
     double spacing =
         scenery_plan(scene, settings, false, &set, &ignored) == OK ? set.view.spacing : 1;
-    // Splashing liquid has blocks for about five times its volume.
+    // Splashing liquid has blocks for about five times its volume. A mesh's tree takes about as
+    // much.
     uint64_t nodes = (uint64_t)(5 * (double)scene->liquid_count * spacing * spacing * spacing);
     return (memory_estimate){.total = IMAGE_COUNT * image + FIELD_BYTES_PER_NODE * nodes,
                              .largest_buffer = image > 4 * nodes ? image : 4 * nodes,
@@ -40,50 +42,56 @@ static status create(const stage_context *context, void **state)
     if (!r)
         return fail_host_memory(context->err);
     r->context = context;
+    const render_settings *settings = context->settings;
     const view *v = &r->set.view;
     bool has_fine = particles_column(&context->reads[READS_LIQUID]->points, "state") != NULL;
-    TRY(scenery_plan(context->shot, context->settings, has_fine, &r->set, context->err));
+    TRY(scenery_plan(context->shot, settings, has_fine, &r->set, context->err));
     TRY(scenery_upload_solids(context->owner, context->shot, &r->set));
-    TRY(field_create(context->owner, v, &r->surface));
+    TRY(body_create(context->owner, &r->set, &r->body));
     TRY(sunlight_create(context->owner, &r->light));
     TRY(trace_create(context->owner, v, &r->images));
-    TRY(veils_create(context->owner, v, &r->drawn));
+    r->plain = (plain_view){settings, v, &r->images, .liquid = context->reads[READS_LIQUID],
+                            .whitewater = context->reads[READS_WHITEWATER]};
+    TRY(settings->view == VIEW_WATER ? foam_create(context->owner, v, &r->images, &r->foam)
+                                     : plain_create(context, &r->plain));
     picture *image = &context->writes[0]->image;
     *image = (picture){.width = v->width, .height = v->height};
     return buffer_create(context->owner, "picture", 4 * (size_t)v->width * (size_t)v->height,
                          &image->rgba);
 }
 
-static status compose(const renderer *r, bool has_mist)
+static status draw_water(renderer *r, const render_settings *settings)
 {
-    device *dev = r->context->dev;
-    const view *v = &r->set.view;
-    return LAUNCH(dev, "render_compose", v->stride / device_describe(dev)->lanes * v->height,
-                  BY_VALUE(*v), r->images.colors, r->images.solid_depth, r->images.foam_light,
-                  r->drawn.white, r->drawn.sunken, has_mist ? r->drawn.haze : NULL,
-                  r->context->writes[0]->image.rgba);
+    const stage_context *context = r->context;
+    const particles *liquid = &context->reads[READS_LIQUID]->points;
+    const layer *white = context->reads[READS_WHITEWATER];
+    const layer *mesh = settings->liquid == LIQUID_FROM_MESH ? context->reads[READS_SURFACE] : NULL;
+    double shutter = exposure / context->shot->fps;
+
+    TRY(mesh ? body_from_mesh(&r->body, &r->set, mesh)
+             : body_from_particles(&r->body, &r->set, liquid));
+    TRY(sunlight_cast(&r->light, &r->set, &r->body, white ? &white->points : NULL));
+    TRY(trace_picture(&r->images, &r->set, &r->body, &r->light, settings->antialias));
+    TRY(foam_clear(&r->foam));
+    if (!mesh)
+        TRY(foam_draw_drops(&r->foam, &r->body.level, liquid, shutter));
+    if (white)
+        TRY(foam_draw_whitewater(&r->foam, &white->points, shutter));
+    report_figure(&context->report, mesh ? "triangles" : "blocks",
+                  (double)(mesh ? mesh->triangles.count : r->body.level.own_count));
+    return foam_compose(&r->foam, &settings->foam, r->set.solids, context->writes[0]->image.rgba);
 }
 
 static status advance(void *state, int frame)
 {
-    (void)frame;
     renderer *r = state;
     const stage_context *context = r->context;
     const render_settings *settings = context->settings;
-    const view *v = &r->set.view;
-    const particles *liquid = &context->reads[READS_LIQUID]->points;
-    const layer *white = context->reads[READS_WHITEWATER];
-    const particles *whitewater = white ? &white->points : NULL;
-    double shutter = exposure / context->shot->fps;
-
-    TRY(field_build(&r->surface, &r->set, liquid));
-    TRY(sunlight_cast(&r->light, &r->set, &r->surface, whitewater));
-    TRY(trace_picture(&r->images, &r->set, &r->surface, &r->light, settings->antialias));
-    TRY(veils_draw_drops(&r->drawn, v, &r->images, &r->surface, liquid, shutter));
-    if (whitewater)
-        TRY(veils_draw_whitewater(&r->drawn, v, &r->images, whitewater, shutter));
-    report_figure(&context->report, "blocks", (double)r->surface.own_count);
-    return compose(r, whitewater != NULL);
+    TRY(scenery_aim(&r->set, context->shot, settings, frame, context->err));
+    if (settings->view == VIEW_WATER)
+        return draw_water(r, settings);
+    TRY(trace_picture(&r->images, &r->set, &r->body, &r->light, settings->antialias));
+    return plain_draw(&r->plain, &context->writes[0]->image);
 }
 
 const stage render_stage = {
@@ -91,7 +99,8 @@ const stage render_stage = {
     .help = "Pictures of the liquid, the solids and the whitewater",
     .keys = render_keys,
     .settings_size = sizeof(render_settings),
-    .reads = {[READS_LIQUID] = "liquid", [READS_WHITEWATER] = "whitewater"},
+    .reads =
+        {[READS_LIQUID] = "liquid", [READS_WHITEWATER] = "whitewater", [READS_SURFACE] = "surface"},
     .writes = {"render"},
     .estimate = estimate,
     .create = create,

@@ -1,6 +1,7 @@
 #include "render/scenery.h"
 
 #include "render/camera.h"
+#include "render/keyframes.h"
 
 static const double no_wall = 1e7;         // voxels
 static const double most_blocks = 1 << 21; // in the region's table
@@ -57,11 +58,11 @@ static void place_space(view *v, const shot *scene, double voxel)
 }
 
 static status place_camera(scenery *set, const shot *scene, const render_settings *settings,
-                           error *err)
+                           double frame, double *pixel, error *err)
 {
     view *v = &set->view;
     bounds subject = scenery_box(v, subject_of(scene));
-    camera_settings wanted = settings->camera;
+    camera_settings wanted = camera_at(&settings->camera, frame);
     wanted.position = scenery_point(v, wanted.position);
     wanted.target = scenery_point(v, wanted.target);
     camera c;
@@ -72,8 +73,15 @@ static status place_camera(scenery *set, const shot *scene, const render_setting
     store_vector(v->forward, c.forward);
     v->focal = (float)c.focal;
     vec3 middle = vec3_scale(vec3_add(subject.min, subject.max), 0.5);
-    set->pixel = vec3_length(vec3_sub(wanted.has_target ? wanted.target : middle, c.eye)) / c.focal;
+    *pixel = vec3_length(vec3_sub(wanted.has_target ? wanted.target : middle, c.eye)) / c.focal;
     return OK;
+}
+
+status scenery_aim(scenery *set, const shot *scene, const render_settings *settings, double frame,
+                   error *err)
+{
+    double pixel = 0;
+    return place_camera(set, scene, settings, frame, &pixel, err);
 }
 
 // The tank is the subject, and its walls are the domain's. Liquid has a surface within half the
@@ -116,10 +124,19 @@ static status place_all(scenery *set, const shot *scene, const render_settings *
 {
     place_space(&set->view, scene, spacings * scene->spacing);
     place_tank(set, scene);
-    return place_camera(set, scene, settings, err);
+    // The nearest keyframe sets the detail, and the camera ends up at the first.
+    const keyframe *keys = settings->camera.keyframes.items;
+    size_t count = settings->camera.keyframes.count;
+    set->pixel = INFINITY;
+    for (size_t i = count ? count : 1; i-- > 0;) {
+        double pixel = 0;
+        TRY(place_camera(set, scene, settings, count ? keys[i].frame : 0, &pixel, err));
+        set->pixel = fmin(set->pixel, pixel);
+    }
+    return OK;
 }
 
-static double linear_from_srgb(double value)
+double linear_from_srgb(double value)
 {
     return value <= 0.04045 ? value / 12.92 : pow((value + 0.055) / 1.055, 2.4);
 }
@@ -132,11 +149,15 @@ static void choose_light(view *v, const render_settings *settings)
         double passed = fmax(linear_from_srgb(settings->color.at[c]), 1e-3);
         v->absorption[c] = (float)(-log(passed) / clarity);
         v->body[c] = (float)(0.2 * passed * passed + 0.01 * passed);
-        v->bubbles[c] = (float)(0.3 + 0.65 * passed);
+        v->foam_color[c] = (float)linear_from_srgb(settings->foam.color.at[c]);
+        v->bubbles[c] = (float)(0.3 + 0.65 * passed) * v->foam_color[c];
+        v->solid_color[c] = (float)linear_from_srgb(settings->solid_color.at[c]);
+        v->floor_color[c] = (float)linear_from_srgb(settings->floor_color.at[c]);
+        v->background[c] = (float)linear_from_srgb(settings->background.at[c]);
     }
-    // To the camera's right and a little beyond the shot, where it glints and its shadows show.
+
     double facing = atan2(-(double)v->right[2], (double)v->right[0]) * 180 / M_PI;
-    vec3 sun = camera_heading(facing + 105, 52);
+    vec3 sun = camera_heading(facing + settings->sun.azimuth, settings->sun.elevation);
     for (int a = 0; a < 3; a++)
         v->sun[a] = (float)(fabs(sun.at[a]) < 1e-3 ? 1e-3 : sun.at[a]);
 }
@@ -151,7 +172,9 @@ status scenery_plan(const shot *scene, const render_settings *settings, bool has
                               .stride = (settings->size[0] + 15) / 16 * 16,
                               .z_up = scene->up == 2,
                               .shows_tank = settings->tank && scene->has_domain,
-                              .solid_count = (int)scene->solids.count}};
+                              .solid_count = (int)scene->solids.count,
+                              .is_transparent = settings->transparent},
+                     .has_fine = has_fine};
     TRY(place_all(set, scene, settings, 1, err));
     bool is_fine =
         has_fine ? set->pixel < 1.0 / 4 : set->pixel < 1.0 / 9 && scene->liquid_count < 100000;

@@ -1,4 +1,4 @@
-// What stays the same through a shot: the view's space, the camera, the light and the solids.
+// The view's space, the camera, the light and the solids.
 #pragma once
 
 #include "render/settings.h"
@@ -8,7 +8,8 @@
 typedef struct scenery {
     view view;
     bounds region; // of the view's space, where liquid can have a surface
-    double pixel;  // the width of one at the middle of the shot, in voxels
+    double pixel;  // the least width of one at the camera's target, in voxels
+    bool has_fine; // the liquid has a splash's fine particles
     buffer *solids;
 } scenery;
 
@@ -16,6 +17,12 @@ typedef struct scenery {
 status scenery_plan(const shot *scene, const render_settings *settings, bool has_fine, scenery *set,
                     error *err);
 status scenery_upload_solids(workspace *owner, const shot *scene, scenery *set);
+
+// Moves the camera to where its keyframes have it.
+status scenery_aim(scenery *set, const shot *scene, const render_settings *settings, double frame,
+                   error *err);
+
+double linear_from_srgb(double value);
 
 // From metres in the scene's axes to the view's space.
 vec3 scenery_point(const view *v, vec3 point);

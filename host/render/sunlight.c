@@ -9,6 +9,7 @@ enum {
 
 status sunlight_create(workspace *owner, sunlight *light)
 {
+    light->grid = (light_grid){.texel = 1}; // covers nothing until it is cast
     TRY(buffer_create(owner, "sunlight", 0, &light->texels));
     TRY(buffer_create(owner, "sunlight flux", 0, &light->flux));
     TRY(buffer_create(owner, "sunlight shade", 0, &light->shade));
@@ -39,11 +40,11 @@ static light_grid plan_grid(const scenery *set, const block_grid *blocks)
                         .top = (float)top};
 }
 
-status sunlight_cast(sunlight *light, const scenery *set, const field *surface,
+status sunlight_cast(sunlight *light, const scenery *set, const liquid_body *body,
                      const particles *whitewater)
 {
-    device *dev = surface->dev;
-    light->grid = plan_grid(set, &surface->grid);
+    device *dev = body->tools.dev;
+    light->grid = plan_grid(set, &body->grid);
     size_t texels = (size_t)light->grid.width * (size_t)light->grid.height;
     size_t items = texels / (size_t)device_describe(dev)->lanes;
     buffer *all[] = {light->texels, light->flux, light->shade, light->paths};
@@ -51,9 +52,8 @@ status sunlight_cast(sunlight *light, const scenery *set, const field *surface,
         TRY(buffer_reserve(all[i], 4 * texels));
     TRY(buffer_fill(light->flux, texels, 0));
     TRY(buffer_fill(light->shade, texels, 0));
-    TRY(LAUNCH(dev, "render_cast_sunlight", items, BY_VALUE(set->view), BY_VALUE(surface->grid),
-               BY_VALUE(light->grid), set->solids, surface->entries, surface->cells,
-               surface->normals, light->flux, light->paths));
+    TRY(LAUNCH(dev, "render_cast_sunlight", items, BY_VALUE(set->view), BY_VALUE(light->grid),
+               set->solids, BODY(body), light->flux, light->paths));
     if (whitewater)
         TRY(LAUNCH(dev, "render_cast_shade", whitewater->count, BY_VALUE(set->view),
                    BY_VALUE(light->grid), particles_column(whitewater, "position"),

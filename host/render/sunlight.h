@@ -1,7 +1,7 @@
 // A map of the sunlight that reaches the floor through the liquid and the whitewater.
 #pragma once
 
-#include "render/field.h"
+#include "render/body.h"
 
 typedef struct sunlight {
     light_grid grid;
@@ -12,5 +12,5 @@ typedef struct sunlight {
 status sunlight_create(workspace *owner, sunlight *light);
 
 // `whitewater` may be NULL.
-status sunlight_cast(sunlight *light, const scenery *set, const field *surface,
+status sunlight_cast(sunlight *light, const scenery *set, const liquid_body *body,
                      const particles *whitewater);

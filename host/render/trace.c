@@ -14,31 +14,33 @@ status trace_create(workspace *owner, const view *v, traced *images)
 {
     size_t bytes = 4 * trace_image_words(v->width, v->height);
     TRY(buffer_create(owner, "colours", bytes, &images->colors));
+    TRY(buffer_create(owner, "covers", bytes, &images->covers));
     TRY(buffer_create(owner, "liquid depths", bytes, &images->liquid_depth));
     TRY(buffer_create(owner, "solid depths", bytes, &images->solid_depth));
     TRY(buffer_create(owner, "foam light", bytes, &images->foam_light));
     return buffer_create(owner, "rough colours", bytes, &images->rough);
 }
 
-static status trace_pass(const traced *images, const scenery *set, const field *surface,
+static status trace_pass(const traced *images, const scenery *set, const liquid_body *body,
                          const sunlight *light, bool thorough, const buffer *rough, buffer *colors)
 {
-    size_t lanes = (size_t)device_describe(surface->dev)->lanes;
+    size_t lanes = (size_t)device_describe(body->tools.dev)->lanes;
     size_t items = trace_image_words(set->view.width, set->view.height) / lanes;
     for (size_t first = 0, most = PIXELS_PER_LAUNCH / lanes; first < items; first += most)
-        TRY(LAUNCH(surface->dev, "render_trace", items - first < most ? items - first : most, first,
-                   thorough, BY_VALUE(set->view), BY_VALUE(surface->grid), BY_VALUE(light->grid),
-                   set->solids, surface->entries, surface->cells, surface->normals, light->texels,
-                   rough, colors, images->liquid_depth, images->solid_depth, images->foam_light));
+        TRY(LAUNCH(body->tools.dev, "render_trace", items - first < most ? items - first : most,
+                   first, thorough, BY_VALUE(set->view), BY_VALUE(light->grid), set->solids,
+                   BODY(body), light->texels, rough, colors, images->covers, images->liquid_depth,
+                   images->solid_depth, images->foam_light));
     return OK;
 }
 
-status trace_picture(const traced *images, const scenery *set, const field *surface,
+status trace_picture(const traced *images, const scenery *set, const liquid_body *body,
                      const sunlight *light, int antialias)
 {
     if (antialias == ANTIALIAS_NONE)
-        return trace_pass(images, set, surface, light, false, NULL, images->colors);
-    TRY(trace_pass(images, set, surface, light, false, NULL, images->rough));
-    return trace_pass(images, set, surface, light, antialias == ANTIALIAS_FULL, images->rough,
-                      images->colors);
+        return trace_pass(images, set, body, light, false, NULL, images->colors);
+    TRY(trace_pass(images, set, body, light, false, NULL, images->rough));
+    // Softening would smear colours past the cover.
+    bool thorough = antialias == ANTIALIAS_FULL || set->view.is_transparent;
+    return trace_pass(images, set, body, light, thorough, images->rough, images->colors);
 }

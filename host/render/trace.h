@@ -5,7 +5,7 @@
 
 // Each image has a word for each pixel, in rows of the view's stride.
 typedef struct traced {
-    buffer *colors;
+    buffer *colors, *covers;            // the first are multiplied by the second
     buffer *liquid_depth, *solid_depth; // voxels from the eye
     buffer *foam_light;
     buffer *rough; // the colours before anti-aliasing
@@ -15,5 +15,5 @@ typedef struct traced {
 size_t trace_image_words(int width, int height);
 
 status trace_create(workspace *owner, const view *v, traced *images);
-status trace_picture(const traced *images, const scenery *set, const field *surface,
+status trace_picture(const traced *images, const scenery *set, const liquid_body *body,
                      const sunlight *light, int antialias);

@@ -26,7 +26,7 @@ typedef struct layer {
     particles triangles; // of a mesh: one column, "triangles"
     // A second table, with its own number of rows, that shows users why a stage did what it did.
     // Columns are named by their datasets' paths ("potentials/position"). It is written with the
-    // frame where it has columns, and no stage reads it back.
+    // frame where it has columns.
     particles samples;
     // More tables that the stage needs to carry on. Columns are named "resume/...".
     particles carried[CARRIED_LIMIT];

@@ -4,9 +4,8 @@
 
 // `rays` holds six planes of items * LANES numbers: origins, then directions. `found` gets four:
 // the distance, then the normal.
-kernel HEAVY void test_render_probe(int items, view v, block_grid grid, global const int *entries,
-                                    global const int *cells, global const int *normals,
-                                    global const float *rays, global float *found)
+kernel HEAVY void test_render_probe(int items, view v, BODY_PARAMETERS, global const float *rays,
+                                    global float *found)
 {
     int first = get_global_id(0) * LANES, count = items * LANES;
     if (first >= count)
@@ -15,8 +14,8 @@ kernel HEAVY void test_render_probe(int items, view v, block_grid grid, global c
     for (int k = 0; k < 6; k++)
         parts[k] = load_lanes(rays + k * count + first);
     ray r = {triple(parts[0], parts[1], parts[2]), triple(parts[3], parts[4], parts[5])};
-    liquid_field field = {&grid, entries, cells, normals};
-    crossing c = next_crossing(&v, &field, r, NEVER, NO_LANES, ALL_LANES);
+    liquid_body body = BODY_ARGUMENTS;
+    crossing c = next_crossing(&v, &body, r, NEVER, NO_LANES, ALL_LANES);
     store_lanes(c.found ? c.distance : (lanes)-1.0f, found + first);
     store_lanes(c.normal.x, found + count + first);
     store_lanes(c.normal.y, found + 2 * count + first);
