@@ -141,6 +141,7 @@ typedef struct spindrift_progress {
     uint64_t bytes_written;
     size_t stage_count;
     const spindrift_stage_progress *const *stages; // those that the run covers, in order
+    const char *contact_sheet, *preview; // files, once a run with pictures is done; else NULL
 } spindrift_progress;
 
 typedef enum spindrift_event_kind {

@@ -79,7 +79,8 @@ kernel HEAVY void render_compose(int items, view v, float modulus, global const 
     lanes above = soft_thickness(&v, white, x, y, 0.3f);
     if (any_lane(above > 0.0f)) {
         lanes3 light = blurred_radiance(&v, radiance, load_lanes(nearest + first), x, y);
-        sum = painted_over(sum, toned3(light), intensity_of(above, modulus));
+        sum = painted_over(sum, triple(saturated(light.x), saturated(light.y), saturated(light.z)),
+                           intensity_of(above, modulus));
     }
     if (haze) {
         lanes mist = mist_depth(&v, haze, x, y, load_lanes(solid_depth + first));

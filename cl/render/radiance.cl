@@ -9,7 +9,9 @@
 #define SHADOW_SAMPLES 12 // in each
 #define SUN_SAMPLES 6
 #define SKY_SAMPLES 256
-#define IRRADIANCE_SCALE 0.36f // the sky is drawn brighter than it lights, for its reflections
+#define SCATTERED \
+    uniform3(0.19f, 0.27f, 0.29f) // sunlight that reaches all foam, by way of other foam
+#define IRRADIANCE_SCALE 0.22f    // the sky is drawn brighter than it lights, for its reflections
 
 // The radical inverse of Halton's sequence, between -1 and 1.
 INLINE float halton(int index, int base)
@@ -62,7 +64,8 @@ kernel HEAVY void render_gather_sky(int items, view v, global const float4 *samp
         sum = plus_scaled(sum, light, weight);
         total += weight;
     }
-    store_lanes(pack_color(scaled(sum, IRRADIANCE_SCALE / total)), irradiance + first);
+    store_lanes(pack_color(plus_scaled(SCATTERED, sum, IRRADIANCE_SCALE / total)),
+                irradiance + first);
 }
 
 INLINE lanes depth_of(int_lanes word)
@@ -118,7 +121,7 @@ INLINE lanes ambient_occlusion(const view *v, global const int *occluders,
         float4 s = samples[i];
         lanes radius = f.radius * (float)(1 + 7 * (i % SHADOW_PASSES));
         lanes3 offset = triple(s.x * across * radius, s.y * down * radius, s.z * radius);
-        sum += (s.w + 0.1f) * occlusion(v, occluders, f, offset, 150.0f * f.radius);
+        sum += (s.w + 0.1f) * occlusion(v, occluders, f, offset, 70.0f * f.radius);
         total += s.w + 0.1f;
     }
     return sum / total;
@@ -161,9 +164,10 @@ kernel HEAVY void render_light_foam(int items, view v, float shadow_scale,
     fragment f = {to_lanes(x) + 0.5f, (float)y + 0.5f, depth_of(word), root * root,
                   depth_of(word) / v.focal};
 
-    lanes omega = shadow_scale * ambient_occlusion(&v, occluders, samples, f,
-                                                   (x & 1) != 0 ? (lanes)-1.0f : (lanes)1.0f,
-                                                   y & 1 ? -1.0f : 1.0f);
+    lanes omega =
+        1.3f * shadow_scale *
+        ambient_occlusion(&v, occluders, samples, f, (x & 1) != 0 ? (lanes)-1.0f : (lanes)1.0f,
+                          y & 1 ? -1.0f : 1.0f);
     lanes shadow = saturated(omega * sqrt(omega) - 0.05f);
 
     // A carpet of foam has the liquid's slope, and spray only its own.
@@ -176,9 +180,9 @@ kernel HEAVY void render_light_foam(int items, view v, float shadow_scale,
         facing * in_sun(&v, solids, plus_scaled(r.from, r.along, f.depth - f.pixel)) *
         blend((lanes)1.0f, sun_through_foam(&v, occluders, f), (lanes)min_of(shadow_scale, 1.0f));
 
-    lanes3 light = plus_scaled(unpack_color(gather(irradiance, word & 255)), SUN_COLOR, sun);
+    lanes3 light = plus_scaled(unpack_color(gather(irradiance, word & 255)), SUN_COLOR, 0.8f * sun);
     light =
-        times(light, blend3(SPREAD(v.foam_color), scaled(SPREAD(v.bubbles), (lanes)0.3f), shadow));
+        times(light, blend3(SPREAD(v.foam_color), scaled(SPREAD(v.bubbles), (lanes)0.35f), shadow));
     store_lanes(has_foam ? pack_color(scaled(light, (lanes)0.5f)) | 1 << 30 : NO_LANES,
                 radiance + first);
 }

@@ -5,7 +5,7 @@
 
 #define SHARPEST 1.1f       // pixels: a smaller particle is drawn this wide, and fainter
 #define SHAPED 1.6f         // pixels: a smaller one is too small to show its kind's profile
-#define COARSEST 2.0f       // pixels: larger foam and spray are drawn as clusters
+#define COARSEST 1.2f       // pixels: larger foam and spray are drawn as clusters
 #define MOST_SPECKS 24.0f   // in a cluster
 #define WIDEST 24.0f        // pixels
 #define LONGEST_STREAK 6.0f // pixels on either side
@@ -82,9 +82,10 @@ INLINE void draw(const view *v, canvas onto, sprite s)
                 cover *= min_of(reach - sqrt(square) * radius, 1.0f);
             float below = s.at.depth - onto.liquid_depth[pixel] - s.afloat;
             float left = max_of(1.0f - clamp_to(below, 0.0f, s.deepest) * fading, 0.0f);
-            add_to_tally((below > 0.0f ? onto.sunken : onto.white) + pixel,
+            bool is_sunken = below > 0.0f || s.kind == KIND_BUBBLE;
+            add_to_tally((is_sunken ? onto.sunken : onto.white) + pixel,
                          (int)(amount * cover * left * left * left + 0.5f));
-            if (!(below > 0.0f) && square < max_of(shrunk * shrunk, 0.3f))
+            if (!is_sunken && square < max_of(shrunk * shrunk, 0.3f))
                 keep_least(onto.nearest + pixel, fragment_word(s.at, d, square, radius_code));
         }
 }
@@ -99,7 +100,7 @@ INLINE void draw_cluster(const view *v, canvas onto, sprite s, uint id)
                                  MOST_SPECKS);
     sprite speck = s;
     speck.at.radius = s.at.radius / sqrt(count);
-    float scatter = 4.0f * (s.at.radius - speck.at.radius);
+    float scatter = 3.5f * (s.at.radius - speck.at.radius);
     for (int k = 0; (float)k < count; k++) {
         if (count > 1.0f) {
             uint bits = random_key(random_key(0, id), k);
@@ -147,7 +148,7 @@ INLINE float2 streak_of(const view *v, disc at, global const float *velocity, in
 // Of the layer's radius. The id makes sizes irregular; the paper's index would flicker.
 INLINE float drawn_size(int kind, ulong id)
 {
-    float size = kind == KIND_MIST ? 60.0f : (kind == KIND_FOAM ? 2.4f : 1.5f);
+    float size = kind == KIND_MIST ? 60.0f : (kind == KIND_FOAM ? 2.0f : 1.5f);
     return size * 3.0f / (float)(3 + (uint)id % 5);
 }
 

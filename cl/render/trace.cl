@@ -4,6 +4,7 @@
 #include "render/surface.h"
 
 #define MOST_CROSSINGS 5
+#define THIN 3.0f           // spacings
 #define EDGE_CONTRAST 60.0f // between neighbours, in the ten bits of a packed colour
 
 // An item owns a patch of LANES pixels.
@@ -49,6 +50,11 @@ INLINE sight follow(const world *w, ray r)
                 seen.cover = active ? (lanes)1.0f : (lanes)0.0f;
             }
         }
+        // A drop or a sheet does not put what lies behind it under water.
+        if (i == 1 && !is_submerged)
+            seen.liquid_depth = (c.curved & inside & (c.distance < THIN * v->spacing))
+                                    ? (lanes)NEVER
+                                    : seen.liquid_depth;
         if (any_lane(active & inside)) {
             // A path that has used up its crossings is still somewhere in the liquid.
             lanes rest = i < MOST_CROSSINGS ? hit.distance : (lanes)(2.0f * v->tile);

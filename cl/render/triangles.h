@@ -104,16 +104,26 @@ INLINE crossing mesh_crossing(const view *v, const liquid_mesh *mesh, ray r, lan
     mesh_hit hit = nearest_facet(mesh, r, limit, active);
     crossing c;
     c.inside = hit.facet >= 0 ? hit.climb > 0.0f : inside;
-    c.found =
-        (hit.facet >= 0) & !(c.inside & ((limit - hit.distance) * hit.climb < WETTED * v->spacing));
-    c.distance = c.found ? hit.distance : (lanes)NEVER;
+    c.found = hit.facet >= 0;
+    c.distance = hit.distance;
     c.normal = scaled(r.along, (lanes)-1.0f);
     c.curved = NO_LANES;
     c.skin = 0.02f * v->spacing;
     if (!any_lane(c.found))
         return c;
-    lanes3 outward = smooth_normal(v, mesh, hit);
-    c.curved = c.found & (lanes_max(fabs(outward.x), fabs(outward.z)) < 0.9999f);
+    // Shared vertices round the normals off towards a wall's edges, but the wall is flat.
+    lanes3 point = plus_scaled(r.from, r.along, c.found ? hit.distance : (lanes)0.0f);
+    lanes x = point.x < v->wall_min[0] ? (lanes)-1.0f
+                                       : (point.x > v->wall_max[0] ? (lanes)1.0f : (lanes)0.0f);
+    lanes z = point.z < v->wall_min[2] ? (lanes)-1.0f
+                                       : (point.z > v->wall_max[2] ? (lanes)1.0f : (lanes)0.0f);
+    int_lanes at_wall = (x != 0.0f) | (z != 0.0f);
+    c.found = c.found &
+              (at_wall | !c.inside | ((limit - hit.distance) * hit.climb > WETTED * v->spacing));
+    c.curved = c.found & !at_wall;
+    lanes3 outward = triple(x, (lanes)0.0f, z);
+    if (any_lane(c.curved))
+        outward = choose(at_wall, outward, smooth_normal(v, mesh, hit));
     c.normal = choose(c.found, facing_normal(outward, r.along, c.inside), c.normal);
     return c;
 }

@@ -6,6 +6,8 @@
 #define LEAST_AREA 0.4f // square cells: slivers repay slowly
 #define PRESSED 0.02f   // of their depth in a wall, what vertices keep, so that none coincide
 
+#define CREASE 0.45f // neighbours' normals that differ by this much do not mix
+
 typedef struct rings_of_four {
     lanes4 own, around[4];
     lanes3 normal;
@@ -75,6 +77,55 @@ HEAVY kernel void surface_smooth(int items, int count, float flow, float repaid,
             smoothed[first + l] = (float4)(point_of(&places, l), debts.of[l]);
 }
 
+// A normal's fourth number is PINNED where its vertex is.
+INLINE void store_normals(global float4 *rows, int first, int count, lanes3 directions,
+                          lanes pinned)
+{
+    lane_points spilled;
+    lane_reals marks = {pinned};
+    spill(directions, &spilled);
+    for (int l = 0; l < LANES && first + l < count; l++)
+        rows[first + l] = (float4)(point_of(&spilled, l), marks.of[l]);
+}
+
+HEAVY kernel void surface_find_normals(int items, int count, global const int *rings,
+                                       global const float4 *vertices, global float4 *normals)
+{
+    int first = get_global_id(0) * LANES;
+    if ((int)get_global_id(0) >= items)
+        return;
+    rings_of_four r = gather_rings(first, count, rings, vertices);
+    store_normals(normals, first, count, r.normal, r.own.w == PINNED ? r.own.w : (lanes)0.0f);
+}
+
+// Reflections magnify what ripples the flow has left, so normals are evened out further. Those on
+// the waterline follow the open surface, which then runs level up to the wall.
+HEAVY kernel void surface_smooth_normals(int items, int count, global const int *rings,
+                                         global const float4 *normals, global float4 *smoothed)
+{
+    int first = get_global_id(0) * LANES;
+    if ((int)get_global_id(0) >= items)
+        return;
+    rings_of_four r = gather_rings(first, count, rings, normals);
+    lanes3 sum = v3_all(0.0f);
+    lanes total = 0.0f;
+#pragma unroll
+    for (int k = 0; k < 4; k++) {
+        lanes3 step = r.around[k].xyz;
+        lanes likeness = positive(1.0f - lanes_dot(step, step) * (1.0f / (CREASE * CREASE)));
+        lanes weight =
+            r.around[k].w == PINNED ? (lanes)0.0f : (r.own.w == PINNED ? (lanes)1.0f : likeness);
+        sum = v3_step(sum, step, weight);
+        total += weight;
+    }
+    sum = v3_step(r.own.xyz, sum,
+                  r.own.w == PINNED ? 0.97f / lanes_max(total, (lanes)1.0f) : (lanes)0.22f);
+    lanes size = sqrt(lanes_dot(sum, sum));
+    store_normals(smoothed, first, count,
+                  v3_pick(size > 0.01f, v3_settled(v3_scale(sum, 1.0f / size)), r.own.xyz),
+                  r.own.w);
+}
+
 // The coarse field may not reach around a drop, whose own particles then tell its velocity.
 INLINE float3 velocity_nearby(NEIGHBOR_PARAMETERS, global const float4 *loads, float3 point,
                               float3 otherwise)
@@ -111,18 +162,23 @@ INLINE float3 press_flat(const surface_rules *rules, global const shape *solids,
 
 HEAVY kernel void surface_finish(int items, int count, surface_rules rules,
                                  global const shape *solids, FIELD_PARAMETERS, NEIGHBOR_PARAMETERS,
-                                 global const float4 *loads, global const int *rings,
-                                 global const float4 *vertices, global float *position,
+                                 global const float4 *loads, global const float4 *vertices,
+                                 global const float4 *normals, global float *position,
                                  global float *normal, global float *velocity)
 {
     int first = get_global_id(0) * LANES;
     if ((int)get_global_id(0) >= items)
         return;
     liquid_field field = FIELD_ARGUMENTS;
-    rings_of_four r = gather_rings(first, count, rings, vertices);
-    store_lanes3(normal, first, r.normal);
+    lane_rows places, directions;
+    for (int l = 0; l < LANES; l++) {
+        places.of[l] = vertices[first + l < count ? first + l : first];
+        directions.of[l] = normals[first + l < count ? first + l : first];
+    }
+    store_lanes3(normal, first, transposed(&directions).xyz);
     lane_points points, velocities;
-    spill(v3_step(v3_all(TRIPLE(rules.origin)), r.own.xyz, (lanes)rules.cell), &points);
+    spill(v3_step(v3_all(TRIPLE(rules.origin)), transposed(&places).xyz, (lanes)rules.cell),
+          &points);
     for (int l = 0; l < LANES; l++)
         set_point(&points, l, press_flat(&rules, solids, point_of(&points, l)));
     store_lanes3(position, first, refill(&points));
@@ -130,7 +186,6 @@ HEAVY kernel void surface_finish(int items, int count, surface_rules rules,
     lane_reals fraction = {liquid.fraction};
     spill(liquid.velocity, &velocities);
     for (int l = 0; l < LANES && first + l < count; l++) {
-
         if (fraction.of[l] < 0.15f)
             set_point(&velocities, l,
                       velocity_nearby(near, sorted_position, cell_start, loads,

@@ -10,6 +10,7 @@ liquid:
       velocity: [0, -3, 0]
 splash: {factor: 8}
 whitewater: {amount: 0.2}
+surface: {}
 render:
   camera: {position: [2.3, 1.9, 4.9], target: [1.2, 0.45, 1.2]}
   tank: false

@@ -16,4 +16,5 @@ solids:
   - sphere: {center: [3.3, 0.04, 1], radius: 0.16}
 splash: {}
 whitewater: {amount: 0.5}
+surface: {}
 render: {}

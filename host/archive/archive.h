@@ -7,6 +7,8 @@
 
 #define ARCHIVE_SCENE_FILE "scene.yaml"
 #define ARCHIVE_LOG_FILE "log.jsonl"
+#define ARCHIVE_SHEET_FILE "contact-sheet.png"
+#define ARCHIVE_PREVIEW_FILE "preview.png"
 #define ARCHIVE_RECORD_FILE "settings.txt" // in each layer's folder
 
 // Whether the folder holds a scene.yaml or a frame of any layer.
@@ -50,4 +52,5 @@ status archive_remove_frames(const char *folder, const char *layer_name, int fir
                              error *err);
 
 // Removes all of a layer's frames, then its record, then its folder if nothing else is in it.
+// Pictures take their contact sheet and preview with them.
 status archive_remove_layer(const char *folder, const char *layer_name, error *err);

@@ -211,6 +211,10 @@ status archive_remove_layer(const char *folder, const char *layer_name, error *e
 {
     char path[PATH_LIMIT];
     TRY(path_format(path, err, "%s/%s", folder, layer_name));
+    if (layer_holds_pictures(layer_name)) {
+        TRY(remove_entry(folder, ARCHIVE_SHEET_FILE, err));
+        TRY(remove_entry(folder, ARCHIVE_PREVIEW_FILE, err));
+    }
     TRY(archive_remove_frames(folder, layer_name, 0, INT_MAX, err));
     TRY(remove_entry(path, ARCHIVE_RECORD_FILE, err));
     rmdir(path); // fails, as it should, if the user keeps files there

@@ -132,6 +132,8 @@ static void print_summary(const spindrift_progress *p)
         print_share("compiling", p->compile_seconds, p->seconds);
         print_share("setting up", fmax(rest, 0), p->seconds);
     }
+    if (p->contact_sheet && p->preview)
+        printf("The shot at a glance: %s, and in motion: %s\n", p->contact_sheet, p->preview);
     printf("Open %s\n", p->stages[p->stage_count - 1]->file);
 }
 

@@ -144,6 +144,9 @@ status claim_archive(job *j);
 // execute.c
 status make_frames(job *j);
 
+// overview.c
+status make_overview(job *j);
+
 // The slot that holds the layer at that place in a stage's `reads`, and its task; else NULL.
 slot *input_slot(job *j, const task *reader, int place, task **writer);
 

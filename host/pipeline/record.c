@@ -217,6 +217,54 @@ static void compare(comparison *c, const char *path, const node *was, const node
 }
 // NOLINTEND(misc-no-recursion)
 
+static bool is_scene_key(const node *entry)
+{
+    static const char *const others[] = {"particles", "first_frame", "horizon", "found"};
+    for (size_t i = 0; i < COUNT_OF(others); i++)
+        if (strcmp(entry->name, others[i]) == 0)
+            return false;
+    return true;
+}
+
+// The map's keys of the scene, or its others, go on the end of `to`.
+static status copy_entries(job *j, const node *map, bool of_scene, node *to)
+{
+    for (const node *entry = map->first; entry; entry = entry->next) {
+        if (is_scene_key(entry) != of_scene)
+            continue;
+        node *twin = arena_take(&j->memory, sizeof *twin);
+        if (!twin)
+            return fail_host_memory(j->err);
+        *twin = *entry;
+        node_append(to, twin);
+    }
+    return OK;
+}
+
+// An older version's record lacks the keys that have come since, and meant their defaults. One
+// that cannot be read as a scene stays as it is.
+static status fill_in_defaults(job *j, const node **record)
+{
+    node keys = {.kind = NODE_MAP, .from = (*record)->from}, *filled = NULL;
+    scene *recorded = NULL;
+    error ignored;
+    TRY(copy_entries(j, *record, true, &keys));
+    if (scene_read(&keys, &j->memory, &recorded, &ignored) != OK)
+        return OK;
+    text yaml = {0};
+    scene_write(recorded, &yaml);
+    status result = text_status(&yaml, j->err);
+    if (result == OK)
+        result = parse_record(text_string(&yaml), &j->memory, &filled, j->err);
+    text_free(&yaml);
+    TRY(result);
+    if (filled->kind != NODE_MAP)
+        return OK;
+    TRY(copy_entries(j, *record, false, filled));
+    *record = filled;
+    return OK;
+}
+
 status record_compare(job *j, int index, bool *differs, text *changes)
 {
     text yaml = {0};
@@ -227,8 +275,11 @@ status record_compare(job *j, int index, bool *differs, text *changes)
     text_free(&yaml);
     TRY(result);
     comparison c = {.changes = changes};
-    if (j->tasks[index].record)
-        compare(&c, "", j->tasks[index].record, now);
+    const node *was = j->tasks[index].record;
+    if (was) {
+        TRY(fill_in_defaults(j, &was));
+        compare(&c, "", was, now);
+    }
     *differs = c.differs;
     return OK;
 }

@@ -101,6 +101,7 @@ static status run_job(job *j)
     check_disk(j);
     if (j->progress.frames_planned > 0)
         TRY(make_frames(j));
+    TRY(make_overview(j));
     tell(j, SPINDRIFT_EVENT_DONE);
     return OK;
 }

@@ -36,7 +36,7 @@ static legend legend_for(const shot *scene, const render_settings *settings)
 {
     // Colours that most colour-blind people can tell apart.
     const unsigned orange = RGB(240, 160, 30), white = RGB(245, 245, 240), sky = RGB(80, 180, 245),
-                   pink = RGB(215, 110, 175), slate = RGB(85, 100, 120), green = RGB(20, 175, 130);
+                   pink = RGB(215, 110, 175), slate = RGB(130, 145, 165), green = RGB(20, 175, 130);
     if (settings->view == VIEW_KIND)
         return (legend){"kind",
                         {orange, white, sky, pink, slate},

@@ -15,9 +15,9 @@ status mesher_create(workspace *owner, layer *mesh, mesher *m)
     TRY(particles_add_column(&mesh->points, "velocity", "m/s", ELEMENT_F32, 3, NULL));
     TRY(particles_add_column(&mesh->points, "normal", "1", ELEMENT_F32, 3, NULL));
     TRY(particles_add_column(&mesh->triangles, "triangles", "1", ELEMENT_I32, 3, NULL));
-    buffer **scratch[] = {&m->edges,    &m->vertices_before, &m->triangles_before,
-                          &m->vertices, &m->smoothed,        &m->rings,
-                          &m->pins,     &m->labels,          &m->is_large};
+    buffer **scratch[] = {
+        &m->edges, &m->vertices_before, &m->triangles_before, &m->vertices, &m->smoothed, &m->rings,
+        &m->pins,  &m->labels,          &m->is_large,         &m->normals};
     for (size_t i = 0; i < COUNT_OF(scratch); i++)
         TRY(buffer_create(owner, "mesh", 0, scratch[i]));
     TRY(buffer_create(owner, "cube cases", sizeof cases, &m->cases));
@@ -52,18 +52,32 @@ status mesher_march(mesher *m, const surface_site *site, const level_set *l)
                   particles_column(&m->mesh->triangles, "triangles"), m->rings);
 }
 
-status mesher_smooth(mesher *m, device *dev, int passes)
+static status smooth_vertices(mesher *m, device *dev, int passes)
 {
     size_t count = m->mesh->points.count;
     if (passes == 0)
         return OK;
-    TRY(buffer_reserve(m->smoothed, count * sizeof(float[4])));
+
     TRY(buffer_copy(m->smoothed, 0, m->vertices, 0, count * sizeof(float[4])));
     for (int pass = 0; pass < passes + SETTLING_PASSES; pass++) {
         double repaid = pass < passes ? REPAID : (pass - passes + 1.0) / SETTLING_PASSES;
         TRY(LAUNCH(dev, "surface_smooth", lane_items(dev, count), count, pass < passes ? 1.0 : 0.0,
                    repaid, m->rings, m->pins, m->vertices, m->smoothed));
         buffer_swap(m->vertices, m->smoothed);
+    }
+    return OK;
+}
+
+status mesher_smooth(mesher *m, device *dev, int passes)
+{
+    size_t count = m->mesh->points.count, items = lane_items(dev, count);
+    TRY(buffer_reserve(m->smoothed, count * sizeof(float[4])));
+    TRY(buffer_reserve(m->normals, count * sizeof(float[4])));
+    TRY(smooth_vertices(m, dev, passes));
+    TRY(LAUNCH(dev, "surface_find_normals", items, count, m->rings, m->vertices, m->normals));
+    for (int pass = 0; pass < passes / 2; pass++) {
+        TRY(LAUNCH(dev, "surface_smooth_normals", items, count, m->rings, m->normals, m->smoothed));
+        buffer_swap(m->normals, m->smoothed);
     }
     return OK;
 }
@@ -75,7 +89,7 @@ status mesher_finish(mesher *m, const surface_site *site, const shell *s)
 
     return LAUNCH(dev, "surface_finish", lane_items(dev, points->count), points->count,
                   BY_VALUE(site->rules), site->solids, FIELD(&site->field), NEIGHBORS(&s->near),
-                  s->loads, m->rings, m->vertices, particles_column(points, "position"),
+                  s->loads, m->vertices, m->normals, particles_column(points, "position"),
                   particles_column(points, "normal"), particles_column(points, "velocity"));
 }
 

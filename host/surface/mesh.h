@@ -7,7 +7,7 @@
 typedef struct mesher {
     layer *mesh;
     buffer *cases, *edges, *vertices_before, *triangles_before;
-    buffer *vertices, *smoothed, *rings, *pins, *labels, *is_large;
+    buffer *vertices, *normals, *smoothed, *rings, *pins, *labels, *is_large;
 } mesher;
 
 // Adds the layer's columns.

@@ -11,20 +11,21 @@ static const double NO_WALL = 1e15; // m
 typedef struct surface_settings {
     int kernel, smoothing;
     double support, cell;
-    bool has_cell;
+    bool has_cell, has_smoothing;
 } surface_settings;
 
 #define KEYS_OF surface_settings
 static const key surface_keys[] = {
     KEY_CHOICE(kernel, .choices = CHOICES("anisotropic", "isotropic"), .fallback = "anisotropic",
-               .help = "The first gives flatter water and thinner sheets; the second is faster"),
-    KEY_REAL(support, .unit = "spacing", .fallback = "2", .min = 1.5, .max = 4,
+               .help = "The first follows sheets and strands; the second is faster"),
+    KEY_REAL(support, .unit = "spacing", .fallback = "3", .min = 1.5, .max = 4,
              .help = "The radius of a particle's kernel; more is smoother"),
     KEY_REAL(cell, .unit = "spacing", .min = 0.2, .max = 2, .given = GIVEN(has_cell),
              .automatic = "0.5, or 0.35 for a splash",
              .help = "Of the grid, and so the size of triangles"),
-    KEY_INTEGER(smoothing, .fallback = "6", .max = 200,
-                .help = "Passes of volume-preserving curvature flow"),
+    KEY_INTEGER(smoothing, .max = 200, .given = GIVEN(has_smoothing),
+                .automatic = "16, or 6 for the isotropic kernel",
+                .help = "Passes of volume-preserving curvature flow; normals take half as many"),
     {0}};
 #undef KEYS_OF
 
@@ -91,6 +92,11 @@ static status create(const stage_context *context, void **state)
     return mesher_create(owner, context->writes[0], &s->mesh);
 }
 
+static int smoothing_of(const surface_settings *s)
+{
+    return s->has_smoothing ? s->smoothing : s->kernel == KERNEL_ANISOTROPIC ? 16 : 6;
+}
+
 static status advance(void *state, int frame)
 {
     (void)frame;
@@ -105,7 +111,7 @@ static status advance(void *state, int frame)
     TRY(shell_build(&s->near_surface, &s->site, liquid));
     TRY(level_set_build(&s->levels, &s->site, &s->near_surface));
     TRY(mesher_march(&s->mesh, &s->site, &s->levels));
-    TRY(mesher_smooth(&s->mesh, context->dev, settings->smoothing));
+    TRY(mesher_smooth(&s->mesh, context->dev, smoothing_of(settings)));
     TRY(mesher_finish(&s->mesh, &s->site, &s->near_surface));
     TRY(mesher_drop_specks(&s->mesh, &s->site));
 
