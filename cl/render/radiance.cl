@@ -6,7 +6,7 @@
 
 #define OPACITY_STEPS 4095 // below the depth in an occluder's word
 #define SHADOW_PASSES 3
-#define SHADOW_SAMPLES 12 // in each
+#define SHADOW_PAIRS 6 // of samples in each
 #define SUN_SAMPLES 6
 #define SKY_SAMPLES 256
 #define SCATTERED \
@@ -110,18 +110,21 @@ INLINE lanes occlusion(const view *v, global const int *occluders, fragment f, l
     return nearness * nearness * to_lanes(word & OPACITY_STEPS) * (1.0f / OPACITY_STEPS);
 }
 
-// The paper's omega, from balls of 1, 8 and 15 search radii. Neighbouring pixels mirror their
+// The paper's omega, from balls of 1, 8 and 15 search radii. A flat carpet hides one of any two
+// opposite samples, so it counts most where both are hidden. Neighbouring pixels mirror their
 // samples, which the composition's blur then pools.
 INLINE lanes ambient_occlusion(const view *v, global const int *occluders,
                                global const float4 *samples, fragment f, lanes across, float down)
 {
     lanes sum = 0.0f;
     float total = 0.0f;
-    for (int i = 0; i < SHADOW_PASSES * SHADOW_SAMPLES; i++) {
+    for (int i = 0; i < SHADOW_PASSES * SHADOW_PAIRS; i++) {
         float4 s = samples[i];
         lanes radius = f.radius * (float)(1 + 7 * (i % SHADOW_PASSES));
         lanes3 offset = triple(s.x * across * radius, s.y * down * radius, s.z * radius);
-        sum += (s.w + 0.1f) * occlusion(v, occluders, f, offset, 70.0f * f.radius);
+        lanes one = occlusion(v, occluders, f, offset, 70.0f * f.radius),
+              other = occlusion(v, occluders, f, scaled(offset, (lanes)-1.0f), 70.0f * f.radius);
+        sum += (s.w + 0.1f) * (0.9f * lanes_min(one, other) + 0.2f * (one + other));
         total += s.w + 0.1f;
     }
     return sum / total;

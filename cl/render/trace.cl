@@ -74,7 +74,9 @@ INLINE sight follow(const world *w, ray r)
                 lanes lit = facing * in_sun(v, w->solids, parts.reflected.from);
                 seen.foam_light = c.found ? lit : seen.foam_light;
             }
-            lanes reflectance = c.found ? parts.reflectance : 0.0f;
+            // An eye within a field meets it at once, but there is no surface to reflect.
+            lanes reflectance =
+                (c.found & (travelled + c.distance > 0.0f)) ? parts.reflectance : 0.0f;
             share = choose(c.found, scaled(carried, reflectance), carried);
             seen.color = plus_scaled(seen.color, times(carried, body), inside ? reflectance : 0.0f);
             carried = scaled(carried, 1.0f - reflectance);

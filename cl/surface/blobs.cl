@@ -179,7 +179,10 @@ HEAVY kernel void surface_shape_blobs(int items, surface_rules rules, global con
     // Beside a wall, part of the neighbourhood is missing without being air.
     lanes density = NORM * m.density * (1.6f - 0.6f * climb_between(room.all, 0.0f, 0.5f));
     lanes scale = cube_root(lanes_clamp(density * (1.0f / SHEET), 1e-3f, 1.0f));
-    lanes gain = fma(climb_between(SHEET - density, 0.0f, 0.35f), (lanes)LONE_GAIN, (lanes)1.0f);
+    // Round kernels spread a sheet further than flat ones do, so they are given less for it.
+    lanes thinness = climb_between(SHEET - density, 0.0f, 0.35f);
+    lanes gain =
+        fma(rules.is_anisotropic ? thinness : thinness * thinness, (lanes)LONE_GAIN, (lanes)1.0f);
     lanes values[13] = {0.0f};
     values[3] =
         NORM * gain * own.all / (scale * scale * scale * e.sizes[0] * e.sizes[1] * e.sizes[2]);

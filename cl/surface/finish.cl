@@ -175,18 +175,21 @@ HEAVY kernel void surface_finish(int items, int count, surface_rules rules,
         places.of[l] = vertices[first + l < count ? first + l : first];
         directions.of[l] = normals[first + l < count ? first + l : first];
     }
-    store_lanes3(normal, first, transposed(&directions).xyz);
+    lanes3 outward = transposed(&directions).xyz;
+    store_lanes3(normal, first, outward);
     lane_points points, velocities;
     spill(v3_step(v3_all(TRIPLE(rules.origin)), transposed(&places).xyz, (lanes)rules.cell),
           &points);
     for (int l = 0; l < LANES; l++)
         set_point(&points, l, press_flat(&rules, solids, point_of(&points, l)));
     store_lanes3(position, first, refill(&points));
-    liquid_sample liquid = sample_lanes(&field, refill(&points));
+    // A mean about the surface is of liquid that lies deeper, and less so from a little way out.
+    liquid_sample liquid =
+        sample_lanes(&field, v3_step(refill(&points), outward, (lanes)(0.2f * grid.cell)));
     lane_reals fraction = {liquid.fraction};
     spill(liquid.velocity, &velocities);
     for (int l = 0; l < LANES && first + l < count; l++) {
-        if (fraction.of[l] < 0.15f)
+        if (fraction.of[l] < 0.12f)
             set_point(&velocities, l,
                       velocity_nearby(near, sorted_position, cell_start, loads,
                                       point_of(&points, l), point_of(&velocities, l)));

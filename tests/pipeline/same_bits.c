@@ -25,12 +25,13 @@ static const char tank[] =
     "  - slope: {min: [0.2, 0, 0.15], max: [0.4, 0.15, 0.4]}\n"
     "splash: {window: 1, factor: 3, wave_radius: 3}\n"
     "whitewater: {wind: [1, 0, 0.5], save_potentials: true, mist: 20}\n"
-    "surface: {cell: 1.3, smoothing: 1}\n"
+    "surface: {cell: 1.3, support: 2, smoothing: 2}\n"
     "render: {size: [24, 14]}\n";
 
 #define FLIP "tank.yaml --set whitewater.method=grid"
-#define APIC                                \
-    "tank.yaml --stages liquid,whitewater " \
+#define APIC                                                                    \
+    "tank.yaml --stages liquid,whitewater,render --set render.view=kind --set " \
+    "render.transparent=true "                                                  \
     "--set liquid.transfer=apic --set whitewater.method=particles"
 #define CACHE                                                   \
     "'drops.####.vtk' --set fps=240 --set liquid.spacing=0.02 " \
@@ -104,7 +105,7 @@ static void compare_run(const char *prefix, const char *arguments)
     // Oclgrind reports wrong API calls here, and not in its log.
     cr_expect(!strstr(shell_stderr(), "runtime error"), "%.2000s", shell_stderr());
     cr_expect_eq(shell("spindrift diff usual varied 2>&1"), 0, "%s: %s", arguments, shell_stdout());
-    SHELL_OK("for f in usual/*/*.hdf usual/*/*.png; do [ ! -e \"$f\" ] || cmp $f "
+    SHELL_OK("for f in usual/*/*.hdf usual/*/*.png usual/*.png; do [ ! -e \"$f\" ] || cmp $f "
              "varied/${f#usual/} || exit; done");
 }
 

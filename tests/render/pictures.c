@@ -155,6 +155,19 @@ Test(render_pictures, order_does_not_matter)
     studio_close(s);
 }
 
+Test(render_pictures, nothing_flickers_when_nothing_moves)
+{
+    studio *s = busy_studio(0, SMALL);
+    photo first = studio_shoot(s);
+    s->frame = 77;
+    cr_expect_eq(photo_differences(first, studio_shoot(s), 0), 0);
+    // Nor does a tremor of a hundredth of a pixel show.
+    for (size_t i = 0; i < s->speck_count; i++)
+        s->specks[i].position.x += i & 1 ? 1e-4 : -1e-4;
+    cr_expect_eq(photo_differences(first, studio_shoot(s), 8), 0);
+    studio_close(s);
+}
+
 Test(render_pictures, the_gpu_form_gives_the_same_bytes)
 {
     studio *wide = busy_studio(0, "size: [301, 173]"), *narrow = busy_studio(1, "size: [301, 173]");

@@ -26,7 +26,8 @@ studio *studio_open(int lanes, double spacing, const char *yaml)
     s->liquid = calloc(STUDIO_ROWS, sizeof *s->liquid);
     s->volume = calloc(STUDIO_ROWS, sizeof *s->volume);
     s->specks = calloc(STUDIO_ROWS, sizeof *s->specks);
-    cr_assert(s->liquid && s->volume && s->specks);
+    s->corners = calloc(STUDIO_ROWS, sizeof *s->corners);
+    cr_assert(s->liquid && s->volume && s->specks && s->corners);
     s->shot = (shot){.fps = 24,
                      .up = 1,
                      .has_domain = true,
@@ -47,6 +48,7 @@ void studio_close(studio *s)
     free(s->liquid);
     free(s->volume);
     free(s->specks);
+    free(s->corners);
     free(s);
 }
 
@@ -79,7 +81,7 @@ void studio_add_specks(studio *s, vec3 centre, double spread, int kind, int coun
     uint32_t state = 7;
     for (int i = 0; i < count; i++) {
         speck added = {centre, kind, (kind == KIND_MIST ? 0.075 : 0.15) * s->shot.spacing,
-                       s->speck_count};
+                       .id = s->speck_count};
         for (int a = 0; a < 3; a++)
             added.position.at[a] += spread * (2 * test_random(&state) - 1);
         s->specks[s->speck_count++] = added;
@@ -89,6 +91,29 @@ void studio_add_specks(studio *s, vec3 centre, double spread, int kind, int coun
 void studio_add_box(studio *s, bounds box)
 {
     s->solids[s->shot.solids.count++] = (solid_settings){.shape = {.is_box = true, .box = box}};
+}
+
+void studio_add_triangle(studio *s, vec3 a, vec3 b, vec3 c)
+{
+    vec3 *corners = s->corners + 3 * s->triangle_count++;
+    corners[0] = a;
+    corners[1] = b;
+    corners[2] = c;
+}
+
+void studio_add_cuboid(studio *s, bounds box)
+{
+    for (int face = 0; face < 6; face++) {
+        int axis = face / 2, u = (axis + 2 - face % 2) % 3, v = 3 - axis - u;
+        vec3 p[4];
+        for (int k = 0; k < 4; k++) {
+            p[k].at[axis] = (face % 2 ? box.max : box.min).at[axis];
+            p[k].at[u] = (k & 1 ? box.max : box.min).at[u];
+            p[k].at[v] = (k & 2 ? box.max : box.min).at[v];
+        }
+        studio_add_triangle(s, p[0], p[1], p[3]);
+        studio_add_triangle(s, p[0], p[3], p[2]);
+    }
 }
 
 static void fill(const studio *s, const particles *table, const char *name, const void *data,
@@ -104,8 +129,11 @@ static void upload_specks(studio *s)
     MUST(s->rig, particles_resize(white, count));
     float *values = arena_take(&s->memory, 3 * sizeof(float) * (count + 1));
     cr_assert(values);
-    memset(values, 0, 3 * sizeof(float) * count);
+    for (size_t i = 0; i < 3 * count; i++)
+        values[i] = (float)s->specks[i / 3].velocity.at[i % 3];
     fill(s, white, "velocity", values, 12);
+    for (size_t i = 0; i < count; i++)
+        values[i] = (float)(s->specks[i].spent * s->specks[i].radius);
     fill(s, white, "age", values, 4);
     for (size_t i = 0; i < 3 * count; i++)
         values[i] = (float)s->specks[i / 3].position.at[i % 3];
@@ -113,13 +141,42 @@ static void upload_specks(studio *s)
     for (size_t i = 0; i < count; i++)
         values[i] = (float)s->specks[i].radius;
     fill(s, white, "radius", values, 4);
-    fill(s, white, "lifetime", values, 4); // any time at all, as they are newborn
+    fill(s, white, "lifetime", values, 4); // any time at all
     for (size_t i = 0; i < count; i++)
         ((uint8_t *)values)[i] = (uint8_t)s->specks[i].kind;
     fill(s, white, "kind", values, 1);
     for (size_t i = 0; i < count; i++)
         memcpy(values + 2 * i, &s->specks[i].id, 8);
     fill(s, white, "id", values, 8);
+}
+
+static void upload_mesh(studio *s)
+{
+    rig *r = s->rig;
+    layer *mesh = &s->mesh_layer;
+    size_t count = 3 * s->triangle_count;
+    layer_init(mesh, "surface", r->owner);
+    MUST(r, particles_add_column(&mesh->points, "position", "m", ELEMENT_F32, 3, NULL));
+    MUST(r, particles_add_column(&mesh->points, "normal", "1", ELEMENT_F32, 3, NULL));
+    MUST(r, particles_add_column(&mesh->triangles, "triangles", "1", ELEMENT_I32, 3, NULL));
+    MUST(r, particles_resize(&mesh->points, count));
+    MUST(r, particles_resize(&mesh->triangles, s->triangle_count));
+    float *position = arena_take(&s->memory, 12 * count + 1),
+          *normal = arena_take(&s->memory, 12 * count + 1);
+    int32_t *numbers = arena_take(&s->memory, 4 * count + 1);
+    cr_assert(position && normal && numbers);
+    for (size_t i = 0; i < count; i++) {
+        const vec3 *p = s->corners + i / 3 * 3;
+        vec3 across = vec3_cross(vec3_sub(p[1], p[0]), vec3_sub(p[2], p[0]));
+        numbers[i] = (int32_t)i;
+        for (size_t a = 0; a < 3; a++) {
+            position[3 * i + a] = (float)s->corners[i].at[a];
+            normal[3 * i + a] = (float)(across.at[a] / (vec3_length(across) + 1e-30));
+        }
+    }
+    fill(s, &mesh->points, "position", position, 12);
+    fill(s, &mesh->points, "normal", normal, 12);
+    fill(s, &mesh->triangles, "triangles", numbers, 12);
 }
 
 void studio_upload(studio *s)
@@ -135,7 +192,9 @@ void studio_upload(studio *s)
     if (s->has_volume)
         fill(s, liquid, "volume", s->volume, 4);
     upload_specks(s);
+    upload_mesh(s);
     MUST(r, scenery_plan(&s->shot, &s->settings, false, &s->set, &r->err));
+    MUST(r, scenery_aim(&s->set, &s->shot, &s->settings, s->frame, &r->err));
     MUST(r, scenery_upload_solids(r->owner, &s->shot, &s->set));
 }
 
@@ -148,13 +207,14 @@ photo studio_shoot(studio *s)
                              .err = &r->err,
                              .shot = &s->shot,
                              .settings = &s->settings,
-                             .reads = {&s->liquid_layer, s->speck_count ? &s->white_layer : NULL},
+                             .reads = {&s->liquid_layer, s->speck_count ? &s->white_layer : NULL,
+                                       s->triangle_count ? &s->mesh_layer : NULL},
                              .writes = {&written}};
     uint64_t before = device_get_totals(r->dev).bytes_held;
     MUST(r, workspace_create(r->dev, "render", &context.owner));
     void *state = NULL;
     MUST(r, render_stage.create(&context, &state));
-    MUST(r, render_stage.advance(state, 1));
+    MUST(r, render_stage.advance(state, s->frame));
     s->bytes = device_get_totals(r->dev).bytes_held - before;
     photo p = {written.image.width, written.image.height, NULL};
     size_t bytes = 4 * (size_t)p.width * (size_t)p.height;

@@ -13,6 +13,8 @@ typedef struct speck {
     int kind;
     double radius;
     uint64_t id;
+    vec3 velocity;
+    double spent; // the share of its life
 } speck;
 
 // Change `shot`, `settings` and the particles freely between pictures.
@@ -27,7 +29,10 @@ typedef struct studio {
     float *volume; // used if has_volume
     bool has_volume;
     speck *specks;
-    layer liquid_layer, white_layer;
+    size_t triangle_count;
+    vec3 *corners; // three for each triangle
+    layer liquid_layer, white_layer, mesh_layer;
+    int frame;
     scenery set;    // of the last picture
     uint64_t bytes; // that the stage held for it
 } studio;
@@ -46,6 +51,10 @@ void studio_pour(studio *s, bounds box, double step, double jitter);
 void studio_add_drop(studio *s, vec3 position);
 void studio_add_specks(studio *s, vec3 centre, double spread, int kind, int count);
 void studio_add_box(studio *s, bounds box);
+
+// To the liquid's mesh, with flat normals.
+void studio_add_triangle(studio *s, vec3 a, vec3 b, vec3 c);
+void studio_add_cuboid(studio *s, bounds box);
 
 // Puts the particles in the layers, and plans `set`.
 void studio_upload(studio *s);

@@ -1,52 +1,4 @@
-#include "render/field.h"
-#include "render/studio.h"
-
-enum { RAYS = 4096 };
-
-// Rays in the view's space, and what they found.
-typedef struct volley {
-    float rays[6][RAYS];
-    float distance[RAYS], normal[3][RAYS];
-} volley;
-
-static field built(studio *s)
-{
-    field f;
-    studio_upload(s);
-    MUST(s->rig, field_create(s->rig->owner, &s->set.view, &f));
-    MUST(s->rig, field_build(&f, &s->set, &s->liquid_layer.points));
-    return f;
-}
-
-// Aims from random points of one box at the same points of another. The caller frees the result.
-static volley *fire(studio *s, const field *f, bounds from, bounds to)
-{
-    volley *shots = calloc(1, sizeof *shots);
-    cr_assert(shots);
-    uint32_t state = 3;
-    for (int i = 0; i < RAYS; i++) {
-        vec3 start, end;
-        for (int a = 0; a < 3; a++) {
-            double share = test_random(&state);
-            start.at[a] = from.min.at[a] + share * (from.max.at[a] - from.min.at[a]);
-            end.at[a] = to.min.at[a] + share * (to.max.at[a] - to.min.at[a]);
-        }
-        start = scenery_point(&s->set.view, start);
-        vec3 along = vec3_sub(scenery_point(&s->set.view, end), start);
-        for (int a = 0; a < 3; a++) {
-            shots->rays[a][i] = (float)start.at[a];
-            shots->rays[3 + a][i] = (float)(along.at[a] / vec3_length(along));
-        }
-    }
-    rig *r = s->rig;
-    buffer *found = rig_upload(r, shots->rays, sizeof shots->rays);
-    MUST(r, LAUNCH(r->dev, "test_render_probe", RAYS / device_describe(r->dev)->lanes,
-                   BY_VALUE(s->set.view), BY_VALUE(f->grid), f->entries, f->cells, f->normals,
-                   rig_upload(r, shots->rays, sizeof shots->rays), found));
-    MUST(r, buffer_read(found, 0, sizeof shots->distance, shots->distance));
-    MUST(r, buffer_read(found, sizeof shots->distance, sizeof shots->normal, shots->normal));
-    return shots;
-}
+#include "render/volley.h"
 
 // The RMS tilt, in radians, of a pool 0.3 m deep. Its level must be true from wall to wall, but may
 // bend there a little, as a meniscus does.
@@ -55,7 +7,7 @@ static double pool_tilt(double spacing, double step, double jitter, const char *
     studio *s = studio_open(0, spacing, yaml);
     s->has_volume = step != spacing;
     studio_pour(s, BOX(0, 0, 0, 2, 0.3, 1), step, jitter);
-    field f = built(s);
+    liquid_body f = built(s);
     volley *whole =
         fire(s, &f, BOX(0.01, 1, 0.01, 1.99, 1, 0.99), BOX(0.01, 0, 0.01, 1.99, 0, 0.99));
     volley *inner = fire(s, &f, BOX(0.3, 1, 0.3, 1.7, 1, 0.7), BOX(0.3, 0, 0.3, 1.7, 0, 0.7));
@@ -85,7 +37,7 @@ Test(render_surface, sides_at_walls_are_planes)
 {
     studio *s = studio_open(0, 0.02, "{}");
     studio_pour(s, BOX(0, 0, 0, 2, 0.3, 1), 0.02, 1);
-    field f = built(s);
+    liquid_body f = built(s);
     volley *shots =
         fire(s, &f, BOX(0.01, 0.01, 2, 1.99, 0.27, 2), BOX(0.01, 0.01, 0, 1.99, 0.27, 0));
     for (int i = 0; i < RAYS; i++) {
@@ -102,7 +54,7 @@ Test(render_surface, a_sheet_one_particle_thick_has_no_holes)
         studio *s = studio_open(0, 0.02, "{}");
         double z = 0.47 + 0.005 * place;
         studio_pour(s, BOX(0.5, 0.2, z, 1.5, 0.8, z + 0.02), 0.02, 0.5);
-        field f = built(s);
+        liquid_body f = built(s);
         volley *shots =
             fire(s, &f, BOX(0.53, 0.23, 2, 1.47, 0.77, 2), BOX(0.53, 0.23, 0, 1.47, 0.77, 0));
         for (int i = 0; i < RAYS; i++)
@@ -145,14 +97,6 @@ static double level_at(const levels *l, vec3 p)
     return sum;
 }
 
-static vec3 along_ray(const volley *shots, int i, double t)
-{
-    vec3 p;
-    for (int a = 0; a < 3; a++)
-        p.at[a] = shots->rays[a][i] + t * shots->rays[3 + a][i];
-    return p;
-}
-
 static studio *scattered_blobs(void)
 {
     studio *s = studio_open(0, 0.02, "{}");
@@ -171,8 +115,8 @@ static studio *scattered_blobs(void)
 Test(render_surface, marching_agrees_with_tiny_steps)
 {
     studio *s = scattered_blobs();
-    field f = built(s);
-    levels l = download(s, &f);
+    liquid_body f = built(s);
+    levels l = download(s, &f.level);
     volley *shots = fire(s, &f, BOX(2.5, 1.5, 2, 2.6, 1.6, 2.1), BOX(0, 0.3, 0, 1.6, 0.7, 1));
     int hits = 0;
     for (int i = 0; i < RAYS; i += 4) {

@@ -5,7 +5,7 @@
 #define BOX(a, b, c, d, e, f) ((bounds){V(a, b, c), V(d, e, f)})
 
 static const char *const kernels[] = {"kernel: anisotropic", "kernel: isotropic",
-                                      "{support: 3, cell: 0.375}"};
+                                      "{support: 2, cell: 0.375}"};
 
 Test(surface, no_case_draws_a_diagonal_in_a_face)
 {
@@ -29,7 +29,7 @@ Test(surface, a_moving_ball_keeps_its_volume_normals_and_velocities)
 {
     bath *b = bath_open(0);
     for (size_t k = 0; k < COUNT_OF(kernels); k++) {
-        double last = 0;
+        double last = 0, worst = 0;
         for (int frame = 0; frame < 4; frame++) {
             vec3 centre = vec3_scale(V(0.037, -0.061, 0.013), frame);
             bath_empty(b);
@@ -45,9 +45,11 @@ Test(surface, a_moving_ball_keeps_its_volume_normals_and_velocities)
                 vec3 at = widened(b->position[i]), out = vec3_sub(at, centre);
                 cr_assert(vec3_dot(widened(b->normal[i]), out) >
                           0.6 * vec3_length(out)); // the lattice has steps
-                cr_assert(vec3_length(vec3_sub(widened(b->velocity[i]), V(at.y, 1, -at.x))) < 0.2);
+                worst =
+                    fmax(worst, vec3_length(vec3_sub(widened(b->velocity[i]), V(at.y, 1, -at.x))));
             }
         }
+        cr_expect(worst < 0.2, "%s: a velocity is off by %g m/s", kernels[k], worst);
     }
     bath_close(b);
 }
@@ -98,6 +100,7 @@ Test(surface, a_sheet_one_particle_thick_has_no_holes)
         bath_mesh(b, kernels[k]);
         cr_expect_eq(2 * b->vertex_count - b->triangle_count, 4, "%s: not one ball's topology",
                      kernels[k]);
+
         EXPECT_NEAR(b->volume / b->poured, 1, 0.4);
     }
     bath_close(b);
