@@ -142,6 +142,12 @@ static void measure_shells(bath *b)
     free(volumes);
 }
 
+void bath_inspect(bath *b)
+{
+    check_fans(b);
+    measure_shells(b);
+}
+
 static void put(bath *b, particles *table, const char *name, int width, const void *values)
 {
     buffer *data = NULL;
@@ -184,6 +190,5 @@ void bath_mesh(bath *b, const char *settings)
     b->triangles = take(b, &mesh.triangles, "triangles");
     surface_stage.destroy(state);
     workspace_destroy(owner);
-    check_fans(b);
-    measure_shells(b);
+    bath_inspect(b);
 }

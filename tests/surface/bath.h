@@ -30,7 +30,10 @@ void bath_add(bath *b, vec3 point, double width);
 // middle, but not in the solid.
 void bath_pour(bath *b, bounds box, double radius, double spacing, double jitter);
 
-// Fails the test unless the mesh is closed, manifold and consistently oriented.
+// Measures the mesh, and fails the test unless it is closed, manifold and consistently oriented.
+void bath_inspect(bath *b);
+
+// Meshes the particles, and inspects the result.
 void bath_mesh(bath *b, const char *settings);
 
 static inline vec3 widened(const float *row)
