@@ -1,12 +1,14 @@
 #include "surface/surface.h"
 
 #include "surface/mesh.h"
+#include "surface/obstacles.h"
 
 #include <stdlib.h>
 
 enum { KERNEL_ANISOTROPIC, KERNEL_ISOTROPIC };
 
 static const double NO_WALL = 1e15; // m
+static const double SUNK = 8;       // spacings that solids run into walls: twice the widest support
 
 typedef struct surface_settings {
     int kernel, smoothing;
@@ -85,7 +87,7 @@ static status create(const stage_context *context, void **state)
     s->site =
         (surface_site){.tools = &s->tools, .rules = rules_of(scene, context->settings, has_fine)};
     TRY(primitives_create(owner, &s->tools));
-    TRY(shapes_upload(owner, scene->solids, sizeof(solid_settings), scene->up, &s->site.solids));
+    TRY(obstacles_upload(owner, scene, SUNK * scene->spacing, &s->site.solids));
     TRY(liquid_field_create(owner, &s->tools, &s->site.field));
     TRY(shell_create(owner, &s->tools, &s->near_surface));
     TRY(level_set_create(owner, &s->levels));

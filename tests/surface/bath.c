@@ -53,13 +53,28 @@ void bath_add(bath *b, vec3 point, double width)
     b->poured += b->volumes[b->count++] = (float)pow(width, 3);
 }
 
+// A slope rises along +x.
+static bool is_in_solid(const bath *b, vec3 point)
+{
+    const shape_settings *s = &b->solid.shape;
+    if (b->scene.solids.count == 0)
+        return false;
+    if (s->is_sphere)
+        return vec3_length(vec3_sub(point, s->sphere.center)) < s->sphere.radius;
+    bounds box = shape_bounds(s);
+    vec3 at = vec3_sub(point, box.min), size = vec3_sub(box.max, box.min);
+    for (int axis = 0; axis < 3; axis++)
+        if (at.at[axis] < 0 || at.at[axis] > size.at[axis])
+            return false;
+    return s->is_box || at.y * size.x < at.x * size.y;
+}
+
 void bath_pour(bath *b, bounds box, double radius, double spacing, double jitter)
 {
     vec3 size = vec3_scale(vec3_sub(box.max, box.min), 1 / spacing),
          middle = vec3_scale(vec3_add(box.min, box.max), 0.5);
     long nx = lround(size.x), ny = lround(size.y), nz = lround(size.z);
     uint32_t random = 3;
-    sphere_settings rock = b->solid.shape.sphere;
     for (long i = 0; i < nx * ny * nz; i++) {
         long at[3] = {i % nx, i / nx % ny, i / nx / ny};
         vec3 point, shaken;
@@ -67,8 +82,7 @@ void bath_pour(bath *b, bounds box, double radius, double spacing, double jitter
             point.at[axis] = box.min.at[axis] + spacing * ((double)at[axis] + 0.5);
             shaken.at[axis] = point.at[axis] + spacing * jitter * (2 * test_random(&random) - 1);
         }
-        if (vec3_length(vec3_sub(point, middle)) < radius &&
-            vec3_length(vec3_sub(point, rock.center)) >= rock.radius)
+        if (vec3_length(vec3_sub(point, middle)) < radius && !is_in_solid(b, point))
             bath_add(b, shaken, spacing);
     }
 }

@@ -163,3 +163,48 @@ Test(surface, any_cloud_gives_a_closed_mesh_and_chance_gaps_no_shells)
     cr_expect_eq(b->inner_shells, 0);
     bath_close(b);
 }
+
+// How far the mesh runs into the region, which a solid covers on a wall or the floor.
+static double deepest_within(const bath *b, bounds region)
+{
+    double deepest = 0;
+    for (size_t i = 0; i < b->vertex_count; i++) {
+        double depth = INFINITY;
+        for (int a = 0; a < 3; a++)
+            depth = fmin(depth, fmin(b->position[i][a] - region.min.at[a],
+                                     region.max.at[a] - b->position[i][a]));
+        deepest = fmax(deepest, depth);
+    }
+    return deepest;
+}
+
+Test(surface, no_film_runs_between_a_solid_and_the_wall_that_it_stands_on)
+{
+    const bounds boxes[] = {BOX(1, 0, 0.7, 1.7, 0.6, 1.3), BOX(1, 0, 0, 2.5, 0.6, 2)};
+    const bounds covered[] = {BOX(1, -9, 0.7, 1.7, 0.6, 1.3), BOX(1, -9, -9, 9, 0.6, 9)};
+    bath *b = bath_open(0);
+    b->scene.has_domain = true;
+    b->scene.domain.max = V(2.5, 2, 2);
+    b->scene.solids.count = 1;
+    for (size_t k = 0; k < COUNT_OF(boxes); k++) {
+        bounds box = boxes[k];
+        b->solid.shape = (shape_settings){.is_box = true, .box = box};
+        bath_empty(b);
+        bath_pour(b, BOX(0, 0, 0, 2.5, 1.2, 2), 9, 0.1, 0.05);
+        bath_mesh(b, "{}");
+        cr_expect(b->outer_shells == 1 && b->inner_shells == 0, "box %zu", k);
+        EXPECT_NEAR(deepest_within(b, covered[k]), 0, 0.002);
+        EXPECT_NEAR(b->volume / b->poured, 1, 0.01);
+    }
+    b->solid.shape =
+        (shape_settings){.is_slope = true, .slope = {V(1, 0, 0), V(2.5, 0.75, 2), .rises = 1}};
+    bath_empty(b);
+    bath_pour(b, BOX(0, 0, 0, 2.5, 1.2, 2), 9, 0.1, 0.05);
+    bath_mesh(b, "{}");
+    double deepest = 0;
+    for (size_t i = 0; i < b->vertex_count; i++)
+        deepest = fmax(deepest, 0.5 * (b->position[i][0] - 1) - b->position[i][1]);
+    EXPECT_NEAR(deepest, 0, 0.01);
+    EXPECT_NEAR(b->volume / b->poured, 1, 0.01);
+    bath_close(b);
+}

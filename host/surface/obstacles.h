@@ -1,0 +1,8 @@
+// The scene's solids, as the surface needs them.
+#pragma once
+
+#include "stage/shot.h"
+
+// Boxes and slopes that touch a wall run on into it by `depth` metres. Otherwise the nearest side
+// of one would be the side on the wall, and the mesh would run between the two as a film.
+status obstacles_upload(workspace *owner, const shot *scene, double depth, buffer **solids);
