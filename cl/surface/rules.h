@@ -9,7 +9,7 @@ enum { SURFACE_SIDE = 8, SURFACE_ROWS = 64 }; // a block's nodes along an axis, 
 
 typedef struct surface_rules {
     float origin[3], cell, per_cell; // m
-    float low[3], high[3];           // m: the walls; far away where there are none
+    float low[3], high[3];           // m: the walls, or else the grid's ends
     int solid_count;
     float support;
     float usual_volume, per_volume; // of a particle in m^3, and what turns that into cubic supports

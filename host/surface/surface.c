@@ -7,8 +7,10 @@
 
 enum { KERNEL_ANISOTROPIC, KERNEL_ISOTROPIC };
 
-static const double NO_WALL = 1e15; // m
-static const double SUNK = 8;       // spacings that solids run into walls: twice the widest support
+// Cells from the origin. Kernels move what lies beyond REACH to there, which is behind this by more
+// than any kernel's radius.
+static const double GRID_END = 3999000;
+static const double SUNK = 8; // spacings that solids run into walls: twice the widest support
 
 typedef struct surface_settings {
     int kernel, smoothing;
@@ -38,6 +40,8 @@ typedef struct surfacer {
     shell near_surface;
     level_set levels;
     mesher mesh;
+    buffer *summary;
+    bool has_warned;
 } surfacer;
 
 // Splashing liquid has several times the area of a cube of it.
@@ -69,8 +73,10 @@ static surface_rules rules_of(const shot *scene, const surface_settings *s, bool
     for (int axis = 0; axis < 3; axis++) {
         int open = scene->has_domain ? scene->domain.open >> 2 * axis : 3;
         r.origin[axis] = (float)((scene->has_domain ? scene->domain.min.at[axis] : 0) - 3.5 * cell);
-        r.low[axis] = (float)(open & 1 ? -NO_WALL : scene->domain.min.at[axis]);
-        r.high[axis] = (float)(open & 2 ? NO_WALL : scene->domain.max.at[axis]);
+        r.low[axis] =
+            (float)(open & 1 ? r.origin[axis] - GRID_END * cell : scene->domain.min.at[axis]);
+        r.high[axis] = (float)fmin(open & 2 ? INFINITY : scene->domain.max.at[axis],
+                                   r.origin[axis] + GRID_END * cell);
     }
     return r;
 }
@@ -88,6 +94,7 @@ static status create(const stage_context *context, void **state)
         (surface_site){.tools = &s->tools, .rules = rules_of(scene, context->settings, has_fine)};
     TRY(primitives_create(owner, &s->tools));
     TRY(obstacles_upload(owner, scene, SUNK * scene->spacing, &s->site.solids));
+    TRY(buffer_create(owner, "liquid bounds", sizeof(vector_summary), &s->summary));
     TRY(liquid_field_create(owner, &s->tools, &s->site.field));
     TRY(shell_create(owner, &s->tools, &s->near_surface));
     TRY(level_set_create(owner, &s->levels));
@@ -99,9 +106,36 @@ static int smoothing_of(const surface_settings *s)
     return s->has_smoothing ? s->smoothing : s->kernel == KERNEL_ANISOTROPIC ? 16 : 6;
 }
 
+// Once in a run. Other solvers let particles sink a little way into their walls.
+static status warn_of_liquid_left_out(surfacer *s, const particles *liquid, int frame)
+{
+    const surface_rules *rules = &s->site.rules;
+    double slack = s->context->shot->spacing;
+    vector_summary found;
+    if (s->has_warned || liquid->count == 0)
+        return OK;
+    TRY(summarize_vectors(&s->tools, particles_column(liquid, "position"), liquid->count,
+                          s->summary));
+    TRY(buffer_read(s->summary, 0, sizeof found, &found));
+    for (int axis = 0; axis < 3 && !s->has_warned; axis++) {
+        bool is_under = found.min[axis] < rules->low[axis] - slack;
+        s->has_warned = is_under || found.max[axis] > rules->high[axis] + slack;
+        double end = is_under ? rules->low[axis] : rules->high[axis];
+        bool is_wall = fabs(end - rules->origin[axis]) < (GRID_END - 100) * rules->cell;
+        if (s->has_warned)
+            report_warning(&s->context->report,
+                           "the mesh leaves out liquid that lies at %c = %g m, %s, in frame %d and "
+                           "perhaps later; %s",
+                           "xyz"[axis], (double)(is_under ? found.min : found.max)[axis],
+                           is_wall ? "outside the domain" : "beyond the end of its grid", frame,
+                           is_wall ? "widen the domain, or open that side"
+                                   : "export it nearer the origin, or raise surface.cell");
+    }
+    return OK;
+}
+
 static status advance(void *state, int frame)
 {
-    (void)frame;
     surfacer *s = state;
     const stage_context *context = s->context;
     const surface_settings *settings = context->settings;
@@ -109,6 +143,7 @@ static status advance(void *state, int frame)
     field_plan plan =
         field_plan_for(context->shot, &(survey){.flat_axis = -1}, fmax(settings->support, 2));
 
+    TRY(warn_of_liquid_left_out(s, liquid, frame));
     TRY(liquid_field_build(&s->site.field, liquid, &plan, s->site.solids));
     TRY(shell_build(&s->near_surface, &s->site, liquid));
     TRY(level_set_build(&s->levels, &s->site, &s->near_surface));

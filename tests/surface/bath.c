@@ -2,6 +2,8 @@
 
 #include "support/settings.h"
 
+#include <stdio.h>
+
 enum { MOST_PARTICLES = 200000 };
 
 bath *bath_open(int lanes)
@@ -174,6 +176,13 @@ static void *take(bath *b, const particles *table, const char *name)
     return rig_download(b->r, particles_column(table, name), 12 * table->count + 1);
 }
 
+static void keep_warning(void *context, const char *message)
+{
+    bath *b = context;
+    b->warnings++;
+    snprintf(b->warning, sizeof b->warning, "%s", message);
+}
+
 void bath_mesh(bath *b, const char *settings)
 {
     layer liquid, mesh;
@@ -191,8 +200,10 @@ void bath_mesh(bath *b, const char *settings)
                              .err = &b->r->err,
                              .shot = &b->scene,
                              .settings = test_stage_settings(&surface_stage, settings),
+                             .report = {.context = b, .warn = keep_warning},
                              .reads = {&liquid},
                              .writes = {&mesh}};
+    b->warnings = 0;
     MUST(b->r, surface_stage.create(&context, &state));
     MUST(b->r, surface_stage.advance(state, 1));
     drop_mesh(b);

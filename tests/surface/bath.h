@@ -16,6 +16,8 @@ typedef struct bath {
     int32_t (*triangles)[3];
     double volume, poured; // of the mesh, and of the particles
     int outer_shells, inner_shells;
+    int warnings;
+    char warning[256]; // the last
 } bath;
 
 // With a spacing of 0.1, y up, and no domain.

@@ -1,6 +1,8 @@
 #include "surface/bath.h"
 #include "surface/cases.h"
 
+#include <string.h>
+
 #define V(x, y, z) ((vec3){{x, y, z}})
 #define BOX(a, b, c, d, e, f) ((bounds){V(a, b, c), V(d, e, f)})
 
@@ -206,5 +208,43 @@ Test(surface, no_film_runs_between_a_solid_and_the_wall_that_it_stands_on)
         deepest = fmax(deepest, 0.5 * (b->position[i][0] - 1) - b->position[i][1]);
     EXPECT_NEAR(deepest, 0, 0.01);
     EXPECT_NEAR(b->volume / b->poured, 1, 0.01);
+    bath_close(b);
+}
+
+Test(surface, liquid_beyond_the_grid_is_left_out_with_a_warning)
+{
+    const double distances[] = {2.1e5, -2.1e5, 2e6, -1e30};
+    bath *b = bath_open(0);
+    bath_pour(b, BOX(0, 0, 0, 1, 1, 1), 9, 0.1, 0);
+    bath_add(b, V(1.9e5, 0, 0), 0.1);
+    bath_mesh(b, "{}");
+    cr_expect(b->outer_shells == 2 && b->warnings == 0);
+    size_t near = b->count, vertices = b->vertex_count;
+    for (size_t k = 0; k < COUNT_OF(distances); k++) {
+        double far = distances[k];
+        b->count = near;
+        bath_add(b, V(0, far, 0), 0.1);
+        bath_pour(b, BOX(0, 0, far, 1, 1, far + 1), 9, 0.1, 0);
+        bath_mesh(b, "{}");
+        cr_expect_eq(b->vertex_count, vertices, "at %g", far);
+        cr_expect(b->warnings == 1 && strstr(b->warning, "grid"), "%s", b->warning);
+    }
+    bath_close(b);
+}
+
+Test(surface, liquid_behind_a_wall_is_left_out_with_a_warning)
+{
+    bath *b = bath_open(0);
+    b->scene.has_domain = true;
+    b->scene.domain = (domain_settings){V(0, 0, 0), V(1, 2, 1), 2};
+    bath_pour(b, BOX(0, 0, 0, 2, 1, 1), 9, 0.1, 0);
+    bath_mesh(b, "{}");
+    EXPECT_NEAR(b->volume, 2, 0.06);
+    cr_expect_eq(b->warnings, 0);
+    b->scene.domain.open = 0;
+    bath_mesh(b, "{}");
+    EXPECT_NEAR(b->volume, 1, 0.03);
+    cr_expect(b->warnings == 1 && strstr(b->warning, "x = 1.95 m, outside the domain"), "%s",
+              b->warning);
     bath_close(b);
 }
