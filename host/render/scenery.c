@@ -57,6 +57,14 @@ static void place_space(view *v, const shot *scene, double voxel)
     v->spacing = (float)(scene->spacing / voxel);
 }
 
+static double farthest_corner(bounds box, vec3 from)
+{
+    vec3 offset;
+    for (int a = 0; a < 3; a++)
+        offset.at[a] = fmax(from.at[a] - box.min.at[a], box.max.at[a] - from.at[a]);
+    return vec3_length(offset);
+}
+
 static status place_camera(scenery *set, const shot *scene, const render_settings *settings,
                            double frame, double *pixel, error *err)
 {
@@ -73,7 +81,10 @@ static status place_camera(scenery *set, const shot *scene, const render_setting
     store_vector(v->forward, c.forward);
     v->focal = (float)c.focal;
     vec3 middle = vec3_scale(vec3_add(subject.min, subject.max), 0.5);
-    *pixel = vec3_length(vec3_sub(wanted.has_target ? wanted.target : middle, c.eye)) / c.focal;
+    // A target far behind the shot gives only a direction.
+    *pixel = fmin(vec3_length(vec3_sub(wanted.has_target ? wanted.target : middle, c.eye)),
+                  farthest_corner(subject, c.eye)) /
+             c.focal;
     return OK;
 }
 

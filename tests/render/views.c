@@ -100,3 +100,14 @@ Test(render_views, faster_is_lighter_up_to_the_top_speed)
     EXPECT_NEAR(green[4], green[3], 0);
     studio_close(s);
 }
+
+Test(render_views, a_target_far_behind_the_shot_costs_no_detail)
+{
+    studio *s = studio_open(0, 0.04, FROM_THE_FRONT);
+    studio_pour(s, BOX(0.2, 0, 0.2, 1.8, 0.4, 0.8), 0.04, 0);
+    photo near = studio_shoot(s);
+    s->settings.camera.target.z = -1000;
+    photo far = studio_shoot(s);
+    cr_expect_lt(photo_differences(near, far, 20), near.width * near.height / 200);
+    studio_close(s);
+}
