@@ -154,8 +154,10 @@ double linear_from_srgb(double value)
 
 static void choose_light(view *v, const render_settings *settings)
 {
-    double diagonal = vec3_length(vec3_sub(load_vector(v->tank_max), load_vector(v->tank_min)));
-    double clarity = settings->has_clarity ? settings->clarity * v->per_metre : 0.2 * diagonal;
+    // A two-dimensional liquid would be as clear as a pane of glass.
+    vec3 size = vec3_sub(load_vector(v->tank_max), load_vector(v->tank_min));
+    double usual = fmin(0.2 * vec3_length(size), fmin(size.x, size.z));
+    double clarity = settings->has_clarity ? settings->clarity * v->per_metre : usual;
     for (int c = 0; c < 3; c++) {
         double passed = fmax(linear_from_srgb(settings->color.at[c]), 1e-3);
         v->absorption[c] = (float)(-log(passed) / clarity);

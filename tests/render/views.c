@@ -111,3 +111,20 @@ Test(render_views, a_target_far_behind_the_shot_costs_no_detail)
     cr_expect_lt(photo_differences(near, far, 20), near.width * near.height / 200);
     studio_close(s);
 }
+
+Test(render_views, a_two_dimensional_liquid_has_its_colour)
+{
+    studio *s = studio_open(0, 0.02, FROM_THE_FRONT "background: [1, 1, 1]");
+    s->shot.has_domain = false;
+    s->shot.extent = BOX(0, 0, 0.49, 2, 1, 0.51);
+    studio_pour(s, s->shot.extent, 0.02, 0);
+    studio_add_cuboid(s, s->shot.extent);
+    vec3 wanted = vec3_scale(s->settings.color, 255);
+    for (int from = LIQUID_FROM_MESH; from <= LIQUID_FROM_PARTICLES; from++) {
+        s->settings.liquid = from;
+        vec3 seen = photo_near(s, studio_shoot(s), V(1, 0.45, 0.5), 1);
+        cr_expect(seen.z - seen.x > 0.8 * (wanted.z - wanted.x), "%g, %g, %g", seen.x, seen.y,
+                  seen.z);
+    }
+    studio_close(s);
+}
