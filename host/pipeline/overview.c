@@ -11,11 +11,13 @@
 enum { PREVIEW_FRAMES = 120 }; // at most
 
 static const double shortest_delay = 0.02; // s: browsers stretch one much shorter
+static const double longest_delay = 0.5;
 
 typedef struct overview {
     char sheet_path[PATH_LIMIT], preview_path[PATH_LIMIT];
     int *numbers; // of the pictures that are shown
     size_t count;
+    double delay; // s between them
     workspace *owner;
     album book;
     animation preview;
@@ -43,6 +45,15 @@ static void thin_out(overview *o, double fps)
         o->numbers[i] = o->numbers[i * step];
 }
 
+// That of the closest pictures, so that a gap in the shot is not sat through.
+static double delay_of(const overview *o, double fps)
+{
+    double frames = o->count < 2 ? 1 : INFINITY;
+    for (size_t i = 1; i < o->count; i++)
+        frames = fmin(frames, o->numbers[i] - o->numbers[i - 1]);
+    return fmin(fmax(frames / fps, shortest_delay), longest_delay);
+}
+
 static status add_picture(job *j, overview *o, size_t i)
 {
     const frame_picture *image = &o->read.picture;
@@ -56,10 +67,7 @@ static status add_picture(job *j, overview *o, size_t i)
     }
     TRY(album_add(&o->book, o->numbers[i], image->rgba, image->width, image->height,
                   o->small.picture.rgba));
-    // A gap in the shot is not sat through.
-    int frames = o->count < 2 ? 1 : o->numbers[1] - o->numbers[0];
-    return animation_add(&o->preview, &o->small.picture,
-                         fmin(fmax(frames / j->shot.fps, shortest_delay), 0.5), j->err);
+    return animation_add(&o->preview, &o->small.picture, o->delay, j->err);
 }
 
 static status write_both(job *j, overview *o)
@@ -68,6 +76,7 @@ static status write_both(job *j, overview *o)
     if (o->count == 0)
         return fail(j->err, FAILED, "another run has removed the pictures");
     thin_out(o, j->shot.fps);
+    o->delay = delay_of(o, j->shot.fps);
     TRY(workspace_create(j->dev, "contact sheet", &o->owner));
     for (size_t i = 0; i < o->count; i++)
         TRY(add_picture(j, o, i));

@@ -79,3 +79,14 @@ Test(pictures, a_record_from_before_a_key_existed_means_its_default)
     expect_refusal(2, "render.transparent was false and is now true",
                    "spindrift run a --set render.transparent=true");
 }
+
+Test(pictures, a_gap_after_the_first_picture_does_not_slow_the_preview)
+{
+    if (shell("/usr/bin/python3 -c 'import PIL'") != 0)
+        cr_skip_test("there is no Pillow");
+    SHELL_OK("spindrift run " SCENE "-o a --frames 1 && spindrift run a --frames 6-8");
+    SHELL_OK("/usr/bin/python3 -c \"from PIL import Image, ImageSequence; "
+             "print([int(f.info['duration']) for f in "
+             "ImageSequence.Iterator(Image.open('a/preview.png'))])\"");
+    EXPECT_CONTAINS(shell_stdout(), "[42, 42, 42, 42]");
+}
