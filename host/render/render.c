@@ -18,6 +18,7 @@ typedef struct renderer {
     traced images;
     foam_passes foam;
     plain_view plain;
+    bool has_warned;
 } renderer;
 
 static memory_estimate estimate(const shot *scene, const void *section)
@@ -82,12 +83,33 @@ static status draw_water(renderer *r, const render_settings *settings)
     return foam_compose(&r->foam, &settings->foam, r->set.solids, context->writes[0]->image.rgba);
 }
 
+// Without a domain the floor lies under the shot's extent, which is a guess from its early frames.
+static status warn_of_hidden_liquid(renderer *r, int frame)
+{
+    const shot *scene = r->context->shot;
+    const particles *liquid = &r->context->reads[READS_LIQUID]->points;
+    vector_summary found;
+    if (scene->has_domain || r->has_warned || liquid->count == 0)
+        return OK;
+    TRY(summarize_vectors(&r->body.tools, particles_column(liquid, "position"), liquid->count,
+                          r->body.summary));
+    TRY(buffer_read(r->body.summary, 0, sizeof found, &found));
+    r->has_warned = found.min[scene->up] < scene->extent.min.at[scene->up] - scene->spacing;
+    if (r->has_warned)
+        report_warning(&r->context->report,
+                       "the floor hides liquid in frame %d, down to %c = %g m, and perhaps later; "
+                       "to lower it, set liquid.extent",
+                       frame, "xyz"[scene->up], (double)found.min[scene->up]);
+    return OK;
+}
+
 static status advance(void *state, int frame)
 {
     renderer *r = state;
     const stage_context *context = r->context;
     const render_settings *settings = context->settings;
     TRY(scenery_aim(&r->set, context->shot, settings, frame, context->err));
+    TRY(warn_of_hidden_liquid(r, frame));
     if (settings->view == VIEW_WATER)
         return draw_water(r, settings);
     TRY(trace_picture(&r->images, &r->set, &r->body, &r->light, settings->antialias));

@@ -107,3 +107,13 @@ Test(caches, blender_stage_by_stage_is_the_unbroken_run)
     SHELL_OK("spindrift run a --frames 1-10 --stages whitewater && spindrift run a --frames 1-12");
     expect_same_archive("whole", "a");
 }
+
+Test(caches, liquid_that_falls_through_the_floor_of_the_picture_is_a_warning)
+{
+    SHELL_OK("spindrift run 'sim é' -o a -q" SMALL);
+    cr_expect(!strstr(shell_stderr(), "floor"), "%s", shell_stderr());
+    SHELL_OK("spindrift run 'sim é' -o b -q --set 'liquid.extent={min: [0, 0, -0.15], max: [1, 1, "
+             "1]}'" SMALL);
+    const char *first = strstr(shell_stderr(), "the floor hides liquid in frame 6");
+    cr_expect(first && !strstr(first + 1, "the floor hides"), "%s", shell_stderr());
+}
