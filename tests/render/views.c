@@ -128,3 +128,11 @@ Test(render_views, a_two_dimensional_liquid_has_its_colour)
     }
     studio_close(s);
 }
+
+Test(render_views, the_estimate_of_memory_knows_the_plain_views_samples)
+{
+    studio *s = studio_open(0, 0.04, "size: [8192, 8192]\nview: speed");
+    // Four words for each pixel.
+    cr_expect_eq(render_stage.estimate(&s->shot, &s->settings).largest_buffer, 1U << 30);
+    studio_close(s);
+}
