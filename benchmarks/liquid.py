@@ -4,54 +4,14 @@
 Prints a Markdown table, and exits with 1 if a figure is out of bounds.
 """
 
-import argparse
 import math
 import sys
-import tempfile
 from collections.abc import Iterator
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
 
 import numpy as np
+from lab import Array, G, Lab, Result, column_fronts, run_checks, share, tank
 from matplotlib.figure import Figure
-from shots import ROOT, Frame, Scene, add_command_option, box, frames, run_scene
-
-G = 9.81
-Array = Any
-
-
-@dataclass
-class Result:
-    name: str
-    text: str
-    holds: bool = True
-
-
-@dataclass
-class Lab:
-    command: Path
-    folder: Path
-    experiments: Path
-    pictures: Path
-    settings: list[str]
-
-    def simulate(self, name: str, scene: Scene) -> Iterator[Frame]:
-        options = [word for setting in self.settings for word in ("--set", setting)]
-        run_scene(self.command, scene, self.folder / name, *options)
-        return frames(self.folder / name, "liquid")
-
-    def table(self, name: str) -> Array:
-        return np.loadtxt(self.experiments / name, delimiter=",", skiprows=1)
-
-
-def tank(size: list[float], spacing: float, water: Scene, count: int, **more: object) -> Scene:
-    liquid = {"spacing": spacing, "sources": [water]}
-    return {"frames": count, "domain": box([0, 0, 0], size), "liquid": liquid, **more}
-
-
-def share(name: str, value: float, bound: float) -> Result:
-    return Result(name, f"{value:+.2%} (limit {bound:.0%})", abs(value) <= bound)
+from shots import Scene, box
 
 
 def still(lab: Lab) -> Iterator[Result]:
@@ -93,25 +53,7 @@ def wave(lab: Lab) -> Iterator[Result]:
 
 
 def martin_moyce(lab: Lab) -> Iterator[Result]:
-    a, fps = 0.05715, 240
-    scene = tank(
-        [7 * a, 2.5 * a, a / 2], a / 32, {"box": box([0, 0, 0], [a, 2 * a, a])}, 55, fps=fps
-    )
-    front = np.array(
-        [f["position"][:, 0].max() / a + 1 / 64 for f in lab.simulate("column", scene)]
-    )
-    times = np.arange(len(front)) / fps * math.sqrt(2 * G / a)
-    measured_times, measured = lab.table("martin_moyce_1952_front_n2_2_table.csv").T
-    shift = np.interp(1.44, measured, measured_times) - np.interp(1.44, front, times)
-    errors = np.interp(measured_times, times + shift, front) / measured - 1
-    figure = Figure(figsize=(5, 3.2), layout="constrained")
-    axes = figure.add_subplot(xlabel="t √(2g / a)", ylabel="front / a", xlim=(0, 3.5), ylim=(1, 5))
-    axes.plot(measured_times, measured, "ko", markersize=4, label="Martin and Moyce 1952")
-    axes.plot(times + shift, front, label="Spindrift")
-    axes.legend()
-    figure.savefig(lab.pictures / "martin-moyce.png", dpi=90)
-    name = f"Martin and Moyce's front, worst point, delayed by {shift:.2f} to align at 1.44"
-    yield share(name, max(errors, key=abs), 0.1)
+    return column_fronts(lab, ["flip"], 32, "martin-moyce.png")
 
 
 def gauge(position: Array, x: float, spacing: float) -> float:
@@ -148,31 +90,5 @@ def kleefsman(lab: Lab) -> Iterator[Result]:
     figure.savefig(lab.pictures / "kleefsman.png", dpi=90)
 
 
-def main() -> int:
-    checks = {check.__name__: check for check in (still, level, wave, martin_moyce, kleefsman)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    add_command_option(parser)
-    parser.add_argument("--experiments", type=Path, default=ROOT.parent / "shared" / "experiments")
-    parser.add_argument("--pictures", type=Path, default=ROOT / "docs" / "images")
-    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
-    parser.add_argument("checks", nargs="*", help=f"some of {', '.join(checks)}; all by default")
-    args = parser.parse_args()
-    if unknown := set(args.checks) - set(checks):
-        parser.error(f"there is no check {', '.join(sorted(unknown))}")
-    args.pictures.mkdir(parents=True, exist_ok=True)
-    holds = True
-    print("| check | result |\n|---|---|")
-    for name in args.checks or checks:
-        if name in ("martin_moyce", "kleefsman") and not args.experiments.is_dir():
-            print(f"| {name} | skipped: no measurements in {args.experiments} |")
-            continue
-        with tempfile.TemporaryDirectory() as folder:
-            lab = Lab(args.command, Path(folder), args.experiments, args.pictures, args.set)
-            for result in checks[name](lab):
-                print(f"| {result.name} | {result.text} |", flush=True)
-                holds &= result.holds
-    return 0 if holds else 1
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(run_checks(__doc__, still, level, wave, martin_moyce, kleefsman))

@@ -8,13 +8,14 @@ typedef struct source {
     shape shape;
     float velocity[3]; // m/s
     float start, end;  // s; both 0 for a source that is filled once
+    int material;
 } source;
 
 // Points `first` to `first + size` of a lattice of particles, which a pouring source drags along at
 // its velocity. Point k lies at origin + (k + phase) * spacing now, and a substep ago lay at
 // origin + (k - passed + old_phase) * spacing: the same sum as then, so none is poured twice.
 typedef struct lattice {
-    float origin[3], spacing;
+    float origin[3], spacing, jitter; // the last in spacings
     int first[3], size[3];
     float phase[3], old_phase[3];
     int passed[3];

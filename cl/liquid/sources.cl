@@ -4,9 +4,6 @@
 #include "liquid/source.h"
 #include "solids/distance.h"
 
-// In spacings: enough to break the lattice's symmetry, too little to stir still water.
-#define JITTER 0.05f
-
 INLINE float3 lattice_point(lattice l, int index, bool old)
 {
     int k[3] = {index % l.size[0], index / l.size[0] % l.size[1], index / l.size[0] / l.size[1]};
@@ -54,7 +51,7 @@ kernel void source_choose_points(int items, lattice l, global const source *sour
 kernel void source_add_points(int items, lattice l, global const source *sources, int which,
                               global const shape *solids, int solid_count, global const uint *slot,
                               int first_row, ulong first_id, uint seed, global float *position,
-                              global float *velocity, global ulong *id)
+                              global float *velocity, global ulong *id, global uchar *material)
 {
     int i = get_global_id(0);
     if (i >= items || slot[i + 1] == slot[i])
@@ -64,7 +61,7 @@ kernel void source_add_points(int items, lattice l, global const source *sources
     uint key = random_key(random_key(seed, (uint)own_id), (uint)(own_id >> 32));
     float3 p = lattice_point(l, i, false);
     float3 noise = (float3)(random_unit(key, 0), random_unit(key, 1), random_unit(key, 2)) - 0.5f;
-    float3 moved = fma(noise, (float3)(2.0f * JITTER * l.spacing), p);
+    float3 moved = fma(noise, (float3)(2.0f * l.jitter * l.spacing), p);
     bool is_free = moved.x > l.min[0] && moved.y > l.min[1] && moved.z > l.min[2] &&
                    moved.x < l.max[0] && moved.y < l.max[1] && moved.z < l.max[2] &&
                    shapes_surface(solids, solid_count, moved).w > 0.0f;
@@ -72,6 +69,8 @@ kernel void source_add_points(int items, lattice l, global const source *sources
     store3(position, row, is_free ? moved : p);
     store3(velocity, row, (float3)(v[0], v[1], v[2]));
     id[row] = own_id;
+    if (material)
+        material[row] = sources[which].material;
 }
 
 // Liquid keeps a pouring source's velocity for as long as it is inside.

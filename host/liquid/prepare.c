@@ -1,7 +1,7 @@
 // Checks a simulated liquid against the rest of the scene, and works out what the scene leaves
 // open.
-#include "liquid/flip/flip.h"
 #include "liquid/simulate.h"
+#include "liquid/solver.h"
 #include "liquid/sources.h"
 
 #include <stdio.h>
@@ -50,6 +50,7 @@ static void assume_domain(shot *shot, const liquid_settings *settings, const rep
         shot->domain.max.at[axis] = all.max.at[axis] + room;
     }
     shot->has_domain = true;
+    shot->domain.grip = USUAL_GRIP;
     vec3 min = shot->domain.min;
     vec3 max = shot->domain.max;
     char text[256];
@@ -63,7 +64,8 @@ static void assume_spacing(const shot *shot, liquid_settings *settings, const re
 {
     vec3 size = vec3_sub(shot->domain.max, shot->domain.min);
     double for_particles = cbrt(sources_volume(shot, settings->sources, 5) / USUAL_PARTICLES);
-    double for_cells = cbrt(size.x * size.y * size.z / USUAL_CELLS) / 2;
+    double for_cells =
+        settings->solver == SOLVER_FLIP ? cbrt(size.x * size.y * size.z / USUAL_CELLS) / 2 : 0;
     char text[32];
     settings->spacing = rounded(fmax(for_particles, for_cells), text, sizeof text);
     settings->has_spacing = true;
@@ -73,12 +75,7 @@ static void assume_spacing(const shot *shot, liquid_settings *settings, const re
 
 static bool overlaps_domain(const shot *shot, const shape_settings *settings)
 {
-    bounds box = shape_bounds(settings);
-    for (int axis = 0; axis < 3; axis++)
-        if (box.max.at[axis] <= shot->domain.min.at[axis] ||
-            box.min.at[axis] >= shot->domain.max.at[axis])
-            return false;
-    return true;
+    return shape_overlaps(settings, (bounds){shot->domain.min, shot->domain.max});
 }
 
 static status check_sources(const shot *shot, key_list list, error *err)
@@ -114,30 +111,13 @@ static status check_resolution(const shot *shot, error *err)
 static void warn_of_idle_settings(const shot *shot, const liquid_settings *settings,
                                   const reporter *report)
 {
-    if (settings->viscosity / settings->density > 1e-5)
-        report_warning(report, "liquid.viscosity is %g Pa s, but flip simulates no viscosity",
-                       settings->viscosity);
-    if (settings->surface_tension > 0)
-        report_warning(report, "liquid.surface_tension is %g N/m, but flip simulates none",
-                       settings->surface_tension);
     for (size_t i = 0; i < settings->drains.count; i++)
         if (!overlaps_domain(shot, (const shape_settings *)settings->drains.items + i))
             report_warning(report, "liquid.drains[%zu] lies outside the domain and drains nothing",
                            i);
-    for (size_t i = 0; i < shot->solids.count; i++) {
-        const shape_settings *solid = &((const solid_settings *)shot->solids.items)[i].shape;
-        bounds box = shape_bounds(solid);
-        vec3 size = vec3_sub(box.max, box.min);
-        double thinnest = fmin(size.x, fmin(size.y, size.z));
-        if (!overlaps_domain(shot, solid))
+    for (size_t i = 0; i < shot->solids.count; i++)
+        if (!overlaps_domain(shot, shapes_item(shot->solids, sizeof(solid_settings), i)))
             report_warning(report, "solids[%zu] lies outside the domain and stops nothing", i);
-        else if (thinnest < 2 * shot->spacing * (1 - 1e-6))
-            report_warning(
-                report,
-                "solids[%zu] is thinner than a cell, so liquid may press through it; thicken "
-                "it to %g m, or lower liquid.spacing",
-                i, 2 * shot->spacing);
-    }
 }
 
 status simulate_prepare(shot *shot, liquid_settings *settings, const reporter *report, error *err)
@@ -155,7 +135,8 @@ status simulate_prepare(shot *shot, liquid_settings *settings, const reporter *r
     shot->extent = (bounds){shot->domain.min, shot->domain.max};
     double duration = (shot->last_frame - shot->first_frame) / shot->fps;
     double count = sources_volume(shot, settings->sources, duration) / pow(shot->spacing, 3);
-    TRY(flip_check_size(shot, sources_volume(shot, settings->sources, 0), err));
+    TRY(solver_of(settings)->check(shot, settings, sources_volume(shot, settings->sources, 0),
+                                   report, err));
     TRY(check_resolution(shot, err));
     shot->liquid_count = (size_t)fmin(ceil(count), PARTICLE_LIMIT);
     warn_of_idle_settings(shot, settings, report);

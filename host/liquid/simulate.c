@@ -3,6 +3,7 @@
 
 #include "liquid/flip/flip.h"
 #include "liquid/sources.h"
+#include "liquid/sph/sph.h"
 
 #include <stdlib.h>
 
@@ -11,31 +12,53 @@ enum { SUBSTEP_LIMIT = 100000 };
 typedef struct simulation {
     const stage_context *context;
     sources sources;
-    flip solver;
+    const solver *method;
+    void *state;
     int next_frame; // the one that the solver is ready for, or -1
 } simulation;
 
+const solver *solver_of(const liquid_settings *settings)
+{
+    return settings->solver == SOLVER_FLIP ? &flip_solver : &sph_solver;
+}
+
 memory_estimate simulate_estimate(const shot *shot, const liquid_settings *settings)
 {
-    return flip_estimate(shot, &settings->flip);
+    return solver_of(settings)->estimate(shot, settings);
 }
 
 status simulate_create(const stage_context *context, void **state)
 {
-    const liquid_settings *settings = context->settings;
+    const solver *method = solver_of(context->settings);
     simulation *s = calloc(1, sizeof *s);
     *state = s;
     if (!s)
         return fail_host_memory(context->err);
-    s->context = context;
-    s->next_frame = -1;
-    TRY(sources_create(context, settings->sources, &s->sources));
-    return flip_create(context, &settings->flip, settings->drains, &s->solver);
+    *s = (simulation){.context = context,
+                      .method = method,
+                      .state = calloc(1, method->state_size),
+                      .next_frame = -1};
+    if (!s->state)
+        return fail_host_memory(context->err);
+    TRY(sources_create(context, method->jitter, &s->sources));
+    return method->create(context, s->state);
 }
 
 void simulate_destroy(void *state)
 {
-    free(state);
+    simulation *s = state;
+    free(s->state);
+    free(s);
+}
+
+// A fixed step is shortened until a whole number of them make a frame.
+static double steps_left(const simulation *s, double time, double end)
+{
+    const liquid_settings *settings = s->context->settings;
+    if (settings->has_time_step)
+        return ceil((end - time) / settings->time_step * (1 - 1e-6));
+    return ceil((end - time) /
+                s->method->longest_step(s->state, sources_top_speed(&s->sources, time, end)));
 }
 
 static status run_substeps(simulation *s, int frame)
@@ -45,19 +68,18 @@ static status run_substeps(simulation *s, int frame)
     double end = (frame - context->shot->first_frame) / context->shot->fps;
     int taken = 0;
     for (; time < end; taken++) {
-        double speed = fmax(s->solver.top_speed, sources_top_speed(&s->sources, time, end));
-        double left = ceil((end - time) / flip_longest_step(&s->solver, speed));
+        double left = steps_left(s, time, end);
         if (!(left + taken <= SUBSTEP_LIMIT))
             return fail(context->err, FAILED,
-                        "liquid at %.3g m/s needs over %d substeps a frame; raise fps or "
-                        "liquid.spacing, or lower the speeds",
-                        speed, SUBSTEP_LIMIT);
+                        "the liquid needs over %d substeps a frame; raise fps, liquid.spacing or "
+                        "liquid.time_step, or lower the speeds or the viscosity",
+                        SUBSTEP_LIMIT);
         if (report_cancelled(&context->report))
             return fail(context->err, CANCELLED, "stopped");
         double next = left > 1 ? time + (end - time) / left : end;
-        TRY(flip_step(&s->solver, next - time));
+        TRY(s->method->step(s->state, next - time));
         TRY(sources_pour(&s->sources, time, next));
-        TRY(flip_locate_particles(&s->solver));
+        TRY(s->method->locate(s->state));
         time = next;
     }
     report_figure(&context->report, "substeps", taken);
@@ -69,13 +91,13 @@ status simulate_advance(void *state, int frame)
     simulation *s = state;
     if (frame == s->context->shot->first_frame) {
         TRY(sources_fill(&s->sources));
-        TRY(flip_locate_particles(&s->solver));
+        TRY(s->method->start(s->state));
     } else {
         if (frame != s->next_frame)
-            TRY(flip_resume(&s->solver));
+            TRY(s->method->resume(s->state));
         TRY(run_substeps(s, frame));
     }
     s->next_frame = frame + 1;
-    flip_report(&s->solver, frame);
+    s->method->report(s->state, frame);
     return OK;
 }

@@ -13,8 +13,7 @@ static const source_settings *source_at(key_list list, size_t index)
     return (const source_settings *)list.items + index;
 }
 
-// A pouring source with no velocity pours as fast as liquid would fall out of it.
-static vec3 source_velocity(const shot *shot, const source_settings *given)
+vec3 source_velocity(const shot *shot, const source_settings *given)
 {
     double pull = vec3_length(shot->gravity);
     if (!given->pours || vec3_length(given->velocity) > 0 || pull == 0)
@@ -69,24 +68,30 @@ static status pack_sources(sources *s, source *packed)
         vec3 v = source_velocity(shot, given);
         packed[i] = (source){.velocity = {(float)v.x, (float)v.y, (float)v.z},
                              .start = (float)given->emit[0],
-                             .end = (float)given->emit[1]};
+                             .end = (float)given->emit[1],
+                             .material = liquid_material_of(s->context->settings, i)};
         TRY(shape_pack(&given->shape, shot->up, &packed[i].shape, s->context->err));
     }
     TRY(buffer_create(s->context->owner, "sources", s->list.count * sizeof *packed, &s->packed));
     return buffer_write(s->packed, 0, s->list.count * sizeof *packed, packed);
 }
 
-status sources_create(const stage_context *context, key_list list, sources *s)
+status sources_create(const stage_context *context, double jitter, sources *s)
 {
+    const liquid_settings *settings = context->settings;
+    key_list list = settings->sources;
     layer *liquid = context->writes[0];
     const shot *shot = context->shot;
     *s = (sources){.context = context,
                    .list = list,
+                   .jitter = jitter,
                    .liquid = &liquid->points,
                    .next_id = layer_counter(liquid, "next_id")};
     TRY(particles_add_column(s->liquid, "position", "m", ELEMENT_F32, 3, NULL));
     TRY(particles_add_column(s->liquid, "velocity", "m/s", ELEMENT_F32, 3, NULL));
     TRY(particles_add_column(s->liquid, "id", "1", ELEMENT_U64, 1, NULL));
+    if (settings->materials.count)
+        TRY(particles_add_column(s->liquid, "material", "1", ELEMENT_U8, 1, NULL));
     TRY(primitives_create(context->owner, &s->tools));
     TRY(buffer_create(context->owner, "chosen points", 0, &s->chosen));
     TRY(shapes_upload(context->owner, shot->solids, sizeof(solid_settings), shot->up, &s->solids));
@@ -137,6 +142,7 @@ static status add_points(sources *s, size_t which, lattice l, double time)
     size_t solid_count = context->shot->solids.count;
     size_t first_row = s->liquid->count;
     size_t added = 0;
+    l.jitter = (float)s->jitter;
     TRY(buffer_reserve(s->chosen, (points + 1) * sizeof(uint32_t)));
     TRY(LAUNCH(context->dev, "source_choose_points", points, BY_VALUE(l), s->packed, which, time,
                s->solids, solid_count, s->chosen));
@@ -145,7 +151,8 @@ static status add_points(sources *s, size_t which, lattice l, double time)
     TRY(LAUNCH(context->dev, "source_add_points", added ? points : 0, BY_VALUE(l), s->packed, which,
                s->solids, solid_count, s->chosen, first_row, *s->next_id,
                (uint32_t)context->shot->seed, particles_column(s->liquid, "position"),
-               particles_column(s->liquid, "velocity"), particles_column(s->liquid, "id")));
+               particles_column(s->liquid, "velocity"), particles_column(s->liquid, "id"),
+               particles_column(s->liquid, "material")));
     *s->next_id += added;
     return OK;
 }

@@ -11,17 +11,22 @@ typedef struct sources {
     uint64_t *next_id;
     primitives tools;
     buffer *packed, *solids, *chosen;
+    double jitter; // spacings
     bool warned_full;
 } sources;
 
-// Also gives the liquid layer its columns position, velocity and id.
-status sources_create(const stage_context *context, key_list list, sources *s);
+// Also gives the liquid layer its columns position, velocity and id, and material where there are
+// several.
+status sources_create(const stage_context *context, double jitter, sources *s);
+
+// A pouring source with no velocity pours as fast as liquid would fall out of it.
+vec3 source_velocity(const shot *shot, const source_settings *given);
 
 // Appends the particles of the first frame.
 status sources_fill(sources *s);
 
 // Appends what is poured after `from` and up to `to`, in seconds since the first frame. Columns
-// other than those three are left to the caller.
+// other than those are left to the caller.
 status sources_pour(sources *s, double from, double to);
 
 // The greatest speed of any source that pours between these times, in m/s.

@@ -251,6 +251,7 @@ static status fill_in_defaults(job *j, const node **record)
     TRY(copy_entries(j, *record, true, &keys));
     if (scene_read(&keys, &j->memory, &recorded, &ignored) != OK)
         return OK;
+    liquid_forget_defaults(scene_liquid(recorded));
     text yaml = {0};
     scene_write(recorded, &yaml);
     status result = text_status(&yaml, j->err);

@@ -26,11 +26,14 @@ static const key domain_keys[] = {
     KEY_VECTOR(max, .required = true, .unit = "m", .help = "The highest corner"),
     KEY_FLAGS(open, .fallback = "[]", .choices = SIDE_NAMES,
               .help = "Sides without a wall; what crosses them is gone"),
+    KEY_INLINE(grip, .keys = grip_keys),
     {0}};
 #undef KEYS_OF
 
 #define KEYS_OF solid_settings
-static const key solid_keys[] = {KEY_INLINE(shape, .keys = shape_keys, .check = shape_check), {0}};
+static const key solid_keys[] = {KEY_INLINE(shape, .keys = shape_keys, .check = shape_check),
+                                 KEY_INLINE(grip, .keys = grip_keys),
+                                 {0}};
 #undef KEYS_OF
 
 #define KEYS_OF archive_settings
@@ -151,6 +154,7 @@ void scene_reconcile(scene *settings)
     whitewater_settings *whitewater = section_of(settings, "whitewater");
     if (render && whitewater && render->view == VIEW_POTENTIAL)
         whitewater->save_potentials = true;
+    liquid_forget_defaults(scene_liquid(settings));
 }
 
 shot scene_shot(const scene *settings)

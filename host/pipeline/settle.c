@@ -298,8 +298,10 @@ status settle_shot(job *j, bool may_recall)
     TRY(check_range(j));
     scene_complete(j->scene, &j->shot);
     j->shot.gravity = scene_shot(j->scene).gravity; // as it will read back, to the sign of a zero
-    if (j->source == SOURCE_SOLVER)
+    if (j->source == SOURCE_SOLVER) {
         j->shot.drains = scene_liquid(j->scene)->drains;
+        j->shot.materials = scene_liquid(j->scene)->materials;
+    }
     for (int i = 0; i < stage_count(); i++)
         TRY(set_up_task(j, i));
     return OK;

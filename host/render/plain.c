@@ -45,6 +45,15 @@ static legend legend_for(const shot *scene, const render_settings *settings)
         return (legend){"state",
                         {slate, sky, orange, green},
                         .names = {"coarse", "bulk", "ballistic", "impact"}};
+    if (settings->view == VIEW_MATERIAL) {
+        const unsigned colors[LEGEND_LIMIT] = {sky, orange, green, pink, white, slate};
+        legend named = {"material", .names = {"liquid"}};
+        for (size_t i = 0; i < PALETTE_SIZE; i++)
+            named.palette[i] = colors[i % LEGEND_LIMIT];
+        for (size_t i = 1; i < LEGEND_LIMIT && i <= scene->materials.count; i++)
+            named.names[i] = ((const material_settings *)scene->materials.items)[i - 1].name;
+        return named;
+    }
     legend scale = {"speed (m/s)", .is_open = true,
                     .top = settings->has_top_speed ? settings->top_speed : usual_top_speed(scene)};
     if (settings->view == VIEW_POTENTIAL) {
@@ -83,6 +92,13 @@ status plain_create(const stage_context *context, plain_view *plain)
                        "render.view: the shot has no whitewater, so all is of one kind");
     if (shown == VIEW_STATE && !particles_column(&plain->liquid->points, "state"))
         report_warning(&context->report, "render.view: the shot has no splash, so all is coarse");
+    if (shown == VIEW_MATERIAL && !particles_column(&plain->liquid->points, "material"))
+        report_warning(&context->report,
+                       "render.view: the %s layer has no materials, so all is one liquid",
+                       plain->liquid->name);
+    else if (shown == VIEW_MATERIAL && context->shot->materials.count >= LEGEND_LIMIT)
+        report_warning(&context->report, "render.view: the colours repeat after %d liquids",
+                       LEGEND_LIMIT);
     plain->shown = legend_for(context->shot, plain->settings);
     uint32_t palette[PALETTE_SIZE];
     for (int i = 0; i < PALETTE_SIZE; i++)
@@ -123,6 +139,10 @@ static status draw_tables(const plain_view *plain)
     case VIEW_STATE:
         return draw_balls(plain, liquid, liquid_ball,
                           (coloring){.classes = particles_column(liquid, "state")}, plain->words);
+    case VIEW_MATERIAL:
+        return draw_balls(plain, liquid, liquid_ball,
+                          (coloring){.classes = particles_column(liquid, "material")},
+                          plain->words);
     case VIEW_KIND:
         if (white)
             TRY(draw_balls(plain, white, whitewater_ball,

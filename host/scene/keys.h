@@ -25,6 +25,7 @@ typedef enum key_type {
     KEY_TYPE_PAIR,    // double[2]
     KEY_TYPE_SIZE,    // int[2]
     KEY_TYPE_PATH,    // const char *, made absolute from the scene file's folder
+    KEY_TYPE_NAME,    // const char *: letters, digits, - and _
     KEY_TYPE_RANGE,   // int[2]: first and last, written A-B, or N for 1-N
     KEY_TYPE_ARROW,   // arrow
     KEY_TYPE_SECTION, // a struct that `keys` describes
@@ -77,6 +78,7 @@ typedef struct key {
 #define KEY_PAIR(field, ...) KEY_OF_TYPE(KEY_TYPE_PAIR, field, __VA_ARGS__)
 #define KEY_SIZE(field, ...) KEY_OF_TYPE(KEY_TYPE_SIZE, field, __VA_ARGS__)
 #define KEY_PATH(field, ...) KEY_OF_TYPE(KEY_TYPE_PATH, field, __VA_ARGS__)
+#define KEY_NAME(field, ...) KEY_OF_TYPE(KEY_TYPE_NAME, field, __VA_ARGS__)
 #define KEY_RANGE(field, ...) KEY_OF_TYPE(KEY_TYPE_RANGE, field, __VA_ARGS__)
 #define KEY_ARROW(field, ...) KEY_OF_TYPE(KEY_TYPE_ARROW, field, __VA_ARGS__)
 #define KEY_SECTION(field, ...) KEY_OF_TYPE(KEY_TYPE_SECTION, field, __VA_ARGS__)

@@ -197,6 +197,7 @@ void value_write(const key *k, const void *field, text *to)
         text_add(to, "[%d, %d]", integers[0], integers[1]);
         break;
     case KEY_TYPE_PATH:
+    case KEY_TYPE_NAME:
         write_path(*(const char *const *)field, to);
         break;
     case KEY_TYPE_RANGE:
@@ -208,6 +209,16 @@ void value_write(const key *k, const void *field, text *to)
         else
             text_add_number(to, ((const arrow *)field)->length);
     }
+}
+
+// The tree outlives the settings.
+static bool read_name(const key *k, const node *source, void *field)
+{
+    (void)k;
+    size_t length =
+        strspn(source->value, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_");
+    *(const char **)field = source->value;
+    return source->kind == NODE_SCALAR && length > 0 && length <= 64 && !source->value[length];
 }
 
 static const struct value_type {
@@ -224,6 +235,7 @@ static const struct value_type {
     [KEY_TYPE_PAIR] = {read_pair, sizeof(double[2]), "a list of two numbers"},
     [KEY_TYPE_SIZE] = {read_size, sizeof(int[2]), "a list of two whole numbers"},
     [KEY_TYPE_PATH] = {NULL, sizeof(char *), "a path"},
+    [KEY_TYPE_NAME] = {read_name, sizeof(char *), "a name of up to 64 letters, digits, - and _"},
     [KEY_TYPE_RANGE] = {read_range, sizeof(int[2]), "a count or a rising range A-B, in numbers"},
     [KEY_TYPE_ARROW] = {read_arrow, sizeof(arrow),
                         "a size of 0 or more or a list of three numbers"},

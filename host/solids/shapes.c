@@ -103,6 +103,15 @@ bounds shape_bounds(const shape_settings *settings)
     return settings->is_box ? settings->box : (bounds){settings->slope.min, settings->slope.max};
 }
 
+bool shape_overlaps(const shape_settings *settings, bounds region)
+{
+    bounds box = shape_bounds(settings);
+    for (int axis = 0; axis < 3; axis++)
+        if (box.max.at[axis] <= region.min.at[axis] || box.min.at[axis] >= region.max.at[axis])
+            return false;
+    return true;
+}
+
 double shape_volume(const shape_settings *settings)
 {
     bounds box = shape_bounds(settings);

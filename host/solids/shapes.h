@@ -31,6 +31,7 @@ extern const key shape_keys[];
 status shape_check(const void *settings, error *err); // for a table's `check`
 
 bounds shape_bounds(const shape_settings *settings);
+bool shape_overlaps(const shape_settings *settings, bounds region); // by its bounds
 double shape_volume(const shape_settings *settings);
 
 // The kernels' form of a shape. `up` is the axis that a slope climbs.

@@ -1,16 +1,25 @@
 // What every stage knows about the shot: the scene's top-level keys, with defaults worked out.
 #pragma once
 
+#include "solids/grip.h"
 #include "solids/shapes.h"
 
 typedef struct domain_settings {
     vec3 min, max;
     int open; // bit 2 * axis is the low side, bit 2 * axis + 1 the high side
+    grip_settings grip;
 } domain_settings;
 
 typedef struct solid_settings {
     shape_settings shape;
+    grip_settings grip;
 } solid_settings;
+
+typedef struct material_settings {
+    const char *name;
+    bool has_density, has_viscosity;
+    double density, viscosity;
+} material_settings;
 
 typedef struct shot {
     double fps;
@@ -20,8 +29,9 @@ typedef struct shot {
     int seed;
     bool has_domain; // a cache may have none
     domain_settings domain;
-    key_list solids; // of solid_settings
-    key_list drains; // of shape_settings: those of a simulated liquid
+    key_list solids;    // of solid_settings
+    key_list drains;    // of shape_settings: those of a simulated liquid
+    key_list materials; // of material_settings, likewise
 
     // Set by the liquid stage's `prepare`.
     double spacing;      // m between liquid particles

@@ -20,7 +20,13 @@ typedef struct trial_scene {
 static const key domain_keys[] = {KEY_VECTOR(min, .required = true),
                                   KEY_VECTOR(max, .required = true),
                                   KEY_FLAGS(open, .choices = SIDE_NAMES),
+                                  KEY_INLINE(grip, .keys = grip_keys),
                                   {0}};
+#undef KEYS_OF
+
+#define KEYS_OF solid_settings
+static const key solid_keys[] = {
+    KEY_INLINE(shape, .keys = shape_keys), KEY_INLINE(grip, .keys = grip_keys), {0}};
 #undef KEYS_OF
 
 #define KEYS_OF trial_scene
@@ -28,7 +34,7 @@ static const key scene_keys[] = {
     KEY_REAL(fps, .fallback = "24"),
     KEY_VECTOR(gravity, .fallback = "[0, -9.81, 0]"),
     KEY_SECTION(domain, .keys = domain_keys, .given = GIVEN(has_domain)),
-    KEY_LIST(solids, solid_settings, .keys = shape_keys),
+    KEY_LIST(solids, solid_settings, .keys = solid_keys),
     KEY_SECTION(liquid, .keys = liquid_keys),
     {0}};
 #undef KEYS_OF
@@ -42,6 +48,11 @@ static void keep_warning(void *context, const char *message)
 static void add_figure(void *context, const char *name, double value)
 {
     trial *t = context;
+    t->crowded += strcmp(name, "crowded") == 0 ? value : 0;
+    if (strcmp(name, "compression") == 0) {
+        t->compression = fmax(t->compression, value);
+        t->last_compression = value;
+    }
     t->removed += strcmp(name, "removed") == 0 ? value : 0;
     t->substeps += strcmp(name, "substeps") == 0 ? value : 0;
     t->iterations += strcmp(name, "iterations") == 0 ? value : 0;
@@ -91,6 +102,7 @@ status trial_try(trial **opened, int lanes, const char *yaml)
                         .report = {.context = t, .warn = keep_warning, .figure = add_figure},
                         .writes = {&t->liquid}};
     particles_init(&t->liquid.points, t->r->owner);
+    TRY(liquid_check(&scene->liquid, &t->r->err));
     TRY(simulate_prepare(&t->shot, &scene->liquid, &t->context.report, &t->r->err));
     MUST(t->r, simulate_create(&t->context, &t->state));
     trial_advance(t, 1);
@@ -112,10 +124,16 @@ trial *trial_open(int lanes, const char *format, ...)
 
 void trial_close(trial *t)
 {
-    simulate_destroy(t->state);
+    if (t->state)
+        simulate_destroy(t->state);
     rig_close(t->r);
     forget_frame(t);
     free(t);
+}
+
+void *trial_column(const trial *t, const char *name, size_t row_bytes)
+{
+    return rig_download(t->r, particles_column(&t->liquid.points, name), row_bytes * t->count);
 }
 
 vec3 trial_mean(const trial *t, const float (*column)[3])

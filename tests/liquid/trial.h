@@ -13,6 +13,8 @@ typedef struct trial {
     int frame;
     char warning[1024];                   // the last
     double removed, substeps, iterations; // in all
+    double crowded, compression;          // in all, and the greatest
+    double last_compression;
 
     // The present frame, on the host.
     size_t count;
@@ -26,6 +28,9 @@ status trial_try(trial **opened, int lanes, const char *yaml);
 trial *trial_open(int lanes, const char *format, ...) PRINTF_LIKE(2, 3);
 void trial_advance(trial *t, int frames);
 void trial_close(trial *t);
+
+// A float or uint8 column of the present frame. The caller frees it.
+void *trial_column(const trial *t, const char *name, size_t row_bytes);
 
 vec3 trial_mean(const trial *t, const float (*column)[3]);
 double trial_top_speed(const trial *t);

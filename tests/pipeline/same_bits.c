@@ -28,6 +28,14 @@ static const char tank[] =
     "surface: {cell: 1.3, support: 2, smoothing: 2}\n"
     "render: {size: [24, 14]}\n";
 
+// The same tank with every force of SPH, in a few short steps.
+#define SPH(solver)                                                                                \
+    "tank.yaml --stages liquid --set fps=400 --set liquid.solver=" solver                          \
+    " --set liquid.surface_tension=20 "                                                            \
+    "--set liquid.vorticity=0.3 --set 'liquid.materials=[{name: thick, density: 2500, viscosity: " \
+    "400}]' "                                                                                      \
+    "--set liquid.sources.1.material=thick --set solids.1.friction=0.8 --set solids.0.adhesion=2"
+
 #define FLIP "tank.yaml --set whitewater.method=grid"
 #define APIC                                                                    \
     "tank.yaml --stages liquid,whitewater,render --set render.view=kind --set " \
@@ -100,7 +108,8 @@ static void compare_run(const char *prefix, const char *arguments)
 {
     SHELL_OK("rm -rf usual varied && POCL_MAX_PTHREAD_COUNT=2 spindrift run -o usual %s",
              arguments);
-    cr_expect_gt(rows_in_last_frame("usual", "whitewater"), 20, "too few births in %s", arguments);
+    const char *last = strstr(arguments, "liquid.solver") ? "liquid" : "whitewater";
+    cr_expect_gt(rows_in_last_frame("usual", last), 20, "too little %s in %s", last, arguments);
     SHELL_OK("%s spindrift run -o varied %s", prefix, arguments);
     // Oclgrind reports wrong API calls here, and not in its log.
     cr_expect(!strstr(shell_stderr(), "runtime error"), "%.2000s", shell_stderr());
@@ -109,8 +118,17 @@ static void compare_run(const char *prefix, const char *arguments)
              "varied/${f#usual/} || exit; done");
 }
 
+static void compare_sph(const char *prefix)
+{
+    const char *const runs[] = {SPH("dfsph"), SPH("iisph"), SPH("pcisph"), SPH("wcsph"),
+                                SPH("pbf")};
+    for (size_t i = 0; i < COUNT_OF(runs); i++)
+        compare_run(prefix, runs[i]);
+}
+
 static void compare_runs(const char *prefix)
 {
+    compare_sph(prefix);
     compare_run(prefix, FLIP);
     compare_run(prefix, APIC);
     compare_run(prefix, CACHE);
@@ -195,4 +213,29 @@ Test(same_bits, apic_on_oclgrind)
 Test(same_bits, cache_on_oclgrind)
 {
     compare_on_oclgrind(CACHE);
+}
+
+Test(same_bits, sph_on_oclgrind)
+{
+    compare_on_oclgrind(SPH("dfsph") " --set liquid.spacing=0.08 --set frames=2");
+}
+
+Test(slow, same_bits_of_sph_on_oclgrind, .init = write_inputs)
+{
+    compare_on_oclgrind(SPH("pbf"));
+    compare_on_oclgrind(SPH("wcsph"));
+}
+
+Test(same_bits, of_sph_after_a_resume)
+{
+    const char *const runs[] = {SPH("dfsph"), SPH("iisph"), SPH("pcisph"), SPH("wcsph"),
+                                SPH("pbf")};
+    for (size_t i = 0; i < COUNT_OF(runs); i++) {
+        const char *longer = "--set fps=60 --set frames=6 --set liquid.tolerance=0.002";
+        SHELL_OK("rm -rf usual varied && spindrift run -o usual %s %s", runs[i], longer);
+        SHELL_OK(
+            "for last in 1 3 6; do spindrift run -o varied %s %s --frames 1-$last || exit; done",
+            runs[i], longer);
+        SHELL_OK("spindrift diff usual varied");
+    }
 }

@@ -192,7 +192,7 @@ static void move_everything(studio *s, double scale, vec3 shift, int up)
     s->shot.up = up;
     s->shot.spacing *= scale;
     s->shot.extent = moved_box(s->shot.extent, scale, shift, up);
-    s->shot.domain = (domain_settings){s->shot.extent.min, s->shot.extent.max, 0};
+    s->shot.domain = (domain_settings){.min = s->shot.extent.min, .max = s->shot.extent.max};
     s->solids[0].shape.box = moved_box(s->solids[0].shape.box, scale, shift, up);
     for (size_t i = 0; i < s->liquid_count; i++) {
         vec3 p = moved(V(s->liquid[i][0], s->liquid[i][1], s->liquid[i][2]), scale, shift, up);

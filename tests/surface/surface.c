@@ -146,7 +146,7 @@ Test(surface, any_cloud_gives_a_closed_mesh_and_chance_gaps_no_shells)
                                     "{kernel: isotropic, support: 4, cell: 0.8}"};
     bath *b = bath_open(0);
     b->scene.has_domain = true;
-    b->scene.domain = (domain_settings){V(0, 0, 0), V(4, 1.63, 1.58), 2};
+    b->scene.domain = (domain_settings){.min = V(0, 0, 0), .max = V(4, 1.63, 1.58), .open = 2};
     b->scene.solids.count = 1;
     b->solid.shape = (shape_settings){.is_box = true, .box = BOX(0.5, 0, 0.5, 3, 0.7, 0.9)};
     uint32_t random = 9;
@@ -236,7 +236,7 @@ Test(surface, liquid_behind_a_wall_is_left_out_with_a_warning)
 {
     bath *b = bath_open(0);
     b->scene.has_domain = true;
-    b->scene.domain = (domain_settings){V(0, 0, 0), V(1, 2, 1), 2};
+    b->scene.domain = (domain_settings){.min = V(0, 0, 0), .max = V(1, 2, 1), .open = 2};
     bath_pour(b, BOX(0, 0, 0, 2, 1, 1), 9, 0.1, 0);
     bath_mesh(b, "{}");
     EXPECT_NEAR(b->volume, 2, 0.06);

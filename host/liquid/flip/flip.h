@@ -4,7 +4,9 @@
 #include "grid/poisson.h"
 #include "liquid/flip/settings.h"
 #include "liquid/flip/tank.h"
-#include "stage/stage.h"
+#include "liquid/solver.h"
+
+extern const solver flip_solver;
 
 // What happened since the last report.
 typedef struct flip_figures {

@@ -10,10 +10,7 @@ const key flip_keys[] = {
                  "The share of PIC that `flip` blends in, over the time sqrt(cell / gravity); more "
                  "is calmer"),
     KEY_REAL(cfl, .unit = "cells", .fallback = "3", .min = 0.05, .max = 10,
-             .help = "How far the fastest particle may move in a substep"),
-    KEY_REAL(tolerance, .fallback = "0.01", .min = 1e-6, .max = 0.1,
-             .help = "A pressure solve ends with the step that changes the velocities by less than "
-                     "this share"),
+             .help = "How far the fastest particle may move in a substep of `flip`"),
     KEY_BOOL(density_correction, .fallback = "true",
              .help = "Moves particles to keep the liquid's volume"),
     {0}};

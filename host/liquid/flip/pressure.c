@@ -38,7 +38,7 @@ static status release_walls(flip *f)
 static status solve_pressure(flip *f)
 {
     poisson_state ended;
-    f->solver.tolerance = f->settings->tolerance;
+    f->solver.tolerance = liquid_tolerance(f->context->settings);
     f->solver.least_error = NEGLIGIBLE_SPEED;
     TRY(build_matrix(f));
     TRY(poisson_start(&f->solver, f->pressure, false));

@@ -7,7 +7,7 @@ enum { TRANSFER_FLIP, TRANSFER_APIC };
 
 typedef struct flip_settings {
     int transfer;
-    double pic_blend, cfl, tolerance;
+    double pic_blend, cfl;
     bool density_correction;
 } flip_settings;
 

@@ -133,7 +133,7 @@ static status settle_tank(const preparation *job, const cache_frame *first)
     bool is_aligned = blender_tank(&first->config, &tank);
     if (is_aligned && !job->given.domain) {
         shot->has_domain = true;
-        shot->domain = (domain_settings){.min = tank.min, .max = tank.max};
+        shot->domain = (domain_settings){.min = tank.min, .max = tank.max, .grip = USUAL_GRIP};
         return assume_box(job, "domain", tank, "Blender's tank, inside its layer of wall cells");
     }
     if (shot->has_domain || import->has_extent)

@@ -1,0 +1,93 @@
+// FLIP as simulate.c sees it.
+#include "liquid/flip/flip.h"
+
+static void warn_of_idle_settings(const shot *shot, const liquid_settings *settings,
+                                  const reporter *report)
+{
+    if (settings->viscosity / settings->density > 1e-5)
+        report_warning(report, "liquid.viscosity is %g Pa s, but flip simulates no viscosity",
+                       settings->viscosity);
+    if (settings->surface_tension > 0)
+        report_warning(report, "liquid.surface_tension is %g N/m, but flip simulates none",
+                       settings->surface_tension);
+    if (settings->sph.vorticity > 0)
+        report_warning(report, "liquid.vorticity is %g, but only the SPH solvers confine vorticity",
+                       settings->sph.vorticity);
+    bool grips = shot->domain.grip.friction > USUAL_GRIP.friction;
+    for (size_t i = 0; i < shot->solids.count; i++) {
+        const solid_settings *solid = (const solid_settings *)shot->solids.items + i;
+        bounds box = shape_bounds(&solid->shape);
+        vec3 size = vec3_sub(box.max, box.min);
+        grips |= solid->grip.friction > USUAL_GRIP.friction;
+        if (fmin(size.x, fmin(size.y, size.z)) < 2 * shot->spacing * (1 - 1e-6) &&
+            shape_overlaps(&solid->shape, shot->extent))
+            report_warning(
+                report,
+                "solids[%zu] is thinner than a cell, so liquid may press through it; thicken "
+                "it to %g m, or lower liquid.spacing",
+                i, 2 * shot->spacing);
+    }
+    if (grips)
+        report_warning(
+            report, "a wall or solid has friction, but flip slips freely; the SPH solvers do not");
+}
+
+static status check(const shot *shot, const liquid_settings *settings, double volume,
+                    const reporter *report, error *err)
+{
+    if (settings->materials.count)
+        return fail(err, BAD_INPUT,
+                    "liquid.materials: flip simulates one liquid; set liquid.solver=dfsph");
+    TRY(flip_check_size(shot, volume, err));
+    warn_of_idle_settings(shot, settings, report);
+    return OK;
+}
+
+static memory_estimate estimate(const shot *shot, const liquid_settings *settings)
+{
+    return flip_estimate(shot, &settings->flip);
+}
+
+static status create(const stage_context *context, void *state)
+{
+    const liquid_settings *settings = context->settings;
+    return flip_create(context, &settings->flip, settings->drains, state);
+}
+
+static status locate(void *state)
+{
+    return flip_locate_particles(state);
+}
+
+static status resume(void *state)
+{
+    return flip_resume(state);
+}
+
+static double longest_step(const void *state, double poured)
+{
+    return flip_longest_step(state, fmax(((const flip *)state)->top_speed, poured));
+}
+
+static status step(void *state, double dt)
+{
+    return flip_step(state, dt);
+}
+
+static void report(void *state, int frame)
+{
+    flip_report(state, frame);
+}
+
+// The jitter is enough to break the lattice's symmetry, and too little to stir still water.
+const solver flip_solver = {.jitter = 0.05,
+                            .state_size = sizeof(flip),
+                            .check = check,
+                            .estimate = estimate,
+                            .create = create,
+                            .start = locate,
+                            .locate = locate,
+                            .resume = resume,
+                            .longest_step = longest_step,
+                            .step = step,
+                            .report = report};

@@ -1,0 +1,34 @@
+// What simulate.c asks of a solver.
+#pragma once
+
+#include "liquid/settings.h"
+#include "stage/stage.h"
+
+typedef struct solver {
+    double jitter; // spacings: how far new particles may lie off their lattice
+    size_t state_size;
+
+    // Refuses a scene past the solver's limits, and suggests a spacing. `volume` is the starting
+    // one.
+    status (*check)(const shot *shot, const liquid_settings *settings, double volume,
+                    const reporter *report, error *err);
+    memory_estimate (*estimate)(const shot *shot, const liquid_settings *settings);
+
+    // The liquid layer has its position, velocity and id, and the state is all zeros.
+    status (*create)(const stage_context *context, void *state);
+
+    // One of these follows every change to the particles: the first frame's filling, a step with
+    // what was then poured, or reading a frame back.
+    status (*start)(void *state);
+    status (*locate)(void *state);
+    status (*resume)(void *state);
+
+    // In seconds. `poured` is the speed of the fastest liquid to come.
+    double (*longest_step)(const void *state, double poured);
+    status (*step)(void *state, double dt);
+
+    // Logs the figures of a frame, and starts counting afresh.
+    void (*report)(void *state, int frame);
+} solver;
+
+const solver *solver_of(const liquid_settings *settings);

@@ -1,0 +1,99 @@
+// Chooses the time step, and how hard the solvers work.
+//
+// A solve bounds the compression that it predicts. The true one, which the next search finds, also
+// has what shear adds. `caution` rises while that is near the tolerance, and asks for smaller
+// errors, shorter steps and, of WCSPH, a stiffer liquid. It is carried in the frame.
+#include "liquid/sources.h"
+#include "liquid/sph/sph.h"
+
+enum { CAUTION_ONE = 1000, MOST_CAUTION = 8000, MOST_VISCOUS_STEPS = 78 }; // 12 stages
+
+#define AIM 0.8 // of the tolerance
+#define CALM_TOLERANCE 0.003
+
+// Liquid under pressure is stiff against shear, and rings in longer steps than this share of the
+// scene's speed would take. PBF follows its gradients within the step, and rings sooner.
+#define CALM_SHARE 0.7
+#define CALM_SHARE_OF_PBF 2
+
+#define SOUND_COURANT 0.4  // spacings a step; at 0.6 a wall throws particles back
+#define CAPILLARY_STEP 0.2 // of sqrt(density spacing^3 / surface tension)
+
+double sph_scene_speed(const shot *shot, const liquid_settings *settings, double lightest)
+{
+    double squared = 0;
+    for (size_t i = 0; i < settings->sources.count; i++) {
+        const source_settings *source = (const source_settings *)settings->sources.items + i;
+        bounds box = shape_bounds(&source->shape);
+        vec3 velocity = source_velocity(shot, source);
+        double energy = vec3_dot(velocity, velocity);
+        for (int axis = 0; axis < 3; axis++) {
+            double pull = shot->gravity.at[axis], low = shot->domain.min.at[axis],
+                   high = shot->domain.max.at[axis];
+            energy += 2 * fabs(pull) *
+                      (pull < 0 ? fmin(box.max.at[axis], high) - low
+                                : high - fmax(box.min.at[axis], low));
+        }
+        squared = fmax(squared, energy);
+    }
+    return sqrt(squared + 2 * settings->surface_tension / (lightest * shot->spacing));
+}
+
+static double caution_of(const sph *s)
+{
+    return 1 + (double)*s->caution / CAUTION_ONE;
+}
+
+void sph_heed_compression(sph *s)
+{
+    double excess = s->compression / s->tolerance - AIM;
+    bool is_slow = s->settings->solver == SOLVER_WCSPH;
+    double change = is_slow ? fmin(fmax(excess, -0.002), 0.5) * 0.02
+                            : fmin(excess > 0 ? 2 * excess : fmax(excess, -0.2) * 0.1, 1);
+    double next = (caution_of(s) * (1 + change) - 1) * CAUTION_ONE;
+    *s->caution = (uint64_t)fmin(fmax(round(next), 0), MOST_CAUTION);
+}
+
+// Calm liquid would bounce on a loose tolerance, so it gets a tighter one.
+double sph_error_allowed(const sph *s)
+{
+    double pace = s->top_speed / fmax(s->scene_speed, 1e-30);
+    double tolerance = fmin(s->tolerance, fmax(CALM_TOLERANCE, pace * pace * s->tolerance));
+    return AIM * tolerance / sqrt(caution_of(s));
+}
+
+// Liquid that stands as deep as it can fall is then compressed by about half the tolerance.
+static double wanted_sound_speed(const sph *s)
+{
+    return 0.85 * caution_of(s) * s->scene_speed / sqrt(s->tolerance);
+}
+
+double sph_sound_speed(const sph *s, double dt)
+{
+    return fmax(fmin(wanted_sound_speed(s), 1.001 * SOUND_COURANT * s->context->shot->spacing / dt),
+                1e-9);
+}
+
+double sph_explicit_viscous_step(const sph *s)
+{
+    double spacing = s->context->shot->spacing;
+    return spacing * spacing / fmax((s->material ? 12 : 7) * s->thickest, 1e-30);
+}
+
+double sph_longest_step(const void *state, double poured)
+{
+    const sph *s = state;
+    double spacing = s->context->shot->spacing, courant = s->settings->sph.courant;
+    double speed =
+        fmax(fmax(s->top_speed, poured),
+             (s->settings->solver == SOLVER_PBF ? CALM_SHARE_OF_PBF : CALM_SHARE) * s->scene_speed);
+    double rate = speed / (courant * spacing);
+    if (s->settings->solver == SOLVER_WCSPH)
+        rate = fmax(rate, wanted_sound_speed(s) / (SOUND_COURANT * spacing));
+    else
+        rate *= sqrt(caution_of(s));
+    rate = fmax(rate,
+                sqrt(s->settings->surface_tension / (s->lightest * spacing * spacing * spacing)) /
+                    CAPILLARY_STEP);
+    return fmin(1 / fmax(rate, 1e-30), MOST_VISCOUS_STEPS * sph_explicit_viscous_step(s));
+}

@@ -1,0 +1,99 @@
+// Smoothed particle hydrodynamics (Akinci 2014). The five solvers share the search, the boundary
+// and the forces, and differ in the pressure step.
+#pragma once
+
+#include "liquid/solver.h"
+#include "liquid/sph/rules.h"
+#include "particles/neighbors.h"
+#include "solids/barriers.h"
+
+extern const solver sph_solver;
+
+// What happened since the last report.
+typedef struct sph_figures {
+    int steps, iterations, divergence_iterations, unconverged;
+    size_t removed, crowded;
+    double worst_error, compression, farthest; // the last in spacings a step
+} sph_figures;
+
+typedef struct sph {
+    const stage_context *context;
+    const liquid_settings *settings;
+    device *dev;
+    sph_tank tank;
+    barriers bounds;
+    double support, tolerance;
+    double scene_speed; // m/s: the most that falling and surface tension can give
+    double lightest, thickest,
+        least_viscosity; // among the materials: density, and viscosity over density
+    buffer *solids, *drains, *material_table;
+
+    particles *liquid;
+    buffer *position, *velocity, *pressure, *material; // the last only where there are several
+    uint64_t *caution;                                 // see pace.c
+    size_t located_count;
+
+    primitives tools;
+    neighbors near, samples;
+    buffer *sample_traits;
+    int room; // for lists
+    buffer *list_ends, *lists, *tallies, *ledger, *summary;
+    sph_ledger found;
+    vector_summary speeds;
+    double top_speed, compression;
+
+    // By particle, from the last search. Those of the second line are NULL unless the scene needs
+    // them.
+    buffer *density, *yield, *closeness, *wall_slope, *wall_grip;
+    buffer *mass, *viscosity, *own_viscosity, *own_density, *kick, *calming;
+    buffer *trial, *impulse, *change; // scratch
+    int usual_iterations[2];          // of the last two kinds of solve; only a guess at the next
+
+    sph_figures figures;
+} sph;
+
+// The arguments that a kernel's PAIR_PARAMETERS stand for.
+#define PAIRS(s) (s)->liquid->count, (s)->room, (s)->near.position, (s)->list_ends, (s)->lists
+
+// The work-items of a kernel that takes a bundle of tiles.
+size_t sph_bundles(const sph *s);
+
+// One of the ledger's sums, over the particles.
+static inline double ledger_mean(const sph *s, const unsigned int words[2])
+{
+    return (words[0] + 0x1p32 * words[1]) / TALLY_ONE / (double)s->liquid->count;
+}
+
+// create.c
+status sph_check(const shot *shot, const liquid_settings *settings, double volume,
+                 const reporter *report, error *err);
+memory_estimate sph_estimate(const shot *shot, const liquid_settings *settings);
+status sph_create(const stage_context *context, void *state);
+
+// boundary.c
+sph_grip sph_grip_of(grip_settings given);
+status sph_sample_solids(sph *s);
+status sph_touch_boundary(sph *s);
+
+// locate.c
+status sph_remove_leavers(sph *s); // and poured particles that find no room
+status sph_remove_wedged(sph *s);  // in gaps too narrow for them; a search comes before and after
+status sph_search(sph *s);         // sorts the particles, and waits for the device
+
+// forces.c: all but pressure
+bool sph_viscosity_shows(const sph *s); // beside XSPH
+status sph_add_forces(sph *s, double dt);
+
+// pressure.c
+status sph_stop_compressing(sph *s, double dt); // DFSPH's divergence solve
+status sph_add_pressure(sph *s, double dt);
+status sph_push_apart(sph *s); // leaves in `trial` the moves, in metres, that undo overlaps
+status sph_add_last_pressure(sph *s, double dt, double factor, buffer *velocity);
+
+// pace.c
+double sph_scene_speed(const shot *shot, const liquid_settings *settings, double lightest);
+double sph_longest_step(const void *state, double poured);
+double sph_sound_speed(const sph *s, double dt);
+double sph_error_allowed(const sph *s);
+void sph_heed_compression(sph *s);
+double sph_explicit_viscous_step(const sph *s);
