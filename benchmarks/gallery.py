@@ -48,6 +48,11 @@ SHEETS = [
     stills("swirl", 24, 60),
     stills("drop", 9, 26),
     stills("river", 20, 60),
+    stills("droplet", 3, 96),
+    stills("crown", 20, 40),
+    stills("wetting", 1, 60),
+    stills("pour", 14, 60),
+    stills("two-liquids", 30, 110),
     Sheet("gallery-views", "river", [view(60, v) for v in ("speed", "kind", "state", "potential")]),
 ]
 

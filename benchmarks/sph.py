@@ -131,7 +131,7 @@ def swap(lab: Lab) -> Iterator[Result]:
     )
     sunk = np.mean(last["position"][last["material"] == 1, 1] < 0.2)
     text = f"{sunk:.0%}, at a top speed of {np.linalg.norm(last['velocity'], axis=1).max():.2f} m/s"
-    yield Result("Densities 3:1 after 10 s: heavy liquid in the lower half", text, sunk > 0.85)
+    yield Result("Densities 3:1 after 10 s: heavy liquid in the lower half", text, sunk > 0.95)
 
 
 if __name__ == "__main__":

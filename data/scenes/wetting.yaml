@@ -14,7 +14,7 @@ liquid:
 solids:
   - {box: {min: [0.0005, 0, 0], max: [0.0115, 0.001, 0.012]}, adhesion: 0.2}
   - {box: {min: [0.0125, 0, 0], max: [0.0235, 0.001, 0.012]}, adhesion: 1}
-  - {box: {min: [0.0245, 0, 0], max: [0.0355, 0.001, 0.012]}, adhesion: 1.5}
+  - {box: {min: [0.0245, 0, 0], max: [0.0355, 0.001, 0.012]}, adhesion: 1.3}
 surface: {}
 render:
   camera: {position: [0.02, 0.014, 0.05], target: [0.018, 0.002, 0.006]}

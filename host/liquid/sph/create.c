@@ -154,7 +154,8 @@ status sph_create(const stage_context *context, void *state)
                .position = particles_column(&liquid->points, "position"),
                .velocity = particles_column(&liquid->points, "velocity"),
                .material = particles_column(&liquid->points, "material"),
-               .caution = layer_counter(liquid, "caution")};
+               .caution = layer_counter(liquid, "caution"),
+               .restraint = layer_counter(liquid, "restraint")};
     lay_out_tank(s);
     TRY(particles_add_column(s->liquid, "pressure", "Pa", ELEMENT_F32, 1, &s->pressure));
     TRY(list_materials(s));

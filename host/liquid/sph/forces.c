@@ -4,6 +4,7 @@
 #include "stage/units.h"
 
 #define XSPH_VISCOSITY 0.1236 // spacings^2 a step, for a share of 1
+#define UNLOCKING 0.1         // see sph_stir
 
 static status add_surface_tension(sph *s, double dt)
 {
@@ -31,6 +32,19 @@ static status confine_vorticity(sph *s, double dt)
     TRY(LAUNCH(s->dev, "sph_find_mean_swirl", 1, count, s->tallies, mean));
     return LAUNCH(s->dev, "sph_add_swirl", count, most * s->lightest / s->settings->density,
                   s->mass, curls, mean, s->velocity);
+}
+
+static status stir_upturned_liquids(sph *s, double dt)
+{
+    units natural = units_of(s->context->shot, -1);
+
+    if (!s->mass || !natural.has_gravity)
+        return OK;
+    TRY(LAUNCH(s->dev, "sph_stir", s->near.tiles, PAIRS(s), natural.up,
+               fmin(dt * s->scene_speed / s->context->shot->spacing, 1), UNLOCKING / s->lightest,
+               s->mass, s->pressure, s->velocity, s->trial));
+    buffer_swap(s->velocity, s->trial);
+    return OK;
 }
 
 bool sph_viscosity_shows(const sph *s)
@@ -69,6 +83,7 @@ status sph_add_forces(sph *s, double dt)
     bool has_tension = s->settings->surface_tension > 0;
     if (s->settings->sph.vorticity > 0)
         TRY(confine_vorticity(s, dt));
+    TRY(stir_upturned_liquids(s, dt));
     if (has_tension)
         TRY(add_surface_tension(s, dt));
     int stages = (int)fmax(ceil(sqrt(0.25 + 2 * dt / sph_explicit_viscous_step(s)) - 0.5), 1);

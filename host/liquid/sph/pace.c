@@ -2,11 +2,13 @@
 //
 // A solve bounds the compression that it predicts. The true one, which the next search finds, also
 // has what shear adds. `caution` rises while that is near the tolerance, and asks for smaller
-// errors, shorter steps and, of WCSPH, a stiffer liquid. It is carried in the frame.
+// errors, shorter steps and, of WCSPH, a stiffer liquid. `restraint` shortens the steps of
+// slow liquid while its solves are long. Both are carried in the frame, in thousandths.
 #include "liquid/sources.h"
 #include "liquid/sph/sph.h"
 
-enum { CAUTION_ONE = 1000, MOST_CAUTION = 8000, MOST_VISCOUS_STEPS = 78 }; // 12 stages
+enum { ONE = 1000, MOST_CAUTION = 8000, FIRST_RESTRAINT = 1300, MOST_RESTRAINT = 3000 };
+enum { CALM_ITERATIONS = 6, MOST_VISCOUS_STEPS = 78 }; // the latter take 12 stages
 
 #define AIM 0.8 // of the tolerance
 #define CALM_TOLERANCE 0.003
@@ -41,7 +43,7 @@ double sph_scene_speed(const shot *shot, const liquid_settings *settings, double
 
 static double caution_of(const sph *s)
 {
-    return 1 + (double)*s->caution / CAUTION_ONE;
+    return 1 + (double)*s->caution / ONE;
 }
 
 void sph_heed_compression(sph *s)
@@ -50,7 +52,7 @@ void sph_heed_compression(sph *s)
     bool is_slow = s->settings->solver == SOLVER_WCSPH;
     double change = is_slow ? fmin(fmax(excess, -0.002), 0.5) * 0.02
                             : fmin(excess > 0 ? 2 * excess : fmax(excess, -0.2) * 0.1, 1);
-    double next = (caution_of(s) * (1 + change) - 1) * CAUTION_ONE;
+    double next = (caution_of(s) * (1 + change) - 1) * ONE;
     *s->caution = (uint64_t)fmin(fmax(round(next), 0), MOST_CAUTION);
 }
 
@@ -60,6 +62,39 @@ double sph_error_allowed(const sph *s)
     double pace = s->top_speed / fmax(s->scene_speed, 1e-30);
     double tolerance = fmin(s->tolerance, fmax(CALM_TOLERANCE, pace * pace * s->tolerance));
     return AIM * tolerance / sqrt(caution_of(s));
+}
+
+static bool is_calm(const sph *s)
+{
+    return s->top_speed < 0.25 * s->scene_speed && !s->settings->has_time_step;
+}
+
+// A solve with one more iteration is stiffer, so a count that came and went would shake calm
+// liquid. There the count is fixed, and the step follows it.
+int sph_fewest_iterations(const sph *s)
+{
+    if (s->settings->solver == SOLVER_PBF)
+        return 4;
+    return is_calm(s) ? CALM_ITERATIONS : 2;
+}
+
+void sph_start_pace(sph *s)
+{
+    *s->caution = 0;
+    *s->restraint = FIRST_RESTRAINT;
+}
+
+// Long solves cost as much as the steps that they save, and amplify noise.
+void sph_heed_solve(sph *s)
+{
+    bool calm = is_calm(s);
+    double factor = calm ? 1 : 0.95;
+    if (s->found.iterations > (calm ? CALM_ITERATIONS : 2 * CALM_ITERATIONS))
+        factor = 1.02;
+    else if (calm && ledger_mean(s, s->found.error) < 0.4 * sph_error_allowed(s))
+        factor = 0.997;
+    *s->restraint = (uint64_t)fmin(fmax(round((double)(*s->restraint + ONE) * factor) - ONE, 0),
+                                   MOST_RESTRAINT);
 }
 
 // Liquid that stands as deep as it can fall is then compressed by about half the tolerance.
@@ -84,9 +119,9 @@ double sph_longest_step(const void *state, double poured)
 {
     const sph *s = state;
     double spacing = s->context->shot->spacing, courant = s->settings->sph.courant;
-    double speed =
-        fmax(fmax(s->top_speed, poured),
-             (s->settings->solver == SOLVER_PBF ? CALM_SHARE_OF_PBF : CALM_SHARE) * s->scene_speed);
+    double calm = fmax(CALM_SHARE * (1 + (double)*s->restraint / ONE),
+                       s->settings->solver == SOLVER_PBF ? CALM_SHARE_OF_PBF : 0);
+    double speed = fmax(fmax(s->top_speed, poured), calm * s->scene_speed);
     double rate = speed / (courant * spacing);
     if (s->settings->solver == SOLVER_WCSPH)
         rate = fmax(rate, wanted_sound_speed(s) / (SOUND_COURANT * spacing));

@@ -1,8 +1,6 @@
 // The five pressure steps.
 #include "liquid/sph/sph.h"
 
-enum { MOST_ITERATIONS = 200 };
-
 // Of the last step's pressure. With more than half, the slowest waves would grow.
 #define WARM_START 0.5
 
@@ -115,7 +113,8 @@ status sph_add_pressure(sph *s, double dt)
     TRY(rescale(s, WARM_START * to_impulse(s, dt), s->pressure, s->calming, s->impulse));
     TRY(push(s, 0, 1, s->impulse, s->velocity, s->trial));
     TRY(run_solve(s, &(solve){SOLVE_DENSITY, method, dt, sph_error_allowed(s),
-                              method == SOLVER_PBF ? 4 : 2, s->velocity, s->calming, s->impulse}));
+                              sph_fewest_iterations(s), s->velocity, s->calming, s->impulse}));
+    sph_heed_solve(s);
     s->figures.iterations += (int)s->found.iterations;
     s->figures.unconverged += !s->found.done;
     s->figures.worst_error = fmax(s->figures.worst_error, ledger_mean(s, s->found.error));

@@ -9,6 +9,8 @@
 
 extern const solver sph_solver;
 
+enum { MOST_ITERATIONS = 200 }; // of a solve
+
 // What happened since the last report.
 typedef struct sph_figures {
     int steps, iterations, divergence_iterations, unconverged;
@@ -30,7 +32,7 @@ typedef struct sph {
 
     particles *liquid;
     buffer *position, *velocity, *pressure, *material; // the last only where there are several
-    uint64_t *caution;                                 // see pace.c
+    uint64_t *caution, *restraint;                     // see pace.c
     size_t located_count;
 
     primitives tools;
@@ -95,5 +97,9 @@ double sph_scene_speed(const shot *shot, const liquid_settings *settings, double
 double sph_longest_step(const void *state, double poured);
 double sph_sound_speed(const sph *s, double dt);
 double sph_error_allowed(const sph *s);
+void sph_start_pace(sph *s);
+
+int sph_fewest_iterations(const sph *s);
+void sph_heed_solve(sph *s);
 void sph_heed_compression(sph *s);
 double sph_explicit_viscous_step(const sph *s);

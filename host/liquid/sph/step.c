@@ -48,7 +48,7 @@ static status sph_resume(void *state)
 static status sph_start(void *state)
 {
     sph *s = state;
-    *s->caution = 0;
+    sph_start_pace(s);
     TRY(buffer_fill(s->pressure, s->liquid->count, 0));
     TRY(sph_search(s));
 

@@ -93,7 +93,7 @@ Test(sph_forces, a_heavy_liquid_sinks_through_a_light_one)
         0, "{domain: {min: [0, 0, 0], max: [0.48, 0.5, 0.12]}, liquid: {solver: dfsph, spacing: "
            "0.03, materials: [{name: unused}, {name: heavy, density: 3000}], "
            "sources: [{box: {min: [0, 0, 0], max: [0.48, 0.15, 0.12]}}, {box: {min: [0, 0.15, 0], "
-           "max: [0.48, 0.3, 0.12]}, material: heavy, velocity: [0.3, 0, 0]}]}}");
+           "max: [0.48, 0.3, 0.12]}, material: heavy}]}}");
     trial_advance(t, 110);
     uint8_t *material = trial_column(t, "material", 1);
     double heavy = 0, sunk = 0;
@@ -102,7 +102,7 @@ Test(sph_forces, a_heavy_liquid_sinks_through_a_light_one)
         heavy += material[i] == 2;
         sunk += material[i] == 2 && t->position[i][1] < 0.15;
     }
-    cr_expect(sunk > 0.8 * heavy, "%g of %g have sunk", sunk, heavy);
+    cr_expect(sunk > 0.95 * heavy, "%g of %g have sunk", sunk, heavy);
     cr_expect(trial_top_speed(t) < 0.25, "%g m/s", trial_top_speed(t));
     free(material);
     trial_close(t);
