@@ -91,3 +91,22 @@ HEAVY kernel void sph_move(int items, int count, barriers bounds, global const s
         tile_store3(velocity, tile, v3_pick(met, v3_settled(v3_scale(slid, kept)), v));
     }
 }
+
+// Takes each pressure most of the way to the mean of those around, and multiplies it by `factor`.
+HEAVY kernel void sph_smooth_pressure(int items, PAIR_PARAMETERS, float factor,
+                                      global const float *pressure, global float *impulse)
+{
+    int tile = get_global_id(0);
+    if (tile >= items)
+        return;
+    lanes3 targets = tile_load3(places, tile);
+    lanes sum = 0.0f, total = 1e-6f;
+    FOR_EACH_PAIR(j, tile)
+    {
+        lanes weight = settled(weight_of(pair_of(targets, places, j)));
+        sum = fma(weight, (lanes)pressure[j], sum);
+        total += weight;
+    }
+    store_lanes(settled(factor * (0.8f * sum / total + 0.2f * own_rows(pressure, tile, count))),
+                impulse + tile * LANES);
+}

@@ -132,6 +132,9 @@ status sph_push_apart(sph *s)
 
 status sph_add_last_pressure(sph *s, double dt, double factor, buffer *velocity)
 {
-    TRY(rescale(s, to_impulse(s, dt), s->pressure, NULL, s->impulse));
+    // Unsmoothed, its noise would feed itself.
+    if (factor > 0)
+        TRY(LAUNCH(s->dev, "sph_smooth_pressure", s->near.tiles, PAIRS(s), to_impulse(s, dt),
+                   s->pressure, s->impulse));
     return push(s, 0, factor, s->impulse, velocity, velocity);
 }

@@ -90,6 +90,7 @@ status sph_add_forces(sph *s, double dt);
 status sph_stop_compressing(sph *s, double dt); // DFSPH's divergence solve
 status sph_add_pressure(sph *s, double dt);
 status sph_push_apart(sph *s); // leaves in `trial` the moves, in metres, that undo overlaps
+// With a factor of 1, and then of -1 to take it back.
 status sph_add_last_pressure(sph *s, double dt, double factor, buffer *velocity);
 
 // pace.c

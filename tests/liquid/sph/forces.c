@@ -12,18 +12,18 @@ Test(sph_forces, flow_between_plates_is_poiseuilles)
         trial *t =
             trial_open(0,
                        "{fps: %g, gravity: [%g, 0, 0], domain: {min: [0, -0.004, -0.004], max: "
-                       "[0.12, 0.02, 0.016], open: [-x, +x]}, solids: ["
+                       "[0.2, 0.02, 0.016], open: [-x, +x]}, solids: ["
                        "{box: {min: [-1, -1, -1], max: [1, 0, 1]}}, {box: {min: [-1, -1, -1], max: "
                        "[1, 1, 0]}, friction: 0}, "
                        "{box: {min: [-1, -1, 0.012], max: [1, 1, 1]}, friction: 0}], liquid: "
                        "{solver: dfsph, spacing: 0.002, density: 1250, viscosity: %g, "
-                       "sources: [{box: {min: [0.01, 0, 0], max: [0.09, 1, 1]}}]}}",
+                       "sources: [{box: {min: [0.01, 0, 0], max: [0.13, 1, 1]}}]}}",
                        4 * nu / (0.6 * gap * gap), pull, viscosities[k]);
-        trial_advance(t, 4);
+        trial_advance(t, 10);
         double peak = pull * gap * gap / (8 * nu), worst = 0, count = 0;
         for (size_t i = 0; i < t->count; i++) {
             double y = t->position[i][1] / gap;
-            if (fabs(t->position[i][0] - 0.06) > 0.008)
+            if (fabs(t->position[i][0] - 0.08) > 0.008)
                 continue;
             worst = fmax(worst, fabs(t->velocity[i][0] / peak - 4 * y * (1 - y)));
             count++;
