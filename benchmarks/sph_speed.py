@@ -12,7 +12,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from shots import ROOT, Scene, add_command_option, box, frames, log, run_scene
@@ -103,8 +103,10 @@ def race(command: Path, peer: Path, size: Size) -> Iterator[tuple[str, str, bool
     for solver, target in TARGETS.items():
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
-            idle = our_scene(Size((4, 4, 4), size.spacing, size.step, 2), solver)
-            run_scene(command, idle, folder / "first")  # compiles
+            idle = our_scene(replace(size, across=(4, 4, 4), steps=2), solver)
+            # PoCL compiles a kernel once for few work-items, and once for many.
+            for warming in idle, our_scene(replace(size, steps=4), solver):
+                run_scene(command, warming, folder / "first")
             baseline = run_scene(command, idle, folder / "idle").peak_bytes
             cost = run_scene(command, our_scene(size, solver), folder / "shot")
             entries = [entry["liquid"] for entry in log(folder / "shot", "frame")]
