@@ -21,6 +21,8 @@ typedef struct lattice {
     int passed[3];
     int path_samples;     // along each point's last move; 0 where the source only now starts
     float min[3], max[3]; // the domain
+    float clearance;      // m: a point waits until it has left a wall or solid this far behind
+    float lead[3];        // m: that much of the flow
 } lattice;
 
 #endif

@@ -1,6 +1,7 @@
 // Fills and pours liquid. A pouring source gives the points of its lattice that have just entered
 // it, so its rate is its cross-section times its speed, whatever the time step.
 #include "base/random.h"
+#include "base/vectors.h"
 #include "liquid/source.h"
 #include "solids/distance.h"
 
@@ -20,16 +21,41 @@ INLINE bool holds(global const source *s, float3 p)
     return shape_surface(&s->shape, p).w < 0.0f;
 }
 
-INLINE bool has_entered(global const source *s, lattice l, int index, float3 now)
+// Of the walls and solids that the flow leads away from.
+INLINE bool is_clear(global const source *s, lattice l, global const shape *solids, int solid_count,
+                     float3 p)
+{
+    float3 flow = TRIPLE(s->velocity);
+    int3 near_wall = ((flow > 0.0f) & (p <= TRIPLE(l.min) + l.clearance)) |
+                     ((flow < 0.0f) & (p >= TRIPLE(l.max) - l.clearance));
+    bool is_near = near_wall.x | near_wall.y | near_wall.z;
+    for (int k = 0; k < solid_count && !is_near; k++) {
+        float4 surface = shape_surface(solids + k, p);
+        is_near = surface.w <= l.clearance && dot_of(surface.xyz, flow) > 0.0f;
+    }
+    return !is_near;
+}
+
+// A fast source may be thinner than one move.
+INLINE bool has_crossed(global const source *s, float3 before, float3 now, int samples)
 {
     bool inside = holds(s, now);
+    for (int k = 1; k < samples && !inside; k++)
+        inside = holds(s, fma(now - before, (float3)((float)k / samples), before));
+    return inside;
+}
+
+// Where a source starts at or behind a wall or solid, its points enter as they come clear of that.
+INLINE bool has_entered(global const source *s, lattice l, global const shape *solids,
+                        int solid_count, int index, float3 now)
+{
     if (l.path_samples == 0)
-        return inside;
-    // A fast source may be thinner than one move.
+        return holds(s, now) && is_clear(s, l, solids, solid_count, now);
     float3 before = lattice_point(l, index, true);
-    for (int k = 1; k < l.path_samples && !inside; k++)
-        inside = holds(s, fma(now - before, (float3)((float)k / l.path_samples), before));
-    return inside && !holds(s, before);
+    bool is_new = is_clear(s, l, solids, solid_count, before)
+                      ? has_crossed(s, before, now, l.path_samples) && !holds(s, before)
+                      : has_crossed(s, before - TRIPLE(l.lead), now, l.path_samples);
+    return is_new && is_clear(s, l, solids, solid_count, now);
 }
 
 // Where sources overlap, the room goes to the earlier one in the list.
@@ -42,7 +68,8 @@ kernel void source_choose_points(int items, lattice l, global const source *sour
         return;
     float3 p = lattice_point(l, i, false);
     bool wanted = p.x > l.min[0] && p.y > l.min[1] && p.z > l.min[2] && p.x < l.max[0] &&
-                  p.y < l.max[1] && p.z < l.max[2] && has_entered(sources + which, l, i, p);
+                  p.y < l.max[1] && p.z < l.max[2] &&
+                  has_entered(sources + which, l, solids, solid_count, i, p);
     for (int k = 0; k < which && wanted; k++)
         wanted = !(sources[k].start <= time && time <= sources[k].end && holds(sources + k, p));
     chosen[i] = wanted && shapes_surface(solids, solid_count, p).w > 0.0f;

@@ -5,7 +5,8 @@
 #include "stage/stage.h"
 
 typedef struct solver {
-    double jitter; // spacings: how far new particles may lie off their lattice
+    double jitter;    // spacings: how far new particles may lie off their lattice
+    double clearance; // spacings: how far from a wall or solid a stream that leaves it begins
     size_t state_size;
 
     // Refuses a scene past the solver's limits, and suggests a spacing. `volume` is the starting

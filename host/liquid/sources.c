@@ -76,7 +76,7 @@ static status pack_sources(sources *s, source *packed)
     return buffer_write(s->packed, 0, s->list.count * sizeof *packed, packed);
 }
 
-status sources_create(const stage_context *context, double jitter, sources *s)
+status sources_create(const stage_context *context, double jitter, double clearance, sources *s)
 {
     const liquid_settings *settings = context->settings;
     key_list list = settings->sources;
@@ -85,6 +85,7 @@ status sources_create(const stage_context *context, double jitter, sources *s)
     *s = (sources){.context = context,
                    .list = list,
                    .jitter = jitter,
+                   .clearance = clearance,
                    .liquid = &liquid->points,
                    .next_id = layer_counter(liquid, "next_id")};
     TRY(particles_add_column(s->liquid, "position", "m", ELEMENT_F32, 3, NULL));
@@ -105,12 +106,14 @@ status sources_create(const stage_context *context, double jitter, sources *s)
 
 // The lattice points that can have entered a source between `from` and `to`; all of them inside it
 // where it starts.
-static lattice lay_lattice(const shot *shot, const source_settings *given, double from, double to,
+static lattice lay_lattice(const sources *s, const source_settings *given, double from, double to,
                            bool starts)
 {
+    const shot *shot = s->context->shot;
     vec3 v = source_velocity(shot, given);
+    double speed = vec3_length(v), clearance = given->pours ? s->clearance * shot->spacing : 0;
     bounds box = shape_bounds(&given->shape);
-    lattice l = {.spacing = (float)shot->spacing};
+    lattice l = {.spacing = (float)shot->spacing, .clearance = (float)clearance};
     double thinnest = INFINITY;
     for (int axis = 0; axis < 3; axis++) {
         double origin = shot->domain.min.at[axis];
@@ -124,13 +127,14 @@ static lattice lay_lattice(const shot *shot, const source_settings *given, doubl
         l.phase[axis] = (float)(now - floor(now));
         l.old_phase[axis] = (float)(before - floor(before));
         l.passed[axis] = (int)(floor(now) - floor(before));
+        l.lead[axis] = speed > 0 ? (float)(clearance * v.at[axis] / speed) : 0;
         if (low < high) {
             l.first[axis] = (int)floor((low - origin) / shot->spacing) - 1;
             l.size[axis] = (int)ceil((high - origin) / shot->spacing) + 1 - l.first[axis];
         }
         thinnest = fmin(thinnest, box.max.at[axis] - box.min.at[axis]);
     }
-    double samples = ceil(2 * vec3_length(v) * (to - from) / fmin(thinnest, shot->spacing));
+    double samples = ceil(2 * (speed * (to - from) + clearance) / fmin(thinnest, shot->spacing));
     l.path_samples = starts ? 0 : (int)fmin(fmax(samples, 1), 1024);
     return l;
 }
@@ -197,7 +201,7 @@ status sources_fill(sources *s)
                            i);
         if (given->emit[0] > 0)
             continue;
-        TRY(add_lattice(s, i, lay_lattice(s->context->shot, given, 0, 0, true), 0));
+        TRY(add_lattice(s, i, lay_lattice(s, given, 0, 0, true), 0));
         if (s->liquid->count == before && !given->pours)
             report_warning(
                 &s->context->report,
@@ -234,14 +238,13 @@ status sources_pour(sources *s, double from, double to)
         const source_settings *given = source_at(s->list, i);
         if (!pours_between(given, from, to) || is_full(s, to))
             continue;
-        const shot *shot = s->context->shot;
         double start = given->emit[0];
         double end = fmin(to, given->emit[1]);
         TRY(LAUNCH(s->context->dev, "source_hold_velocity", s->liquid->count, s->packed, i,
                    particles_column(s->liquid, "position"),
                    particles_column(s->liquid, "velocity")));
         bool starts = start > from;
-        TRY(add_lattice(s, i, lay_lattice(shot, given, starts ? end : from, end, starts), end));
+        TRY(add_lattice(s, i, lay_lattice(s, given, starts ? end : from, end, starts), end));
     }
     return OK;
 }

@@ -11,13 +11,13 @@ typedef struct sources {
     uint64_t *next_id;
     primitives tools;
     buffer *packed, *solids, *chosen;
-    double jitter; // spacings
+    double jitter, clearance; // spacings; see solver.h
     bool warned_full;
 } sources;
 
 // Also gives the liquid layer its columns position, velocity and id, and material where there are
 // several.
-status sources_create(const stage_context *context, double jitter, sources *s);
+status sources_create(const stage_context *context, double jitter, double clearance, sources *s);
 
 // A pouring source with no velocity pours as fast as liquid would fall out of it.
 vec3 source_velocity(const shot *shot, const source_settings *given);

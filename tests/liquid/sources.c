@@ -38,6 +38,32 @@ Test(sources, pour_their_cross_section_times_their_speed_at_any_frame_rate)
     }
 }
 
+// Flush with a wall, through it, thin against it, flush with a solid, and through that.
+Test(sources, pour_as_much_from_a_wall_or_a_solid_as_in_the_open)
+{
+    const char *const solvers[] = {"flip", "dfsph"};
+    const struct {
+        double z, low, high;
+    } cases[] = {
+        {0.04, 1.1, 1.2}, {0.04, 1.1, 1.3}, {0.04, 1.197, 1.2}, {0.26, 0.9, 1}, {0.26, 0.9, 1.1}};
+    for (size_t k = 0; k < COUNT_OF(solvers); k++)
+        for (size_t i = 0; i < COUNT_OF(cases); i++) {
+            trial *t =
+                trial_open(0,
+                           "{" TANK ", solids: [{box: {min: [0, 1, 0.2], max: [1, 2, 1]}}], "
+                           "liquid: {solver: %s, spacing: 0.02, sources: [{box: {min: [0.3, "
+                           "%g, %g], max: [0.42, %g, %g]}, velocity: [0, -2, 0], emit: [0, "
+                           "9]}]}}",
+                           solvers[k], cases[i].low, cases[i].z, cases[i].high, cases[i].z + 0.1);
+            double first = (double)t->count;
+            trial_advance(t, 6);
+            double layers = ((double)t->count - first) / 30;
+            cr_expect(fabs(layers - 25) <= 1 && t->crowded == 0,
+                      "%s, case %zu: %g layers, %g crowded", solvers[k], i, layers, t->crowded);
+            trial_close(t);
+        }
+}
+
 Test(sources, one_without_a_velocity_still_pours)
 {
     trial *t = trial_open(0, "{" TANK

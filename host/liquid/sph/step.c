@@ -102,6 +102,7 @@ static void sph_report(void *state, int frame)
 }
 
 const solver sph_solver = {.jitter = 0.001,
+                           .clearance = 0.45,
                            .state_size = sizeof(sph),
                            .check = sph_check,
                            .estimate = sph_estimate,
