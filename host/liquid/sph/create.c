@@ -11,6 +11,32 @@
 
 enum { BYTES_PER_PARTICLE = 330, LIST_BYTES_PER_PARTICLE = 180, ROW_BYTES = 37 };
 
+// Explicit viscous steps in a fixed one. They take 126 stages; rounding grows with the square of
+// that.
+enum { MOST_FIXED_VISCOUS_STEPS = 8000 };
+
+static double thickest_of(const liquid_settings *liquid)
+{
+    double thickest = 0;
+    for (size_t i = 0; i < liquid->sources.count; i++) {
+        material_settings used = liquid_material(liquid, liquid_material_of(liquid, i));
+        thickest = fmax(thickest, used.viscosity / used.density);
+    }
+    return thickest;
+}
+
+static status check_fixed_step(const shot *shot, const liquid_settings *settings, error *err)
+{
+    double longest =
+        MOST_FIXED_VISCOUS_STEPS * sph_explicit_viscous_step(shot, settings, thickest_of(settings));
+    if (settings->has_time_step && fmin(settings->time_step, 1 / shot->fps) > longest)
+        return fail(err, BAD_INPUT,
+                    "liquid.time_step: %g s is too long for a liquid this thick; try "
+                    "liquid.time_step=%.2g, lower the viscosity, or raise liquid.spacing",
+                    settings->time_step, 0.95 * longest);
+    return OK;
+}
+
 status sph_check(const shot *shot, const liquid_settings *settings, double volume,
                  const reporter *report, error *err)
 {
@@ -30,6 +56,7 @@ status sph_check(const shot *shot, const liquid_settings *settings, double volum
                     "coarse for SPH at a spacing of %g m; "
                     "move the scene to the origin, shrink the domain, or raise liquid.spacing",
                     farthest, shot->spacing);
+    TRY(check_fixed_step(shot, settings, err));
     bool clings =
         shot->domain.grip.adhesion != USUAL_GRIP.adhesion && shot->domain.grip.adhesion > 0;
     for (size_t i = 0; i < shot->solids.count; i++) {
@@ -89,8 +116,8 @@ static status list_materials(sph *s)
         material_settings used = liquid_material(liquid, liquid_material_of(liquid, i));
         s->lightest = fmin(s->lightest, used.density);
         s->least_viscosity = fmin(s->least_viscosity, used.viscosity / used.density);
-        s->thickest = fmax(s->thickest, used.viscosity / used.density);
     }
+    s->thickest = thickest_of(liquid);
     if (!liquid->materials.count)
         return OK;
     for (int i = 0; i <= (int)liquid->materials.count; i++) {

@@ -86,7 +86,8 @@ status sph_add_forces(sph *s, double dt)
     TRY(stir_upturned_liquids(s, dt));
     if (has_tension)
         TRY(add_surface_tension(s, dt));
-    int stages = (int)fmax(ceil(sqrt(0.25 + 2 * dt / sph_explicit_viscous_step(s)) - 0.5), 1);
+    double explicit_step = sph_explicit_viscous_step(s->context->shot, s->settings, s->thickest);
+    int stages = (int)fmax(ceil(sqrt(0.25 + 2 * dt / explicit_step) - 0.5), 1);
     if (stages == 1)
         return diffuse(s, dt, 1, has_tension ? s->kick : NULL);
     // A thick liquid spreads a force far within one step. So it must feel its pressure meanwhile,

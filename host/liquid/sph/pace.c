@@ -109,10 +109,10 @@ double sph_sound_speed(const sph *s, double dt)
                 1e-9);
 }
 
-double sph_explicit_viscous_step(const sph *s)
+double sph_explicit_viscous_step(const shot *shot, const liquid_settings *settings, double thickest)
 {
-    double spacing = s->context->shot->spacing;
-    return spacing * spacing / fmax((s->material ? 12 : 7) * s->thickest, 1e-30);
+    return shot->spacing * shot->spacing /
+           fmax((settings->materials.count ? 12 : 7) * thickest, 1e-30);
 }
 
 double sph_longest_step(const void *state, double poured)
@@ -130,5 +130,7 @@ double sph_longest_step(const void *state, double poured)
     rate = fmax(rate,
                 sqrt(s->settings->surface_tension / (s->lightest * spacing * spacing * spacing)) /
                     CAPILLARY_STEP);
-    return fmin(1 / fmax(rate, 1e-30), MOST_VISCOUS_STEPS * sph_explicit_viscous_step(s));
+    return fmin(1 / fmax(rate, 1e-30),
+                MOST_VISCOUS_STEPS *
+                    sph_explicit_viscous_step(s->context->shot, s->settings, s->thickest));
 }

@@ -103,4 +103,5 @@ void sph_start_pace(sph *s);
 int sph_fewest_iterations(const sph *s);
 void sph_heed_solve(sph *s);
 void sph_heed_compression(sph *s);
-double sph_explicit_viscous_step(const sph *s);
+double sph_explicit_viscous_step(const shot *shot, const liquid_settings *settings,
+                                 double thickest);

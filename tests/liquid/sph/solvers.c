@@ -251,6 +251,24 @@ Test(sph, a_fixed_step_is_kept_and_a_failed_solve_is_told)
     trial_close(t);
 }
 
+Test(sph, a_thick_liquid_falls_freely_in_the_longest_fixed_step_allowed)
+{
+    const char *scene = "{domain: {min: [0, 0, 0], max: [1, 1, 1]}, liquid: {solver: dfsph, "
+                        "spacing: 0.02, viscosity: 1e8, time_step: %g, sources: [{box: {min: [0.4, "
+                        "0.4, 0.4], max: [0.5, 0.5, 0.5]}, velocity: [1, 0, 0]}]}, fps: 1e4}";
+    char yaml[512];
+    snprintf(yaml, sizeof yaml, scene, 0.004);
+    trial *t = NULL;
+    cr_assert_eq(trial_try(&t, 0, yaml), BAD_INPUT);
+    cr_expect(strstr(t->r->err.message, "try liquid.time_step=4.3e-06"), "%s", t->r->err.message);
+    trial_close(t);
+    t = trial_open(0, scene, 4.3e-6);
+    trial_advance(t, 1);
+    EXPECT_NEAR(trial_mean(t, (const float(*)[3])t->velocity).x, 1, 1e-3);
+    EXPECT_NEAR(trial_mean(t, (const float(*)[3])t->velocity).y, -9.81e-4, 1e-5);
+    trial_close(t);
+}
+
 Test(sph, refuses_what_it_cannot_simulate)
 {
     const char *const cases[][2] = {
