@@ -66,7 +66,8 @@ static status sph_start(void *state)
             TRY(sph_search(s));
         }
     }
-    return OK;
+    TRY(sph_remove_leavers(s));
+    return s->liquid->count == s->located_count ? OK : sph_search(s);
 }
 
 static void sph_report(void *state, int frame)

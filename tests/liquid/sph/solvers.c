@@ -217,6 +217,15 @@ Test(sph, pouring_under_water_adds_only_what_fits_and_drains_count)
     }
 }
 
+Test(sph, the_first_frame_has_no_liquid_in_a_drain)
+{
+    trial *t = trial_open(0, "{domain: {min: [0, 0, 0], max: [0.5, 1, 0.5]}, liquid: {solver: "
+                             "dfsph, spacing: 0.05, drains: [{box: {min: [0, 0, 0], max: [1, 0.2, "
+                             "1]}}], sources: [{box: {min: [0, 0, 0], max: [1, 0.5, 1]}}]}}");
+    cr_expect(t->count == 600 && t->removed == 400, "%zu and %g", t->count, t->removed);
+    trial_close(t);
+}
+
 Test(sph, starts_empty_and_runs_dry)
 {
     trial *t =
