@@ -37,6 +37,17 @@ static status check_fixed_step(const shot *shot, const liquid_settings *settings
     return OK;
 }
 
+static void warn_of_idle_materials(const liquid_settings *liquid, const reporter *report)
+{
+    bool is_used[MATERIAL_LIMIT + 1] = {false};
+    for (size_t i = 0; i < liquid->sources.count; i++)
+        is_used[liquid_material_of(liquid, i)] = true;
+    for (int i = 1; i <= (int)liquid->materials.count; i++)
+        if (!is_used[i])
+            report_warning(report, "liquid.materials[%d] is in no source; give one `material: %s`",
+                           i - 1, liquid_material(liquid, i).name);
+}
+
 status sph_check(const shot *shot, const liquid_settings *settings, double volume,
                  const reporter *report, error *err)
 {
@@ -57,6 +68,7 @@ status sph_check(const shot *shot, const liquid_settings *settings, double volum
                     "move the scene to the origin, shrink the domain, or raise liquid.spacing",
                     farthest, shot->spacing);
     TRY(check_fixed_step(shot, settings, err));
+    warn_of_idle_materials(settings, report);
     bool clings =
         shot->domain.grip.adhesion != USUAL_GRIP.adhesion && shot->domain.grip.adhesion > 0;
     for (size_t i = 0; i < shot->solids.count; i++) {

@@ -278,6 +278,23 @@ Test(sph, a_thick_liquid_falls_freely_in_the_longest_fixed_step_allowed)
     trial_close(t);
 }
 
+Test(sph, warns_of_settings_that_do_nothing)
+{
+    const char *const cases[][3] = {
+        {"1", "{name: oil}", ""},
+        {"1", "{name: oil}, {name: tar}", "materials[1] is in no source"},
+        {"2", "{name: oil}", "nothing clings"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        trial *t = trial_open(0,
+                              "{domain: {min: [0, 0, 0], max: [1, 1, 1], adhesion: %s}, liquid: "
+                              "{solver: dfsph, spacing: 0.1, materials: [%s], sources: [{box: "
+                              "{min: [0, 0, 0], max: [1, 0.3, 1]}, material: oil}]}}",
+                              cases[i][0], cases[i][1]);
+        cr_expect(i ? strstr(t->warning, cases[i][2]) != NULL : !t->warning[0], "%s", t->warning);
+        trial_close(t);
+    }
+}
+
 Test(sph, refuses_what_it_cannot_simulate)
 {
     const char *const cases[][2] = {
