@@ -65,8 +65,8 @@ status sph_check(const shot *shot, const liquid_settings *settings, double volum
         return fail(err, BAD_INPUT,
                     "domain: it reaches %g m from the origin, where 32-bit positions are too "
                     "coarse for SPH at a spacing of %g m; "
-                    "move the scene to the origin, shrink the domain, or raise liquid.spacing",
-                    farthest, shot->spacing);
+                    "move the scene to the origin, shrink the domain, or try liquid.spacing=%.2g",
+                    farthest, shot->spacing, 1.05 * farthest / FARTHEST_SPACINGS);
     TRY(check_fixed_step(shot, settings, err));
     warn_of_idle_materials(settings, report);
     bool clings =

@@ -303,7 +303,7 @@ Test(sph, refuses_what_it_cannot_simulate)
         {"solver: dfsph, materials: [{name: tar}]", "material oil, which is not among"},
         {"solver: flip, materials: [{name: oil}]", "flip simulates one liquid"},
         {"solver: pbf, materials: [{name: oil}], spacing: 1e-3", "too large for any device"},
-        {"solver: pbf, materials: [{name: oil}], spacing: 0.005", "too coarse for SPH"}};
+        {"solver: pbf, materials: [{name: oil}], spacing: 0.005", "or try liquid.spacing=0.0064"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         char yaml[512];
         snprintf(yaml, sizeof yaml,
