@@ -161,6 +161,30 @@ Test(sph, a_wall_one_sample_thick_stops_10_metres_a_second)
     }
 }
 
+// Its samples lie on one line, and pressure holds the liquid well clear of that.
+Test(sph, a_stream_parts_around_a_thin_rod)
+{
+    FOR_EACH_SOLVER(k)
+    {
+        trial *t =
+            trial_open(0,
+                       "{fps: 140, gravity: [0, 0, 0], domain: {min: [0, 0, 0], max: [1, 0.4, "
+                       "0.2]}, solids: [{box: {min: [0.4, 0.209, -1], max: [0.4001, 0.2091, 1]}}], "
+                       "liquid: {solver: %s, spacing: 0.02, sources: [{box: {min: [0.1, 0.14, 0], "
+                       "max: [0.36, 0.28, 0.2]}, velocity: [2, 0, 0]}]}}",
+                       solvers[k].name);
+        double nearest = INFINITY;
+        for (int frame = 0; frame < 17; frame++) {
+            trial_advance(t, 1);
+            for (size_t i = 0; i < t->count; i++)
+                nearest = fmin(nearest, hypot(t->position[i][0] - 0.4, t->position[i][1] - 0.209));
+        }
+        cr_expect(nearest > 0.01 && nearest < 0.025, "%s: %g m", solvers[k].name, nearest);
+        cr_expect(trial_mean(t, (const float(*)[3])t->position).x > 0.42, "%s", solvers[k].name);
+        trial_close(t);
+    }
+}
+
 static vec3 momentum(const trial *t)
 {
     uint8_t *material = trial_column(t, "material", 1);
