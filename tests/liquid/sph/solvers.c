@@ -9,6 +9,7 @@ static const struct {
     double tolerance;
 } solvers[] = {{"dfsph", 1e-3}, {"iisph", 1e-3}, {"pcisph", 1e-3}, {"wcsph", 1e-2}, {"pbf", 1e-2}};
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares k
 #define FOR_EACH_SOLVER(k) for (size_t k = 0; k < COUNT_OF(solvers); k++)
 
 static double wendland(double q)
