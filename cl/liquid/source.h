@@ -12,10 +12,10 @@ typedef struct source {
 } source;
 
 // Points `first` to `first + size` of a lattice of particles, which a pouring source drags along at
-// its velocity. Point k lies at origin + (k + phase) * spacing now, and a substep ago lay at
-// origin + (k - passed + old_phase) * spacing: the same sum as then, so none is poured twice.
+// its velocity. Point k lies at origin + (k + phase) * gap now, and a substep ago lay at
+// origin + (k - passed + old_phase) * gap: the same sum as then, so none is poured twice.
 typedef struct lattice {
-    float origin[3], spacing, jitter; // the last in spacings
+    float origin[3], gap[3], jitter; // the last in gaps
     int first[3], size[3];
     float phase[3], old_phase[3];
     int passed[3];

@@ -11,7 +11,8 @@ INLINE float3 lattice_point(lattice l, int index, bool old)
     float p[3];
     for (int axis = 0; axis < 3; axis++) {
         int whole = l.first[axis] + k[axis] - (old ? l.passed[axis] : 0);
-        p[axis] = fma(whole + (old ? l.old_phase[axis] : l.phase[axis]), l.spacing, l.origin[axis]);
+        p[axis] =
+            fma(whole + (old ? l.old_phase[axis] : l.phase[axis]), l.gap[axis], l.origin[axis]);
     }
     return (float3)(p[0], p[1], p[2]);
 }
@@ -88,7 +89,7 @@ kernel void source_add_points(int items, lattice l, global const source *sources
     uint key = random_key(random_key(seed, (uint)own_id), (uint)(own_id >> 32));
     float3 p = lattice_point(l, i, false);
     float3 noise = (float3)(random_unit(key, 0), random_unit(key, 1), random_unit(key, 2)) - 0.5f;
-    float3 moved = fma(noise, (float3)(2.0f * l.jitter * l.spacing), p);
+    float3 moved = fma(noise, 2.0f * l.jitter * TRIPLE(l.gap), p);
     bool is_free = moved.x > l.min[0] && moved.y > l.min[1] && moved.z > l.min[2] &&
                    moved.x < l.max[0] && moved.y < l.max[1] && moved.z < l.max[2] &&
                    shapes_surface(solids, solid_count, moved).w > 0.0f;

@@ -40,7 +40,7 @@ status simulate_create(const stage_context *context, void **state)
                       .next_frame = -1};
     if (!s->state)
         return fail_host_memory(context->err);
-    TRY(sources_create(context, method->jitter, method->clearance, &s->sources));
+    TRY(sources_create(context, method->seeds, &s->sources));
     return method->create(context, s->state);
 }
 

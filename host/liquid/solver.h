@@ -1,12 +1,11 @@
 // What simulate.c asks of a solver.
 #pragma once
 
-#include "liquid/settings.h"
+#include "liquid/sources.h"
 #include "stage/stage.h"
 
 typedef struct solver {
-    double jitter;    // spacings: how far new particles may lie off their lattice
-    double clearance; // spacings: how far from a wall or solid a stream that leaves it begins
+    seeding seeds;
     size_t state_size;
 
     // Refuses a scene past the solver's limits, and suggests a spacing. `volume` is the starting

@@ -8,6 +8,8 @@
 // Lattice points tried in one launch.
 enum { SLAB_POINTS = 1 << 20 };
 
+enum { FEWEST_STRETCHED = 4 }; // rows of the lattice; fewer would be too far from cubic
+
 static const source_settings *source_at(key_list list, size_t index)
 {
     return (const source_settings *)list.items + index;
@@ -76,7 +78,37 @@ static status pack_sources(sources *s, source *packed)
     return buffer_write(s->packed, 0, s->list.count * sizeof *packed, packed);
 }
 
-status sources_create(const stage_context *context, double jitter, double clearance, sources *s)
+static bool reaches_far_wall(const sources *s, int axis)
+{
+    const shot *shot = s->context->shot;
+    bool reaches = false;
+    for (size_t i = 0; i < s->list.count; i++)
+        reaches |= shape_bounds(&source_at(s->list, i)->shape).max.at[axis] >
+                   shot->domain.max.at[axis] - shot->spacing / 2;
+    return reaches && !(shot->domain.open >> (2 * axis + 1) & 1);
+}
+
+// Liquid would shoot up a gap beside a wall. The height makes up for the stretch, so that each
+// particle keeps its volume, and a tank that is filled to its lid gets whole layers only.
+static void fit_lattice(sources *s)
+{
+    const shot *shot = s->context->shot;
+    vec3 size = vec3_sub(shot->domain.max, shot->domain.min);
+    double *height = &s->gap.at[shot->up];
+    for (int axis = 0; axis < 3; axis++) {
+        double rows = round(size.at[axis] / shot->spacing);
+        if (axis == shot->up || rows < FEWEST_STRETCHED || !reaches_far_wall(s, axis))
+            continue;
+        s->gap.at[axis] = size.at[axis] / rows;
+        *height *= shot->spacing / s->gap.at[axis];
+    }
+    double layers = floor(size.at[shot->up] / *height + 1e-3);
+    if (layers >= 1 && reaches_far_wall(s, shot->up))
+        s->far_corner.at[shot->up] =
+            fmin(shot->domain.min.at[shot->up] + layers * *height, s->far_corner.at[shot->up]);
+}
+
+status sources_create(const stage_context *context, seeding seeds, sources *s)
 {
     const liquid_settings *settings = context->settings;
     key_list list = settings->sources;
@@ -84,10 +116,13 @@ status sources_create(const stage_context *context, double jitter, double cleara
     const shot *shot = context->shot;
     *s = (sources){.context = context,
                    .list = list,
-                   .jitter = jitter,
-                   .clearance = clearance,
+                   .seeds = seeds,
+                   .gap = {{shot->spacing, shot->spacing, shot->spacing}},
+                   .far_corner = shot->domain.max,
                    .liquid = &liquid->points,
                    .next_id = layer_counter(liquid, "next_id")};
+    if (seeds.fits_walls)
+        fit_lattice(s);
     TRY(particles_add_column(s->liquid, "position", "m", ELEMENT_F32, 3, NULL));
     TRY(particles_add_column(s->liquid, "velocity", "m/s", ELEMENT_F32, 3, NULL));
     TRY(particles_add_column(s->liquid, "id", "1", ELEMENT_U64, 1, NULL));
@@ -111,26 +146,28 @@ static lattice lay_lattice(const sources *s, const source_settings *given, doubl
 {
     const shot *shot = s->context->shot;
     vec3 v = source_velocity(shot, given);
-    double speed = vec3_length(v), clearance = given->pours ? s->clearance * shot->spacing : 0;
+    double speed = vec3_length(v),
+           clearance = given->pours ? s->seeds.clearance * shot->spacing : 0;
     bounds box = shape_bounds(&given->shape);
-    lattice l = {.spacing = (float)shot->spacing, .clearance = (float)clearance};
+    lattice l = {.clearance = (float)clearance};
     double thinnest = INFINITY;
     for (int axis = 0; axis < 3; axis++) {
-        double origin = shot->domain.min.at[axis];
-        double now = 0.5 + v.at[axis] * (to - given->emit[0]) / shot->spacing;
-        double before = 0.5 + v.at[axis] * (from - given->emit[0]) / shot->spacing;
-        double move = (now - before) * shot->spacing;
+        double origin = shot->domain.min.at[axis], gap = s->gap.at[axis];
+        double now = 0.5 + v.at[axis] * (to - given->emit[0]) / gap;
+        double before = 0.5 + v.at[axis] * (from - given->emit[0]) / gap;
+        double move = (now - before) * gap;
         double low = fmax(box.min.at[axis] + fmin(move, 0), origin);
         double high = fmin(box.max.at[axis] + fmax(move, 0), shot->domain.max.at[axis]);
         l.origin[axis] = l.min[axis] = (float)origin;
-        l.max[axis] = (float)shot->domain.max.at[axis];
+        l.max[axis] = (float)s->far_corner.at[axis];
+        l.gap[axis] = (float)gap;
         l.phase[axis] = (float)(now - floor(now));
         l.old_phase[axis] = (float)(before - floor(before));
         l.passed[axis] = (int)(floor(now) - floor(before));
         l.lead[axis] = speed > 0 ? (float)(clearance * v.at[axis] / speed) : 0;
         if (low < high) {
-            l.first[axis] = (int)floor((low - origin) / shot->spacing) - 1;
-            l.size[axis] = (int)ceil((high - origin) / shot->spacing) + 1 - l.first[axis];
+            l.first[axis] = (int)floor((low - origin) / gap) - 1;
+            l.size[axis] = (int)ceil((high - origin) / gap) + 1 - l.first[axis];
         }
         thinnest = fmin(thinnest, box.max.at[axis] - box.min.at[axis]);
     }
@@ -146,7 +183,7 @@ static status add_points(sources *s, size_t which, lattice l, double time)
     size_t solid_count = context->shot->solids.count;
     size_t first_row = s->liquid->count;
     size_t added = 0;
-    l.jitter = (float)s->jitter;
+    l.jitter = (float)s->seeds.jitter;
     TRY(buffer_reserve(s->chosen, (points + 1) * sizeof(uint32_t)));
     TRY(LAUNCH(context->dev, "source_choose_points", points, BY_VALUE(l), s->packed, which, time,
                s->solids, solid_count, s->chosen));

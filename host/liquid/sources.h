@@ -4,6 +4,13 @@
 #include "liquid/settings.h"
 #include "stage/stage.h"
 
+// How a solver wants its new particles laid.
+typedef struct seeding {
+    double jitter;    // spacings: how far they may lie off their lattice
+    double clearance; // spacings: how far from a wall or solid a stream that leaves it begins
+    bool fits_walls;  // whether the lattice is stretched to end half a gap from each
+} seeding;
+
 typedef struct sources {
     const stage_context *context;
     key_list list; // of source_settings
@@ -11,13 +18,14 @@ typedef struct sources {
     uint64_t *next_id;
     primitives tools;
     buffer *packed, *solids, *chosen;
-    double jitter, clearance; // spacings; see solver.h
+    seeding seeds;
+    vec3 gap, far_corner; // m: of the lattice, which starts at the domain's min
     bool warned_full;
 } sources;
 
 // Also gives the liquid layer its columns position, velocity and id, and material where there are
 // several.
-status sources_create(const stage_context *context, double jitter, double clearance, sources *s);
+status sources_create(const stage_context *context, seeding seeds, sources *s);
 
 // A pouring source with no velocity pours as fast as liquid would fall out of it.
 vec3 source_velocity(const shot *shot, const source_settings *given);

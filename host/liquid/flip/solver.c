@@ -80,7 +80,7 @@ static void report(void *state, int frame)
 }
 
 // The jitter is enough to break the lattice's symmetry, and too little to stir still water.
-const solver flip_solver = {.jitter = 0.05,
+const solver flip_solver = {.seeds = {.jitter = 0.05},
                             .state_size = sizeof(flip),
                             .check = check,
                             .estimate = estimate,

@@ -90,6 +90,8 @@ status sph_stop_compressing(sph *s, double dt)
                               NULL, s->calming}));
     s->figures.divergence_iterations += (int)s->found.iterations;
     s->figures.unconverged += !s->found.done;
+    if (!s->found.done)
+        s->figures.worst_error = fmax(s->figures.worst_error, ledger_mean(s, s->found.error));
     return OK;
 }
 

@@ -102,8 +102,7 @@ static void sph_report(void *state, int frame)
     s->figures = (sph_figures){0};
 }
 
-const solver sph_solver = {.jitter = 0.001,
-                           .clearance = 0.45,
+const solver sph_solver = {.seeds = {.jitter = 0.001, .clearance = 0.45, .fits_walls = true},
                            .state_size = sizeof(sph),
                            .check = sph_check,
                            .estimate = sph_estimate,

@@ -341,3 +341,33 @@ Test(sph, refuses_what_it_cannot_simulate)
         trial_close(t);
     }
 }
+
+Test(sph, a_pool_stays_still_whatever_its_width)
+{
+    const double widths[] = {0.207, 0.211, 0.213};
+    for (size_t i = 0; i < COUNT_OF(widths); i++) {
+        trial *t =
+            trial_open(0,
+                       "{domain: {min: [0, 0, 0], max: [%g, 0.4, 0.145]}, liquid: {solver: dfsph, "
+                       "spacing: 0.02, sources: [{box: {min: [0, 0, 0], max: [1, 0.2, 1]}}]}}",
+                       widths[i]);
+        EXPECT_NEAR(t->count * 8e-6 / (widths[i] * 0.145), 0.2, 0.01);
+        for (int frame = 0; frame < 12; frame++) {
+            trial_advance(t, 1);
+            cr_expect(trial_top_speed(t) <= 0.6 * sqrt(9.81 * 0.02), "%g m: %g m/s", widths[i],
+                      trial_top_speed(t));
+        }
+        trial_close(t);
+    }
+}
+
+Test(sph, a_closed_tank_gets_no_more_than_it_holds)
+{
+    trial *t = trial_open(
+        0, "{domain: {min: [0, 0, 0], max: [0.217, 0.233, 0.137]}, liquid: {solver: iisph, "
+           "spacing: 0.02, sources: [{box: {min: [0, 0, 0], max: [1, 1, 1]}}]}}");
+    cr_expect_eq(t->count, 11 * 11 * 7);
+    trial_advance(t, 4);
+    cr_expect(t->compression <= 0.001 && !t->warning[0], "%g: %s", t->compression, t->warning);
+    trial_close(t);
+}
