@@ -1,0 +1,72 @@
+// Solids whose vertices move each on their own: cloth, elastic bodies and sequences of meshes.
+// Their state is in the `solids` layer.
+#pragma once
+
+#include "base/arena.h"
+#include "particles/particles.h"
+#include "scene/keys.h"
+#include "solids/model.h"
+#include "solids/pose.h"
+
+// A solid's keys `cloth` and `elastic`, which stand beside those of its shape.
+typedef struct soft_settings {
+    bool is_cloth, is_elastic;
+} soft_settings;
+
+extern const key soft_keys[];
+
+typedef struct deforming_body {
+    const model *shape;
+    const soft_settings *soft;
+    double density;       // kg/m^3; 0 where the scene gives none
+    vec3 velocity;        // at the start
+    const char *sequence; // a pattern with #s, where it is neither cloth nor elastic
+    vec3 scale;           // of a sequence's files; `shape` has it already
+    pose start;
+    size_t solid;                        // its place among the scene's solids
+    size_t first_vertex, first_triangle; // its rows in the layer
+} deforming_body;
+
+typedef struct deform_scene {
+    const deforming_body *bodies;
+    size_t count;
+    vec3 gravity;
+    bool has_walls;
+    bounds walls;
+    int open; // sides without a wall, as in the scene's domain
+    double spacing, fps;
+    int first_frame;
+} deform_scene;
+
+// Fits a cloth's or elastic body's mesh to the liquid's spacing, before anything else sees it.
+status deform_refine(const soft_settings *soft, double spacing, arena *memory, model *shape,
+                     error *err);
+
+typedef struct deformer deformer;
+
+// `points` has the columns position and velocity for all solids' vertices, in the scene's axes.
+// `carried` is an empty table for whatever else must survive a resume, in columns named
+// "resume/...". Call deform_destroy also after a failure.
+status deform_create(workspace *owner, const deform_scene *scene, particles *points,
+                     particles *carried, deformer **created);
+void deform_destroy(deformer *d); // accepts NULL
+
+// Writes the bodies' rows for the first frame.
+status deform_start(deformer *d);
+
+// kg for each row of `points`, as floats; 0 where the liquid cannot move it.
+const buffer *deform_masses(const deformer *d);
+
+typedef struct deform_step {
+    double from, to;   // s since the first frame
+    const pose *poses; // of all the scene's solids at `to`: pins and sequences follow their solid's
+    const buffer *impulses; // float[3] for each row of `points`, in N s; or NULL
+    const buffer
+        *added_mass; // float for each row, in kg: of the liquid that moves with it; or NULL
+    const buffer
+        *shapes; // of all the scene's solids at `to`; those that deform are to be passed over
+    size_t shape_count;
+} deform_step;
+
+// Moves the bodies' rows on, and leaves their velocities.
+status deform_advance(deformer *d, const deform_step *step);

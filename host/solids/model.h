@@ -1,0 +1,21 @@
+// A shape in its own frame: scaled, but neither turned nor moved.
+#pragma once
+
+#include "base/triangle_mesh.h"
+#include "base/vec3.h"
+#include "solids/shape.h"
+
+#include <stdbool.h>
+
+typedef struct model {
+    int form; // SHAPE_BOX, SHAPE_SPHERE or SHAPE_SLOPE about the origin; or SHAPE_FIELD for a mesh
+    vec3 size, incline; // as a shape's, for the first three
+    triangle_mesh mesh; // of every form; of a sequence, its first file's
+    bounds box;
+    vec3 home;            // where the origin lies before `translate`
+    uint64_t fingerprint; // of a file's content
+
+    // The first stage that needs a rigid mesh's distances leaves them here for the others.
+    shape_grid grid;
+    float *distances;
+} model;

@@ -1,0 +1,60 @@
+// Rigid bodies, with ODE for their contacts and joints.
+#pragma once
+
+#include "scene/keys.h"
+#include "solids/model.h"
+#include "solids/pose.h"
+
+// A solid's keys as a body, which stand beside those of its shape.
+typedef struct rigid_settings {
+    bool has_density; // without one, it follows its keyframes or stands still
+    double density;
+    vec3 velocity; // at the start
+} rigid_settings;
+
+extern const key rigid_keys[];
+
+// An item of the scene's `joints`.
+typedef struct joint_settings joint_settings;
+extern const key joint_keys[];
+
+typedef struct rigid_mass {
+    double mass;          // kg; 0 for a body that nothing moves
+    vec3 centre;          // in the model's frame
+    double inertia[3][3]; // kg m^2 about that, in the model's axes
+} rigid_mass;
+
+typedef struct rigid_body {
+    const model *shape; // NULL for a solid that takes no part, such as cloth
+    const rigid_settings *settings;
+    pose start; // joints' anchors and axes are given for these
+} rigid_body;
+
+typedef struct rigid_scene {
+    const rigid_body *bodies;
+    size_t count;
+    key_list joints;
+    vec3 gravity;
+    bool has_walls;
+    bounds walls;
+    int open;       // sides without a wall, as in the scene's domain
+    double spacing; // m: of the liquid, which sets the size of things
+} rigid_scene;
+
+// What the liquid gave a body in a step, in the scene's axes.
+typedef struct body_load {
+    vec3 impulse, twist; // N s, and N m s about its pose's origin
+} body_load;
+
+typedef struct rigid_world rigid_world;
+
+// The scene's arrays must outlive the world. Call rigid_destroy also after a failure.
+status rigid_create(const rigid_scene *scene, rigid_world **world, error *err);
+void rigid_destroy(rigid_world *world); // accepts NULL
+
+const rigid_mass *rigid_mass_of(const rigid_world *world, size_t body);
+
+// Moves on the poses of the bodies that have a mass, under gravity, their loads, contacts and
+// joints. The others' poses are those at the step's start, with their velocities during it. The
+// result depends on these arguments alone, so a resumed run gives the same bits.
+status rigid_step(rigid_world *world, double dt, const body_load *loads, pose *poses);
