@@ -3,17 +3,53 @@
 #pragma once
 
 #include "base/arena.h"
+#include "base/files.h"
 #include "particles/particles.h"
 #include "scene/keys.h"
 #include "solids/model.h"
 #include "solids/pose.h"
 
+// A box or a sphere, in the scene's axes. The vertices that start in it follow their solid's pose.
+typedef struct pin_settings {
+    bool is_box, is_sphere;
+    bounds box;
+    struct pin_sphere {
+        vec3 center;
+        double radius;
+    } sphere;
+} pin_settings;
+
+typedef struct cloth_settings {
+    double stretch, bending, weight, damping;
+    key_list pins; // of pin_settings
+    struct {
+        bool stretch, bending, weight;
+    } given;
+} cloth_settings;
+
+typedef struct elastic_settings {
+    double young, poisson, damping;
+    key_list pins;
+    struct {
+        bool young;
+    } given;
+} elastic_settings;
+
 // A solid's keys `cloth` and `elastic`, which stand beside those of its shape.
 typedef struct soft_settings {
     bool is_cloth, is_elastic;
+    cloth_settings cloth;
+    elastic_settings elastic;
 } soft_settings;
 
 extern const key soft_keys[];
+status soft_check(const soft_settings *soft, error *err);
+
+// Writes the lowest-numbered file of a pattern with #s into `path[PATH_LIMIT]`.
+status deform_sequence_first(const char *pattern, char *path, error *err);
+
+// A number that changes with the files' frame numbers and content, and not with their dates.
+status deform_sequence_fingerprint(const char *pattern, uint64_t *fingerprint, error *err);
 
 typedef struct deforming_body {
     const model *shape;
