@@ -10,13 +10,30 @@ typedef struct rigid_settings {
     bool has_density; // without one, it follows its keyframes or stands still
     double density;
     vec3 velocity; // at the start
+    bool has_thickness;
+    double thickness; // of a shell, for its mass
+    double bounce, roughness;
 } rigid_settings;
 
 extern const key rigid_keys[];
 
-// An item of the scene's `joints`.
-typedef struct joint_settings joint_settings;
+// Checks the keys together; for the entry that puts rigid_keys inline.
+status rigid_check(const void *settings, error *err);
+
+enum { JOINT_BALL, JOINT_HINGE, JOINT_SLIDER };
+
+// An item of the scene's `joints`. Points and directions are in the scene's axes at the start.
+typedef struct joint_settings {
+    int type;
+    int solid, to; // indices of bodies
+    bool has_to;   // without it, the solid is tied to the world
+    bool has_anchor, has_axis, has_limits;
+    vec3 anchor, axis;
+    double limits[2]; // degrees, or a slider's metres
+} joint_settings;
+
 extern const key joint_keys[];
+status joint_check(const void *settings, error *err);
 
 typedef struct rigid_mass {
     double mass;          // kg; 0 for a body that nothing moves
@@ -48,7 +65,8 @@ typedef struct body_load {
 
 typedef struct rigid_world rigid_world;
 
-// The scene's arrays must outlive the world. Call rigid_destroy also after a failure.
+// The scene's arrays and `err`, where steps report too, must outlive the world.
+// Call rigid_destroy also after a failure.
 status rigid_create(const rigid_scene *scene, rigid_world **world, error *err);
 void rigid_destroy(rigid_world *world); // accepts NULL
 
