@@ -2,10 +2,8 @@
 #ifndef LIQUID_SOURCE_H
 #define LIQUID_SOURCE_H
 
-#include "solids/shape.h"
-
 typedef struct source {
-    shape shape;
+
     float velocity[3]; // m/s
     float start, end;  // s; both 0 for a source that is filled once
     int material;

@@ -17,9 +17,9 @@ INLINE float3 lattice_point(lattice l, int index, bool old)
     return (float3)(p[0], p[1], p[2]);
 }
 
-INLINE bool holds(global const source *s, float3 p)
+INLINE bool holds(global const shape *s, float3 p)
 {
-    return shape_surface(&s->shape, p).w < 0.0f;
+    return shape_surface(s, p).w < 0.0f;
 }
 
 // Of the walls and solids that the flow leads away from.
@@ -38,7 +38,7 @@ INLINE bool is_clear(global const source *s, lattice l, global const shape *soli
 }
 
 // A fast source may be thinner than one move.
-INLINE bool has_crossed(global const source *s, float3 before, float3 now, int samples)
+INLINE bool has_crossed(global const shape *s, float3 before, float3 now, int samples)
 {
     bool inside = holds(s, now);
     for (int k = 1; k < samples && !inside; k++)
@@ -47,22 +47,22 @@ INLINE bool has_crossed(global const source *s, float3 before, float3 now, int s
 }
 
 // Where a source starts at or behind a wall or solid, its points enter as they come clear of that.
-INLINE bool has_entered(global const source *s, lattice l, global const shape *solids,
-                        int solid_count, int index, float3 now)
+INLINE bool has_entered(global const source *s, global const shape *form, lattice l,
+                        global const shape *solids, int solid_count, int index, float3 now)
 {
     if (l.path_samples == 0)
-        return holds(s, now) && is_clear(s, l, solids, solid_count, now);
-    float3 before = lattice_point(l, index, true);
-    bool is_new = is_clear(s, l, solids, solid_count, before)
-                      ? has_crossed(s, before, now, l.path_samples) && !holds(s, before)
-                      : has_crossed(s, before - TRIPLE(l.lead), now, l.path_samples);
+        return holds(form, now) && is_clear(s, l, solids, solid_count, now);
+    float3 then = lattice_point(l, index, true), before = shape_carried(form, then);
+    bool is_new = is_clear(s, l, solids, solid_count, then)
+                      ? has_crossed(form, before, now, l.path_samples) && !holds(form, before)
+                      : has_crossed(form, before - TRIPLE(l.lead), now, l.path_samples);
     return is_new && is_clear(s, l, solids, solid_count, now);
 }
 
 // Where sources overlap, the room goes to the earlier one in the list.
-kernel void source_choose_points(int items, lattice l, global const source *sources, int which,
-                                 float time, global const shape *solids, int solid_count,
-                                 global uint *chosen)
+kernel void source_choose_points(int items, lattice l, global const source *sources,
+                                 global const shape *shapes, int which, float time,
+                                 global const shape *solids, int solid_count, global uint *chosen)
 {
     int i = get_global_id(0);
     if (i >= items)
@@ -70,9 +70,9 @@ kernel void source_choose_points(int items, lattice l, global const source *sour
     float3 p = lattice_point(l, i, false);
     bool wanted = p.x > l.min[0] && p.y > l.min[1] && p.z > l.min[2] && p.x < l.max[0] &&
                   p.y < l.max[1] && p.z < l.max[2] &&
-                  has_entered(sources + which, l, solids, solid_count, i, p);
+                  has_entered(sources + which, shapes + which, l, solids, solid_count, i, p);
     for (int k = 0; k < which && wanted; k++)
-        wanted = !(sources[k].start <= time && time <= sources[k].end && holds(sources + k, p));
+        wanted = !(sources[k].start <= time && time <= sources[k].end && holds(shapes + k, p));
     chosen[i] = wanted && shapes_surface(solids, solid_count, p).w > 0.0f;
 }
 
@@ -102,11 +102,12 @@ kernel void source_add_points(int items, lattice l, global const source *sources
 }
 
 // Liquid keeps a pouring source's velocity for as long as it is inside.
-kernel void source_hold_velocity(int items, global const source *sources, int which,
+kernel void source_hold_velocity(int items, global const source *sources,
+                                 global const shape *shapes, int which,
                                  global const float *position, global float *velocity)
 {
     int i = get_global_id(0);
     global const source *s = sources + which;
-    if (i < items && holds(s, load3(position, i)))
+    if (i < items && holds(shapes + which, load3(position, i)))
         store3(velocity, i, (float3)(s->velocity[0], s->velocity[1], s->velocity[2]));
 }

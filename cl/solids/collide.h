@@ -28,10 +28,63 @@ INLINE float4 first_contact(global const shape *solid, float3 from, float3 path,
     }
 }
 
+// The same for a shape that may be hollow, in steps that cannot pass through it.
+INLINE float4 first_contact_with_field(global const shape *solid, float3 from, float3 path,
+                                       float skin)
+{
+    float share = 0.0f, length = length_of(path), shortest = 0.4f * solid->grid.cell;
+    for (int i = 0; i < 200 && length > 0.0f; i++) {
+        float4 surface = shape_surface(solid, fma(path, (float3)share, from));
+        float fall = -dot_of(surface.xyz, path), step = max_of(surface.w - skin, shortest) / length;
+        float rest = min_of(step, 1.0f - share);
+        if (fall > 0.0f && surface.w - fall * rest < 0.5f * skin)
+            return (float4)(surface.xyz, share + clamp_to((surface.w - skin) / fall, 0.0f, rest));
+        share += step;
+        if (share >= 1.0f)
+            break;
+    }
+    return (float4)(0.0f, 0.0f, 0.0f, NO_CONTACT);
+}
+
 INLINE float3 within_walls(const barriers *bounds, float3 point)
 {
     point = point > TRIPLE(bounds->low) ? point : TRIPLE(bounds->low);
     return point < TRIPLE(bounds->high) ? point : TRIPLE(bounds->high);
+}
+
+// The path as a posed shape sees it: from where the shape's move would have carried its start.
+// Gives its end, and in w whether they met.
+static __attribute__((noinline)) float4 past_posed(global const shape *solid, float3 from,
+                                                   float3 to, float skin, float bounce)
+{
+    from = shape_carried(solid, from);
+    float met = 0.0f;
+    for (int turn = 0; turn <= BOUNCE_LIMIT + 1; turn++) {
+        float3 path = to - from;
+        float4 first = solid->form == SHAPE_FIELD
+                           ? first_contact_with_field(solid, from, path, skin)
+                           : first_contact(solid, from, path, skin);
+        if (first.w == NO_CONTACT)
+            break;
+        met = 1.0f;
+        from = fma(path, (float3)first.w, from);
+        to = turn > BOUNCE_LIMIT
+                 ? from
+                 : fma(first.xyz, (float3)(-(1.0f + bounce) * dot_of(to - from, first.xyz)), to);
+    }
+    // Sliding along a hollow, or a shape that deforms, may still end within it.
+    float4 surface = shape_surface(solid, to);
+    return surface.w < 0.5f * skin
+               ? (float4)(fma(surface.xyz, (float3)(skin - surface.w), to), 1.0f)
+               : (float4)(to, met);
+}
+
+INLINE bool boxes_meet(global const shape *solid, float3 from, float3 to, float skin)
+{
+    float3 low = ROW3(solid->center) - ROW3(solid->reach) - skin,
+           high = ROW3(solid->center) + ROW3(solid->reach) + skin;
+    int3 apart = ((from < low) & (to < low)) | ((from > high) & (to > high));
+    return !(apart.x | apart.y | apart.z);
 }
 
 // Where a path ends among the solids, and in w whether it met one. With `bounce` 1 it is mirrored
@@ -39,15 +92,24 @@ INLINE float3 within_walls(const barriers *bounds, float3 point)
 INLINE float4 past_solids(const barriers *bounds, global const shape *solids, float3 from,
                           float3 to, float bounce)
 {
+    float met = 0.0f;
+    for (int s = 0; s < bounds->solid_count; s++)
+        if (solids[s].kind == SHAPE_POSED && boxes_meet(solids + s, from, to, bounds->skin)) {
+            float4 end = past_posed(solids + s, from, to, bounds->skin, bounce);
+            to = end.w > 0.0f ? within_walls(bounds, end.xyz) : to;
+            met = max_of(met, end.w);
+        }
     for (int turn = 0; turn <= BOUNCE_LIMIT; turn++) {
         float3 path = to - from;
         float4 first = (float4)(0.0f, 0.0f, 0.0f, NO_CONTACT);
         for (int s = 0; s < bounds->solid_count; s++) {
+            if (solids[s].kind == SHAPE_POSED)
+                continue;
             float4 contact = first_contact(solids + s, from, path, bounds->skin);
             first = contact.w < first.w ? contact : first;
         }
         if (first.w == NO_CONTACT)
-            return (float4)(to, turn > 0 ? 1.0f : 0.0f);
+            return (float4)(to, turn > 0 ? 1.0f : met);
         from = fma(path, (float3)first.w, from);
         float depth = (1.0f + bounce) * dot_of(to - from, first.xyz);
         to = within_walls(bounds, fma(first.xyz, (float3)-depth, to));

@@ -17,11 +17,12 @@ typedef struct shape_grid {
 
 typedef struct shape {
     int kind; // a box, sphere or slope that stands as the scene gives it, or else SHAPE_POSED
-    float center[3]; // of its bounds, in the scene's axes
+    float center[3]; // of its bounds in the scene's axes, throughout its last move
     float reach[3];  // half their size
     float normal[3]; // of a slope's inclined face, which passes through the centre; else zeros
 
     // The rest is for SHAPE_POSED alone.
+    int moves;                  // whether it ever does
     int form;                   // any other kind, in its own frame
     float size[3], incline[3];  // as reach and normal, there
     shape_frame now, before;    // the second is where the last move began

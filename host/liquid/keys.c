@@ -9,6 +9,10 @@ static status check_source(const void *settings, error *err)
 {
     const source_settings *source = settings;
     TRY(shape_check(&source->shape, err));
+    if (shape_is_sequence(&source->shape))
+        return fail(
+            err, BAD_INPUT,
+            "a source takes one mesh, not a sequence; name one file, and move it with keyframes");
     if (source->pours && source->emit[0] >= source->emit[1])
         return fail(err, BAD_INPUT,
                     "emit ends at %g s, no later than it starts; write [start, end]",
@@ -18,7 +22,7 @@ static status check_source(const void *settings, error *err)
 
 #define KEYS_OF source_settings
 static const key source_keys[] = {
-    KEY_INLINE(shape, .keys = shape_keys),
+    KEY_INLINE(shape, .keys = placed_shape_keys),
     KEY_VECTOR(velocity, .unit = "m/s", .fallback = "[0, 0, 0]", .min = -1e5, .max = 1e5,
                .help = "Of the new liquid. A pouring source without one pours as fast as liquid "
                        "would fall out of it"),

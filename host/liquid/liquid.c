@@ -2,14 +2,13 @@
 
 #include "liquid/import/import.h"
 #include "liquid/simulate.h"
-#include "solids/mesh.h"
 
 #include <stdlib.h>
 
 // Where the liquid comes from.
 typedef struct origin {
     memory_estimate (*estimate)(const shot *shot, const liquid_settings *settings);
-    status (*create)(const stage_context *context, void **state);
+    status (*create)(const stage_context *context, bodies *solids, void **state);
     status (*advance)(void *state, int frame);
     void (*destroy)(void *state);
 } origin;
@@ -25,6 +24,7 @@ static const origin *origin_of(const liquid_settings *settings)
 
 typedef struct liquid {
     const origin *from;
+    bodies solids;
     void *state;
 } liquid;
 
@@ -48,13 +48,8 @@ static status liquid_create(const stage_context *context, void **state)
         return fail_host_memory(context->err);
     *state = created;
     created->from = origin_of(context->settings);
-    TRY(created->from->create(context, &created->state));
-    layer *solids = context->writes[1];
-    if (!solids)
-        return OK;
-    // Solids stand still, so every frame holds these same triangles.
-    return solids_fill_layer(context->shot->solids, sizeof(solid_settings), context->shot->up,
-                             &solids->points, &solids->triangles);
+    TRY(bodies_create(context, &created->solids));
+    return created->from->create(context, &created->solids, &created->state);
 }
 
 static status liquid_advance(void *state, int frame)
@@ -68,6 +63,7 @@ static void liquid_destroy(void *state)
     liquid *self = state;
     if (self->state)
         self->from->destroy(self->state);
+    bodies_destroy(&self->solids);
     free(self);
 }
 

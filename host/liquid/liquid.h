@@ -10,6 +10,10 @@ typedef struct shot_given {
     bool fps, frames, up, gravity, domain;
 } shot_given;
 
+// Once the shot is complete. Warns of solids that will not do what was meant.
+status liquid_check_solids(const shot *scene, bool is_simulated, const reporter *report,
+                           error *err);
+
 // Completes the shot before any stage is created: always spacing, extent and liquid_count, and for
 // a cache whatever `given` leaves open, each reported through `assume`. `settings` is the liquid
 // section, which keeps what was found.

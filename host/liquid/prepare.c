@@ -81,7 +81,8 @@ static bool overlaps_domain(const shot *shot, const shape_settings *settings)
 static status check_sources(const shot *shot, key_list list, error *err)
 {
     for (size_t i = 0; i < list.count; i++)
-        if (!overlaps_domain(shot, &((const source_settings *)list.items)[i].shape))
+        if (!overlaps_domain(shot, shapes_item(list, sizeof(source_settings), i)) &&
+            !shapes_item(list, sizeof(source_settings), i)->place.keyframes.count)
             return fail(
                 err, BAD_INPUT,
                 "liquid.sources[%zu] lies outside the domain; move it, or enlarge the domain", i);
@@ -115,9 +116,6 @@ static void warn_of_idle_settings(const shot *shot, const liquid_settings *setti
         if (!overlaps_domain(shot, (const shape_settings *)settings->drains.items + i))
             report_warning(report, "liquid.drains[%zu] lies outside the domain and drains nothing",
                            i);
-    for (size_t i = 0; i < shot->solids.count; i++)
-        if (!overlaps_domain(shot, shapes_item(shot->solids, sizeof(solid_settings), i)))
-            report_warning(report, "solids[%zu] lies outside the domain and stops nothing", i);
 }
 
 status simulate_prepare(shot *shot, liquid_settings *settings, const reporter *report, error *err)
@@ -132,6 +130,7 @@ status simulate_prepare(shot *shot, liquid_settings *settings, const reporter *r
     if (!settings->has_spacing)
         assume_spacing(shot, settings, report);
     shot->spacing = settings->spacing;
+    shot->thinnest = solver_of(settings)->thinnest * shot->spacing;
     shot->extent = (bounds){shot->domain.min, shot->domain.max};
     double duration = (shot->last_frame - shot->first_frame) / shot->fps;
     double count = sources_volume(shot, settings->sources, duration) / pow(shot->spacing, 3);

@@ -11,6 +11,7 @@ enum { SUBSTEP_LIMIT = 100000 };
 
 typedef struct simulation {
     const stage_context *context;
+    bodies *solids;
     sources sources;
     const solver *method;
     void *state;
@@ -27,7 +28,7 @@ memory_estimate simulate_estimate(const shot *shot, const liquid_settings *setti
     return solver_of(settings)->estimate(shot, settings);
 }
 
-status simulate_create(const stage_context *context, void **state)
+status simulate_create(const stage_context *context, bodies *solids, void **state)
 {
     const solver *method = solver_of(context->settings);
     simulation *s = calloc(1, sizeof *s);
@@ -35,18 +36,22 @@ status simulate_create(const stage_context *context, void **state)
     if (!s)
         return fail_host_memory(context->err);
     *s = (simulation){.context = context,
+                      .solids = solids,
                       .method = method,
                       .state = calloc(1, method->state_size),
                       .next_frame = -1};
     if (!s->state)
         return fail_host_memory(context->err);
-    TRY(sources_create(context, method->seeds, &s->sources));
-    return method->create(context, s->state);
+    TRY(sources_create(context, solids->set.shapes, method->seeds, &s->sources));
+    return method->create(context, solids, s->state);
 }
 
 void simulate_destroy(void *state)
 {
     simulation *s = state;
+    if (s->state && s->method->destroy)
+        s->method->destroy(s->state);
+    sources_destroy(&s->sources);
     free(s->state);
     free(s);
 }
@@ -57,8 +62,9 @@ static double steps_left(const simulation *s, double time, double end)
     const liquid_settings *settings = s->context->settings;
     if (settings->has_time_step)
         return ceil((end - time) / settings->time_step * (1 - 1e-6));
-    return ceil((end - time) /
-                s->method->longest_step(s->state, sources_top_speed(&s->sources, time, end)));
+    double speed =
+        fmax(sources_top_speed(&s->sources, time, end), bodies_top_speed(s->solids, time, end));
+    return ceil((end - time) / s->method->longest_step(s->state, speed));
 }
 
 static status run_substeps(simulation *s, int frame)
@@ -77,7 +83,10 @@ static status run_substeps(simulation *s, int frame)
         if (report_cancelled(&context->report))
             return fail(context->err, CANCELLED, "stopped");
         double next = left > 1 ? time + (end - time) / left : end;
+        TRY(bodies_begin_step(s->solids, time, next));
         TRY(s->method->step(s->state, next - time));
+        if (s->solids->is_stepping)
+            TRY(bodies_end_step(s->solids, NULL, NULL));
         TRY(sources_pour(&s->sources, time, next));
         TRY(s->method->locate(s->state));
         time = next;
@@ -90,14 +99,17 @@ status simulate_advance(void *state, int frame)
 {
     simulation *s = state;
     if (frame == s->context->shot->first_frame) {
+        TRY(bodies_start(s->solids));
         TRY(sources_fill(&s->sources));
         TRY(s->method->start(s->state));
     } else {
-        if (frame != s->next_frame)
+        if (frame != s->next_frame) {
+            TRY(bodies_resume(s->solids));
             TRY(s->method->resume(s->state));
+        }
         TRY(run_substeps(s, frame));
     }
     s->next_frame = frame + 1;
     s->method->report(s->state, frame);
-    return OK;
+    return bodies_finish_frame(s->solids);
 }

@@ -1,11 +1,12 @@
 // What simulate.c asks of a solver.
 #pragma once
 
+#include "liquid/bodies.h"
 #include "liquid/sources.h"
-#include "stage/stage.h"
 
 typedef struct solver {
     seeding seeds;
+    double thinnest; // spacings: the least thickness of a shell
     size_t state_size;
 
     // Refuses a scene past the solver's limits, and suggests a spacing. `volume` is the starting
@@ -15,7 +16,8 @@ typedef struct solver {
     memory_estimate (*estimate)(const shot *shot, const liquid_settings *settings);
 
     // The liquid layer has its position, velocity and id, and the state is all zeros.
-    status (*create)(const stage_context *context, void *state);
+    status (*create)(const stage_context *context, bodies *solids, void *state);
+    void (*destroy)(void *state); // may be NULL; follows even a failed `create`
 
     // One of these follows every change to the particles: the first frame's filling, a step with
     // what was then poured, or reading a frame back.
@@ -23,9 +25,9 @@ typedef struct solver {
     status (*locate)(void *state);
     status (*resume)(void *state);
 
-    // In seconds. `poured` is the speed of the fastest liquid to come.
+    // In seconds. `poured` is the speed of the fastest liquid to come, or of the fastest solid.
     double (*longest_step)(const void *state, double poured);
-    status (*step)(void *state, double dt);
+    status (*step)(void *state, double dt); // calls bodies_end_step, unless there is no liquid
 
     // Logs the figures of a frame, and starts counting afresh.
     void (*report)(void *state, int frame);

@@ -72,7 +72,6 @@ static status pack_sources(sources *s, source *packed)
                              .start = (float)given->emit[0],
                              .end = (float)given->emit[1],
                              .material = liquid_material_of(s->context->settings, i)};
-        TRY(shape_pack(&given->shape, shot->up, &packed[i].shape, s->context->err));
     }
     TRY(buffer_create(s->context->owner, "sources", s->list.count * sizeof *packed, &s->packed));
     return buffer_write(s->packed, 0, s->list.count * sizeof *packed, packed);
@@ -108,7 +107,7 @@ static void fit_lattice(sources *s)
             fmin(shot->domain.min.at[shot->up] + layers * *height, s->far_corner.at[shot->up]);
 }
 
-status sources_create(const stage_context *context, seeding seeds, sources *s)
+status sources_create(const stage_context *context, const buffer *solids, seeding seeds, sources *s)
 {
     const liquid_settings *settings = context->settings;
     key_list list = settings->sources;
@@ -116,6 +115,7 @@ status sources_create(const stage_context *context, seeding seeds, sources *s)
     const shot *shot = context->shot;
     *s = (sources){.context = context,
                    .list = list,
+                   .solids = solids,
                    .seeds = seeds,
                    .gap = {{shot->spacing, shot->spacing, shot->spacing}},
                    .far_corner = shot->domain.max,
@@ -130,7 +130,9 @@ status sources_create(const stage_context *context, seeding seeds, sources *s)
         TRY(particles_add_column(s->liquid, "material", "1", ELEMENT_U8, 1, NULL));
     TRY(primitives_create(context->owner, &s->tools));
     TRY(buffer_create(context->owner, "chosen points", 0, &s->chosen));
-    TRY(shapes_upload(context->owner, shot->solids, sizeof(solid_settings), shot->up, &s->solids));
+    shape_site site = shape_site_of(shot);
+    site.thinnest = 1.3 * shot->spacing;
+    TRY(shape_set_create(context->owner, list, sizeof(source_settings), &site, &s->shapes));
     source *packed = calloc(list.count + 1, sizeof *packed);
     if (!packed)
         return fail_host_memory(context->err);
@@ -139,16 +141,21 @@ status sources_create(const stage_context *context, seeding seeds, sources *s)
     return result;
 }
 
+void sources_destroy(sources *s)
+{
+    shape_set_destroy(&s->shapes);
+}
+
 // The lattice points that can have entered a source between `from` and `to`; all of them inside it
 // where it starts.
-static lattice lay_lattice(const sources *s, const source_settings *given, double from, double to,
-                           bool starts)
+static lattice lay_lattice(const sources *s, size_t which, double from, double to, bool starts)
 {
     const shot *shot = s->context->shot;
+    const source_settings *given = source_at(s->list, which);
     vec3 v = source_velocity(shot, given);
     double speed = vec3_length(v),
            clearance = given->pours ? s->seeds.clearance * shot->spacing : 0;
-    bounds box = shape_bounds(&given->shape);
+    bounds box = shape_set_bounds(&s->shapes, which);
     lattice l = {.clearance = (float)clearance};
     double thinnest = INFINITY;
     for (int axis = 0; axis < 3; axis++) {
@@ -171,7 +178,8 @@ static lattice lay_lattice(const sources *s, const source_settings *given, doubl
         }
         thinnest = fmin(thinnest, box.max.at[axis] - box.min.at[axis]);
     }
-    double samples = ceil(2 * (speed * (to - from) + clearance) / fmin(thinnest, shot->spacing));
+    double passing = vec3_length(vec3_sub(v, s->shapes.now[which].velocity));
+    double samples = ceil(2 * (passing * (to - from) + clearance) / fmin(thinnest, shot->spacing));
     l.path_samples = starts ? 0 : (int)fmin(fmax(samples, 1), 1024);
     return l;
 }
@@ -185,8 +193,8 @@ static status add_points(sources *s, size_t which, lattice l, double time)
     size_t added = 0;
     l.jitter = (float)s->seeds.jitter;
     TRY(buffer_reserve(s->chosen, (points + 1) * sizeof(uint32_t)));
-    TRY(LAUNCH(context->dev, "source_choose_points", points, BY_VALUE(l), s->packed, which, time,
-               s->solids, solid_count, s->chosen));
+    TRY(LAUNCH(context->dev, "source_choose_points", points, BY_VALUE(l), s->packed,
+               s->shapes.shapes, which, time, s->solids, solid_count, s->chosen));
     TRY(scan_and_total(&s->tools, s->chosen, points, &added));
     TRY(particles_resize(s->liquid, first_row + added));
     TRY(LAUNCH(context->dev, "source_add_points", added ? points : 0, BY_VALUE(l), s->packed, which,
@@ -226,8 +234,17 @@ static double stream_width(const shot *shot, const source_settings *given)
                                   : narrowest;
 }
 
+static status move_to(sources *s, double from, double to)
+{
+    if (!s->shapes.moves)
+        return OK;
+    shape_set_follow(&s->shapes, from, to);
+    return shape_set_upload(&s->shapes);
+}
+
 status sources_fill(sources *s)
 {
+    TRY(move_to(s, 0, 0));
     for (size_t i = 0; i < s->list.count; i++) {
         const source_settings *given = source_at(s->list, i);
         size_t before = s->liquid->count;
@@ -238,7 +255,7 @@ status sources_fill(sources *s)
                            i);
         if (given->emit[0] > 0)
             continue;
-        TRY(add_lattice(s, i, lay_lattice(s, given, 0, 0, true), 0));
+        TRY(add_lattice(s, i, lay_lattice(s, i, 0, 0, true), 0));
         if (s->liquid->count == before && !given->pours)
             report_warning(
                 &s->context->report,
@@ -277,11 +294,12 @@ status sources_pour(sources *s, double from, double to)
             continue;
         double start = given->emit[0];
         double end = fmin(to, given->emit[1]);
-        TRY(LAUNCH(s->context->dev, "source_hold_velocity", s->liquid->count, s->packed, i,
-                   particles_column(s->liquid, "position"),
+        TRY(move_to(s, from, end));
+        TRY(LAUNCH(s->context->dev, "source_hold_velocity", s->liquid->count, s->packed,
+                   s->shapes.shapes, i, particles_column(s->liquid, "position"),
                    particles_column(s->liquid, "velocity")));
         bool starts = start > from;
-        TRY(add_lattice(s, i, lay_lattice(s, given, starts ? end : from, end, starts), end));
+        TRY(add_lattice(s, i, lay_lattice(s, i, starts ? end : from, end, starts), end));
     }
     return OK;
 }

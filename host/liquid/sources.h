@@ -2,6 +2,7 @@
 #pragma once
 
 #include "liquid/settings.h"
+#include "stage/solids.h"
 #include "stage/stage.h"
 
 // How a solver wants its new particles laid.
@@ -17,7 +18,9 @@ typedef struct sources {
     particles *liquid;
     uint64_t *next_id;
     primitives tools;
-    buffer *packed, *solids, *chosen;
+    shape_set shapes;
+    const buffer *solids;
+    buffer *packed, *chosen;
     seeding seeds;
     vec3 gap, far_corner; // m: of the lattice, which starts at the domain's min
     bool warned_full;
@@ -25,7 +28,9 @@ typedef struct sources {
 
 // Also gives the liquid layer its columns position, velocity and id, and material where there are
 // several.
-status sources_create(const stage_context *context, seeding seeds, sources *s);
+status sources_create(const stage_context *context, const buffer *solids, seeding seeds,
+                      sources *s);
+void sources_destroy(sources *s); // also after a failure
 
 // A pouring source with no velocity pours as fast as liquid would fall out of it.
 vec3 source_velocity(const shot *shot, const source_settings *given);

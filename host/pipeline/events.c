@@ -75,6 +75,29 @@ static void assume(void *context, const char *name, const char *value, const cha
                               .value = value});
 }
 
+// An item that follows another opens its list again.
+static void item(void *context, const char *list, const named_numbers *values, size_t count)
+{
+    text *line = ((job *)context)->frame_line;
+    if (!line)
+        return;
+    if (line->length > 4 && strcmp(text_string(line) + line->length - 4, "}], ") == 0) {
+        text_cut(line, line->length - 3);
+        text_add(line, ", {");
+    } else {
+        text_add(line, "\"%s\": [{", list);
+    }
+    for (size_t i = 0; i < count; i++) {
+        text_add(line, "%s\"%s\": %s", i ? ", " : "", values[i].name,
+                 values[i].count > 1 ? "[" : "");
+        for (size_t k = 0; k < values[i].count; k++)
+            text_add(line, "%s%.9g", k ? ", " : "",
+                     isfinite(values[i].values[k]) ? values[i].values[k] : 0);
+        text_add(line, "%s", values[i].count > 1 ? "]" : "");
+    }
+    text_add(line, "}], ");
+}
+
 static void figure(void *context, const char *name, double value)
 {
     job *j = context;
@@ -88,7 +111,7 @@ static void figure(void *context, const char *name, double value)
 
 reporter job_reporter(job *j)
 {
-    return (reporter){j, warn, assume, figure, is_cancelled};
+    return (reporter){j, warn, assume, figure, is_cancelled, item};
 }
 
 // Hands each line to the writer, and empties the text.

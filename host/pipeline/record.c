@@ -3,6 +3,7 @@
 #include "archive/archive.h"
 #include "archive/notes.h"
 #include "scene/values.h"
+#include "solids/load.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -63,6 +64,10 @@ status record_compose(job *j, int index, text *to)
     text_add(to, "# What these frames were made from. Change ../scene.yaml, not this file.\n");
     text_add(to, "particles: %s\nfirst_frame: %d\n", source_names[j->source], j->shot.first_frame);
     scene_write(part, to);
+    uint64_t meshes = shapes_fingerprint(j->scene->solids, sizeof(solid_settings), 0);
+    meshes = shapes_fingerprint(scene_liquid(j->scene)->sources, sizeof(source_settings), meshes);
+    if (meshes)
+        text_add(to, "meshes: content-%016llx\n", (unsigned long long)meshes);
     if (j->tasks[index].stage->window)
         text_add(to, "horizon: %d\n", j->shot.last_frame);
     settings_write(tail_keys, &(record_tail){index == LIQUID, present_findings(j)}, to);
@@ -219,7 +224,7 @@ static void compare(comparison *c, const char *path, const node *was, const node
 
 static bool is_scene_key(const node *entry)
 {
-    static const char *const others[] = {"particles", "first_frame", "horizon", "found"};
+    static const char *const others[] = {"particles", "first_frame", "horizon", "found", "meshes"};
     for (size_t i = 0; i < COUNT_OF(others); i++)
         if (strcmp(entry->name, others[i]) == 0)
             return false;

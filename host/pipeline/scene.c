@@ -30,12 +30,6 @@ static const key domain_keys[] = {
     {0}};
 #undef KEYS_OF
 
-#define KEYS_OF solid_settings
-static const key solid_keys[] = {KEY_INLINE(shape, .keys = shape_keys, .check = shape_check),
-                                 KEY_INLINE(grip, .keys = grip_keys),
-                                 {0}};
-#undef KEYS_OF
-
 #define KEYS_OF archive_settings
 static const key archive_keys[] = {
     KEY_BOOL(compress, .fallback = "false",
@@ -59,7 +53,10 @@ static const key top_keys[] = {
                 .help = "Another seed gives other random choices"),
     KEY_SECTION(domain, .keys = domain_keys, .check = check_domain, .given = GIVEN(given.domain),
                 .help = "The box that holds the liquid"),
-    KEY_LIST(solids, solid_settings, .keys = solid_keys, .help = "Obstacles that stand still"),
+    KEY_LIST(solids, solid_settings, .keys = solid_keys, .check = solid_check,
+             .help = "Obstacles and bodies"),
+    KEY_LIST(joints, joint_settings, .keys = joint_keys, .check = joint_check,
+             .given = GIVEN(has_joints), .help = "Between solids, or from one to the world"),
     KEY_SECTION(archive, .keys = archive_keys, .fallback = "{}", .given = GIVEN(has_archive),
                 .help = "How frames are stored"),
 };
@@ -167,7 +164,8 @@ shot scene_shot(const scene *settings)
                  .seed = settings->seed,
                  .has_domain = settings->given.domain,
                  .domain = settings->domain,
-                 .solids = settings->solids};
+                 .solids = settings->solids,
+                 .joints = settings->joints};
     if (!settings->gravity.has_direction)
         made.gravity.at[made.up] = 0 - settings->gravity.length;
     return made;

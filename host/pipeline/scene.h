@@ -20,8 +20,8 @@ typedef struct scene {
     arrow gravity;
     int seed;
     domain_settings domain;
-    key_list solids;
-    bool has_archive;
+    key_list solids, joints;
+    bool has_joints, has_archive;
     archive_settings archive;
     bool has_section[STAGE_LIMIT];
     max_align_t sections[]; // those that are absent hold their defaults

@@ -3,13 +3,14 @@
 #include "liquid/import/feed.h"
 #include "pipeline/events.h"
 #include "pipeline/record.h"
+#include "solids/load.h"
 
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
 static const char *const shot_keys[] = {"fps",  "up",     "gravity", "domain",
-                                        "seed", "solids", "frames"};
+                                        "seed", "solids", "joints",  "frames"};
 
 static status add_twin(job *j, node *map, const node *entry)
 {
@@ -160,6 +161,39 @@ static status read_scene(job *j)
     return OK;
 }
 
+static load_site site_of(job *j, const shot *known)
+{
+    return (load_site){.up = known->up,
+                       .first_frame = known->first_frame,
+                       .fps = known->fps,
+                       .memory = &j->memory,
+                       .err = j->err};
+}
+
+static status load_sources(job *j)
+{
+    shot given = scene_shot(j->scene);
+    load_site site = site_of(j, &given);
+    if (shapes_load(scene_liquid(j->scene)->sources, sizeof(source_settings), "liquid.sources",
+                    &site) != OK ||
+        (j->source == SOURCE_SOLVER && solids_load(j->scene->solids, &site) != OK))
+        return error_prefix(j->err, "%s", j->root->from->name);
+    return OK;
+}
+
+// A cache may choose the up axis, so its solids wait for that.
+static status settle_solids(job *j)
+{
+    load_site site = site_of(j, &j->shot);
+    reporter report = job_reporter(j);
+    j->shot.solids = j->scene->solids;
+    if ((j->source != SOURCE_SOLVER && solids_load(j->scene->solids, &site) != OK) ||
+        solids_fit(j->scene->solids, j->shot.spacing, &site) != OK ||
+        liquid_check_solids(&j->shot, j->source == SOURCE_SOLVER, &report, j->err) != OK)
+        return error_prefix(j->err, "%s", j->root->from->name);
+    return OK;
+}
+
 // Covers the keys that assumptions follow from. A cache may move or grow without a change to it.
 static status hash_question(job *j)
 {
@@ -291,11 +325,13 @@ static status set_up_task(job *j, int index)
 status settle_shot(job *j, bool may_recall)
 {
     TRY(read_scene(j));
+    TRY(load_sources(j));
     TRY(hash_question(j));
     j->recalled = may_recall && recall_shot(j);
     if (!j->recalled)
         TRY(prepare_shot(j));
     TRY(check_range(j));
+    TRY(settle_solids(j));
     scene_complete(j->scene, &j->shot);
     j->shot.gravity = scene_shot(j->scene).gravity; // as it will read back, to the sign of a zero
     if (j->source == SOURCE_SOLVER) {

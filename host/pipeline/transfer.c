@@ -1,5 +1,7 @@
 #include "pipeline/transfer.h"
 
+#include "stage/solids.h"
+
 #include "device/launch.h"
 
 #include <stdio.h>
@@ -167,7 +169,8 @@ static particles *table_for(layer *target, const host_frame *source, const datas
 {
     if (strcmp(d->name, "triangles") == 0)
         return &target->triangles;
-    if (strncmp(d->name, "potentials/", strlen("potentials/")) == 0)
+    if (strncmp(d->name, "potentials/", strlen("potentials/")) == 0 ||
+        strncmp(d->name, POSE_COLUMN, strlen(POSE_COLUMN)) == 0)
         return &target->samples;
     return strchr(d->name, '/') || d->rows != rows_of(source, "position") ? NULL : &target->points;
 }

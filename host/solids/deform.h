@@ -97,10 +97,11 @@ typedef struct deform_step {
     double from, to;   // s since the first frame
     const pose *poses; // of all the scene's solids at `to`: pins and sequences follow their solid's
     const buffer *impulses; // float[3] for each row of `points`, in N s; or NULL
-    const buffer
-        *added_mass; // float for each row, in kg: of the liquid that moves with it; or NULL
-    const buffer
-        *shapes; // of all the scene's solids at `to`; those that deform are to be passed over
+    // A float for each row, or NULL: kg of liquid that shares its change of velocity, but not its
+    // weight.
+    const buffer *added_mass;
+    // Of all the scene's solids at `to`; those that deform are to be passed over.
+    const buffer *shapes;
     size_t shape_count;
 } deform_step;
 

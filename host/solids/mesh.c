@@ -1,26 +1,15 @@
 #include "solids/mesh.h"
 
-#include "solids/shapes.h"
-
-#include <stdlib.h>
-
 // A sphere is a cube with each edge cut into this many parts, and blown up. The volume is 0.3% low.
 enum { SPHERE_CUTS = 24, SIDE_LIMIT = SPHERE_CUTS + 1 };
 
-// With no arrays, it only counts.
-typedef struct mesh {
-    size_t vertex_count, triangle_count;
-    float (*position)[3];
-    int32_t *body, (*triangles)[3];
-    int32_t current_body;
-} mesh;
+typedef triangle_mesh mesh; // with no arrays, it only counts
 
 static int32_t add_vertex(mesh *m, vec3 point)
 {
     if (m->position) {
         for (int axis = 0; axis < 3; axis++)
             m->position[m->vertex_count][axis] = (float)point.at[axis];
-        m->body[m->vertex_count] = m->current_body;
     }
     return (int32_t)m->vertex_count++;
 }
@@ -93,51 +82,16 @@ static void add_shape(mesh *m, const shape_settings *settings, int up)
             }
 }
 
-static void add_shapes(mesh *m, key_list solids, size_t stride, int up)
+status shape_triangles(const shape_settings *plain, int up, arena *memory, triangle_mesh *made,
+                       error *err)
 {
-    m->vertex_count = m->triangle_count = 0;
-    for (size_t i = 0; i < solids.count; i++) {
-        m->current_body = (int32_t)i;
-        add_shape(m, shapes_item(solids, stride, i), up);
-    }
-}
-
-static status upload(const mesh *m, particles *points, particles *triangles)
-{
-    buffer *position = NULL, *velocity = NULL, *body = NULL, *corners = NULL;
-    TRY(particles_add_column(points, "position", "m", ELEMENT_F32, 3, &position));
-    TRY(particles_add_column(points, "velocity", "m/s", ELEMENT_F32, 3, &velocity));
-    TRY(particles_add_column(points, "body", "1", ELEMENT_I32, 1, &body));
-    TRY(particles_add_column(triangles, "triangles", "1", ELEMENT_I32, 3, &corners));
-    TRY(buffer_write(position, 0, m->vertex_count * sizeof *m->position, m->position));
-    TRY(buffer_fill(velocity, 3 * m->vertex_count, 0));
-    TRY(buffer_write(body, 0, m->vertex_count * sizeof *m->body, m->body));
-    return buffer_write(corners, 0, m->triangle_count * sizeof *m->triangles, m->triangles);
-}
-
-status solids_fill_layer(key_list solids, size_t stride, int up, particles *points,
-                         particles *triangles)
-{
-    error *err = device_error(workspace_device(points->owner));
-    for (size_t i = 0; i < solids.count; i++) {
-        shape checked;
-        TRY(shapes_pack_item(solids, stride, i, up, &checked, err));
-    }
     mesh m = {0};
-    add_shapes(&m, solids, stride, up);
-    TRY(particles_resize(points, m.vertex_count));
-    TRY(particles_resize(triangles, m.triangle_count));
-
-    m.position = calloc(m.vertex_count + 1, sizeof *m.position);
-    m.body = calloc(m.vertex_count + 1, sizeof *m.body);
-    m.triangles = calloc(m.triangle_count + 1, sizeof *m.triangles);
-    status result = m.position && m.body && m.triangles ? OK : fail_host_memory(err);
-    if (result == OK) {
-        add_shapes(&m, solids, stride, up);
-        result = upload(&m, points, triangles);
-    }
-    free(m.position);
-    free(m.body);
-    free(m.triangles);
-    return result;
+    add_shape(&m, plain, up);
+    m = (mesh){.position = arena_take(memory, m.vertex_count * sizeof *m.position),
+               .triangles = arena_take(memory, m.triangle_count * sizeof *m.triangles)};
+    if (!m.position || !m.triangles)
+        return fail_host_memory(err);
+    add_shape(&m, plain, up);
+    *made = m;
+    return OK;
 }

@@ -1,6 +1,7 @@
 // A shape in its own frame: scaled, but neither turned nor moved.
 #pragma once
 
+#include "base/arena.h"
 #include "base/triangle_mesh.h"
 #include "base/vec3.h"
 #include "solids/shape.h"
@@ -12,10 +13,12 @@ typedef struct model {
     vec3 size, incline; // as a shape's, for the first three
     triangle_mesh mesh; // of every form; of a sequence, its first file's
     bounds box;
+    double volume;        // m^3: an estimate, for planning
     vec3 home;            // where the origin lies before `translate`
     uint64_t fingerprint; // of a file's content
 
     // The first stage that needs a rigid mesh's distances leaves them here for the others.
     shape_grid grid;
     float *distances;
+    arena *memory; // that holds all this
 } model;

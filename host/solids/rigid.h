@@ -61,6 +61,11 @@ typedef struct rigid_scene {
 // What the liquid gave a body in a step, in the scene's axes.
 typedef struct body_load {
     vec3 impulse, twist; // N s, and N m s about its pose's origin
+
+    // Of liquid that shares the body's change of motion in this step, but not its weight or its
+    // momentum so far.
+    double added_mass;          // kg
+    double added_inertia[3][3]; // kg m^2, about the body's own centre of mass
 } body_load;
 
 typedef struct rigid_world rigid_world;

@@ -73,28 +73,51 @@ const key shape_keys[] = {
     KEY_SECTION(slope, .keys = slope_keys, .given = GIVEN(is_slope), .check = check_slope,
                 .help = "A wedge that climbs from the bottom of a box to its top"),
     {0}};
+
+const key placed_shape_keys[] = {
+    {.name = "shape", .type = KEY_TYPE_INLINE, .keys = shape_keys},
+    KEY_PATH(
+        mesh,
+        .help =
+            "An OBJ, STL or PLY file; for a solid also a sequence of them, with #s for the frame"),
+    KEY_INLINE(place, .keys = placement_keys),
+    {0}};
 #undef KEYS_OF
 
 status shape_check(const void *settings, error *err)
 {
     const shape_settings *s = settings;
-    int given = s->is_box + s->is_sphere + s->is_slope;
+    int given = s->is_box + s->is_sphere + s->is_slope + (s->mesh != NULL);
     if (given == 0)
         return fail(err, BAD_INPUT,
-                    "there is no shape; add one of box, sphere or slope, such as "
+                    "there is no shape; add one of box, sphere, slope or mesh, such as "
                     "box: {min: [0, 0, 0], max: [1, 1, 1]}");
     if (given > 1)
-        return fail(err, BAD_INPUT,
-                    "there are %d shapes in one item; keep one of box, sphere or slope, and start "
-                    "a new item with '-' for each other",
-                    given);
+        return fail(
+            err, BAD_INPUT,
+            "there are %d shapes in one item; keep one of box, sphere, slope or mesh, and start "
+            "a new item with '-' for each other",
+            given);
+    TRY(placement_check(&s->place, err));
+    if (s->mesh)
+        return OK;
     if (s->is_sphere)
         return check_sphere(&s->sphere, err);
     return s->is_box ? check_box(&s->box, err) : check_slope(&s->slope, err);
 }
 
+pose shape_pose(const shape_settings *settings, double time)
+{
+    return placement_pose(&settings->place,
+                          settings->model ? settings->model->home : (vec3){{0, 0, 0}}, time);
+}
+
 bounds shape_bounds(const shape_settings *settings)
 {
+    if (settings->model) {
+        pose start = shape_pose(settings, 0);
+        return posed_bounds(&start, settings->model->box);
+    }
     if (settings->is_sphere) {
         const sphere_settings *sphere = &settings->sphere;
         vec3 reach = {{sphere->radius, sphere->radius, sphere->radius}};
@@ -114,6 +137,8 @@ bool shape_overlaps(const shape_settings *settings, bounds region)
 
 double shape_volume(const shape_settings *settings)
 {
+    if (settings->model)
+        return settings->model->volume;
     bounds box = shape_bounds(settings);
     vec3 size = vec3_sub(box.max, box.min);
     double volume = size.x * size.y * size.z;

@@ -1,9 +1,9 @@
-// Boxes, spheres and slopes, as the scene names them for solids, sources and drains.
+// Boxes, spheres, slopes and meshes, as the scene names them for solids, sources and drains.
 #pragma once
 
 #include "device/buffer.h"
-#include "scene/keys.h"
-#include "solids/shape.h"
+#include "solids/model.h"
+#include "solids/placement.h"
 
 // Sides of a box, in the order of their bits and of their names in a scene.
 #define SIDE_NAMES CHOICES("-x", "+x", "-y", "+y", "-z", "+z")
@@ -19,22 +19,32 @@ typedef struct slope_settings {
     int rises; // the side at which it is highest
 } slope_settings;
 
-// Exactly one of the three is given.
+// Exactly one of the four is given.
 typedef struct shape_settings {
     bool is_box, is_sphere, is_slope;
     bounds box;
     sphere_settings sphere;
     slope_settings slope;
+    const char *mesh;
+    placement place;
+
+    // Not keys; see solids/load.h. A plain shape, which stands still as it is given, has no model.
+    model *model;
+    bool is_free, deforms, is_sheet;
 } shape_settings;
 
-extern const key shape_keys[];
+extern const key shape_keys[];                        // of plain shapes alone
+extern const key placed_shape_keys[];                 // with meshes and placement
 status shape_check(const void *settings, error *err); // for a table's `check`
 
+// At the first frame, unless it is given a time in seconds since then.
+pose shape_pose(const shape_settings *settings, double time);
 bounds shape_bounds(const shape_settings *settings);
 bool shape_overlaps(const shape_settings *settings, bounds region); // by its bounds
 double shape_volume(const shape_settings *settings);
 
-// The kernels' form of a shape. `up` is the axis that a slope climbs.
+// The kernels' form of a plain shape; solids/shape_set.h has all. `up` is the axis that a slope
+// climbs.
 status shape_pack(const shape_settings *settings, int up, shape *packed, error *err);
 
 // Packs a list whose items, `stride` bytes apart, start with shape_settings, into a new buffer.

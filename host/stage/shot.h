@@ -1,19 +1,13 @@
 // What every stage knows about the shot: the scene's top-level keys, with defaults worked out.
 #pragma once
 
-#include "solids/grip.h"
-#include "solids/shapes.h"
+#include "solids/settings.h"
 
 typedef struct domain_settings {
     vec3 min, max;
     int open; // bit 2 * axis is the low side, bit 2 * axis + 1 the high side
     grip_settings grip;
 } domain_settings;
-
-typedef struct solid_settings {
-    shape_settings shape;
-    grip_settings grip;
-} solid_settings;
 
 typedef struct material_settings {
     const char *name;
@@ -30,11 +24,13 @@ typedef struct shot {
     bool has_domain; // a cache may have none
     domain_settings domain;
     key_list solids;    // of solid_settings
+    key_list joints;    // of joint_settings
     key_list drains;    // of shape_settings: those of a simulated liquid
     key_list materials; // of material_settings, likewise
 
     // Set by the liquid stage's `prepare`.
     double spacing;      // m between liquid particles
+    double thinnest;     // m: a solver's least thickness for a shell, or 0
     bounds extent;       // where the liquid is to be expected: the domain, or an estimate
     size_t liquid_count; // the most liquid particles to expect, for memory estimates
 } shot;

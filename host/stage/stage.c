@@ -42,6 +42,12 @@ void report_figure(const reporter *to, const char *name, double value)
         to->figure(to->context, name, value);
 }
 
+void report_item(const reporter *to, const char *list, const named_numbers *values, size_t count)
+{
+    if (to->item)
+        to->item(to->context, list, values, count);
+}
+
 bool report_cancelled(const reporter *to)
 {
     return to->cancelled && to->cancelled(to->context);

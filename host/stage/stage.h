@@ -7,6 +7,12 @@
 
 enum { STAGE_LAYER_LIMIT = 4, WINDOW_LIMIT = 16 };
 
+typedef struct named_numbers {
+    const char *name;
+    size_t count;
+    const double *values;
+} named_numbers;
+
 // How a stage speaks to the user and to the log.
 typedef struct reporter {
     void *context;
@@ -17,10 +23,13 @@ typedef struct reporter {
     void (*figure)(void *context, const char *name, double value);
     // Long frames ask now and then, and return CANCELLED.
     bool (*cancelled)(void *context);
+    // An object for a list on that line. A list's items come one after another.
+    void (*item)(void *context, const char *list, const named_numbers *values, size_t count);
 } reporter;
 
 void report_warning(const reporter *to, const char *format, ...) PRINTF_LIKE(2, 3);
 void report_figure(const reporter *to, const char *name, double value);
+void report_item(const reporter *to, const char *list, const named_numbers *values, size_t count);
 bool report_cancelled(const reporter *to);
 
 // Lives as long as the stage's state.

@@ -1,5 +1,7 @@
 #include "liquid/trial.h"
 
+#include "liquid/liquid.h"
+#include "solids/load.h"
 #include "support/settings.h"
 
 #include <stdarg.h>
@@ -12,7 +14,7 @@ typedef struct trial_scene {
     vec3 gravity;
     bool has_domain;
     domain_settings domain;
-    key_list solids;
+    key_list solids, joints;
     liquid_settings liquid;
 } trial_scene;
 
@@ -24,17 +26,13 @@ static const key domain_keys[] = {KEY_VECTOR(min, .required = true),
                                   {0}};
 #undef KEYS_OF
 
-#define KEYS_OF solid_settings
-static const key solid_keys[] = {
-    KEY_INLINE(shape, .keys = shape_keys), KEY_INLINE(grip, .keys = grip_keys), {0}};
-#undef KEYS_OF
-
 #define KEYS_OF trial_scene
 static const key scene_keys[] = {
     KEY_REAL(fps, .fallback = "24"),
     KEY_VECTOR(gravity, .fallback = "[0, -9.81, 0]"),
     KEY_SECTION(domain, .keys = domain_keys, .given = GIVEN(has_domain)),
-    KEY_LIST(solids, solid_settings, .keys = solid_keys),
+    KEY_LIST(solids, solid_settings, .keys = solid_keys, .check = solid_check),
+    KEY_LIST(joints, joint_settings, .keys = joint_keys, .check = joint_check),
     KEY_SECTION(liquid, .keys = liquid_keys),
     {0}};
 #undef KEYS_OF
@@ -92,7 +90,8 @@ status trial_try(trial **opened, int lanes, const char *yaml)
                      .seed = 1,
                      .has_domain = scene->has_domain,
                      .domain = scene->domain,
-                     .solids = scene->solids};
+                     .solids = scene->solids,
+                     .joints = scene->joints};
     t->context =
         (stage_context){.dev = t->r->dev,
                         .owner = t->r->owner,
@@ -100,11 +99,19 @@ status trial_try(trial **opened, int lanes, const char *yaml)
                         .shot = &t->shot,
                         .settings = &scene->liquid,
                         .report = {.context = t, .warn = keep_warning, .figure = add_figure},
-                        .writes = {&t->liquid}};
+                        .writes = {&t->liquid, scene->solids.count ? &t->solids_layer : NULL}};
+    layer_init(&t->solids_layer, "solids", t->r->owner);
     particles_init(&t->liquid.points, t->r->owner);
     TRY(liquid_check(&scene->liquid, &t->r->err));
+    load_site site = {
+        .up = 1, .first_frame = 1, .fps = scene->fps, .memory = &t->memory, .err = &t->r->err};
+    TRY(shapes_load(scene->liquid.sources, sizeof(source_settings), "liquid.sources", &site));
+    TRY(solids_load(scene->solids, &site));
     TRY(simulate_prepare(&t->shot, &scene->liquid, &t->context.report, &t->r->err));
-    MUST(t->r, simulate_create(&t->context, &t->state));
+    TRY(solids_fit(scene->solids, t->shot.spacing, &site));
+    TRY(liquid_check_solids(&t->shot, true, &t->context.report, &t->r->err));
+    TRY(bodies_create(&t->context, &t->solids));
+    MUST(t->r, simulate_create(&t->context, &t->solids, &t->state));
     trial_advance(t, 1);
     return OK;
 }
@@ -126,6 +133,8 @@ void trial_close(trial *t)
 {
     if (t->state)
         simulate_destroy(t->state);
+    bodies_destroy(&t->solids);
+    arena_free(&t->memory);
     rig_close(t->r);
     forget_frame(t);
     free(t);

@@ -7,7 +7,9 @@
 typedef struct trial {
     rig *r;
     shot shot;
-    layer liquid;
+    arena memory;
+    layer liquid, solids_layer;
+    bodies solids; // its `set.now` has their poses
     stage_context context;
     void *state;
     int frame;

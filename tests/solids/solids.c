@@ -1,6 +1,5 @@
 // Shapes, their meshes, and their distance functions against those meshes.
-#include "solids/mesh.h"
-#include "solids/shapes.h"
+#include "liquid/bodies.h"
 #include "support/rig.h"
 
 #include <stdlib.h>
@@ -33,16 +32,23 @@ static void *download(rig *r, const particles *table, const char *name, size_t r
 
 static surface make_surface(rig *r, key_list list, int up)
 {
-    particles points, triangles;
-    particles_init(&points, r->owner);
-    particles_init(&triangles, r->owner);
-    MUST(r, solids_fill_layer(list, sizeof(item), up, &points, &triangles));
-    return (surface){points.count,
-                     triangles.count,
-                     download(r, &points, "position", 12),
-                     download(r, &points, "velocity", 12),
-                     download(r, &points, "body", 4),
-                     download(r, &triangles, "triangles", 12)};
+    solid_settings solids[16];
+    for (size_t i = 0; i < list.count; i++)
+        solids[i] = (solid_settings){.shape = ((const item *)list.items)[i].shape};
+    layer frame;
+    layer_init(&frame, "solids", r->owner);
+    shot scene = {.up = up, .solids = {solids, list.count}};
+    stage_context context = {
+        .dev = r->dev, .owner = r->owner, .err = &r->err, .shot = &scene, .writes = {NULL, &frame}};
+    bodies all;
+    MUST(r, bodies_create(&context, &all));
+    bodies_destroy(&all);
+    return (surface){frame.points.count,
+                     frame.triangles.count,
+                     download(r, &frame.points, "position", 12),
+                     download(r, &frame.points, "velocity", 12),
+                     download(r, &frame.points, "body", 4),
+                     download(r, &frame.triangles, "triangles", 12)};
 }
 
 static void free_surface(surface *s)

@@ -48,8 +48,9 @@ static memory_estimate estimate(const shot *shot, const liquid_settings *setting
     return flip_estimate(shot, &settings->flip);
 }
 
-static status create(const stage_context *context, void *state)
+static status create(const stage_context *context, bodies *solids, void *state)
 {
+    (void)solids;
     const liquid_settings *settings = context->settings;
     return flip_create(context, &settings->flip, settings->drains, state);
 }
@@ -81,6 +82,7 @@ static void report(void *state, int frame)
 
 // The jitter is enough to break the lattice's symmetry, and too little to stir still water.
 const solver flip_solver = {.seeds = {.jitter = 0.05},
+                            .thinnest = 2,
                             .state_size = sizeof(flip),
                             .check = check,
                             .estimate = estimate,

@@ -43,8 +43,9 @@ static status add_columns(importer *job, bool has_ids)
     return OK;
 }
 
-status import_create(const stage_context *context, void **state)
+status import_create(const stage_context *context, bodies *solids, void **state)
 {
+    (void)solids;
     importer *job = calloc(1, sizeof *job);
     if (!job)
         return fail_host_memory(context->err);

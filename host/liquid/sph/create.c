@@ -179,7 +179,7 @@ static status create_buffers(sph *s)
     return buffer_fill(s->tallies, (size_t)TALLY_SLOTS * TALLY_WORDS, 0);
 }
 
-status sph_create(const stage_context *context, void *state)
+status sph_create(const stage_context *context, bodies *solids, void *state)
 {
     sph *s = state;
     const shot *shot = context->shot;
@@ -187,6 +187,8 @@ status sph_create(const stage_context *context, void *state)
     *s = (sph){.context = context,
                .settings = context->settings,
                .dev = context->dev,
+               .bodies = solids,
+               .solids = solids->set.shapes,
                .support = 2 * shot->spacing,
                .tolerance = liquid_tolerance(context->settings),
                .liquid = &liquid->points,
@@ -199,7 +201,7 @@ status sph_create(const stage_context *context, void *state)
     TRY(particles_add_column(s->liquid, "pressure", "Pa", ELEMENT_F32, 1, &s->pressure));
     TRY(list_materials(s));
     s->scene_speed = sph_scene_speed(shot, s->settings, s->lightest);
-    TRY(shapes_upload(context->owner, shot->solids, sizeof(solid_settings), shot->up, &s->solids));
+
     TRY(shapes_upload(context->owner, s->settings->drains, sizeof(shape_settings), shot->up,
                       &s->drains));
     TRY(primitives_create(context->owner, &s->tools));

@@ -28,6 +28,7 @@ typedef struct sph {
     double scene_speed; // m/s: the most that falling and surface tension can give
     double lightest, thickest,
         least_viscosity; // among the materials: density, and viscosity over density
+    bodies *bodies;
     buffer *solids, *drains, *material_table;
 
     particles *liquid;
@@ -70,7 +71,7 @@ static inline double ledger_mean(const sph *s, const unsigned int words[2])
 status sph_check(const shot *shot, const liquid_settings *settings, double volume,
                  const reporter *report, error *err);
 memory_estimate sph_estimate(const shot *shot, const liquid_settings *settings);
-status sph_create(const stage_context *context, void *state);
+status sph_create(const stage_context *context, bodies *solids, void *state);
 
 // boundary.c
 sph_grip sph_grip_of(grip_settings given);

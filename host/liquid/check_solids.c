@@ -1,0 +1,47 @@
+// Checks the solids against the rest of the shot.
+#include "liquid/liquid.h"
+
+#define DWARFS 30 // times the domain's diagonal
+
+static void warn_of_place(const shot *scene, size_t index, const reporter *report)
+{
+    const shape_settings *solid = &solid_at(scene->solids, index)->shape;
+    bounds box = shape_bounds(solid), domain = scene->has_domain
+                                                   ? (bounds){scene->domain.min, scene->domain.max}
+                                                   : scene->extent;
+    double size = vec3_length(vec3_sub(box.max, box.min)),
+           room = vec3_length(vec3_sub(domain.max, domain.min));
+    const char *name = scene->has_domain ? "domain" : "liquid's extent";
+    if (solid->mesh && size > DWARFS * room)
+        report_warning(report,
+                       "solids[%zu] is %.3g m across and dwarfs the %s; if its file is in "
+                       "millimetres, give it `scale: 0.001`",
+                       index, size, name);
+    else if (solid->mesh && size < scene->spacing)
+        report_warning(
+            report,
+            "solids[%zu] is only %.3g m across, less than liquid.spacing; check its `scale`", index,
+            size);
+    else if (!shape_overlaps(solid, domain) && !solid->place.keyframes.count && !solid->deforms &&
+             (scene->has_domain || solid->mesh))
+        report_warning(report, "solids[%zu] lies outside the %s and stops nothing%s", index, name,
+                       solid->mesh ? "; check its `translate` and `scale`" : "");
+}
+
+status liquid_check_solids(const shot *scene, bool is_simulated, const reporter *report, error *err)
+{
+    for (size_t i = 0; i < scene->solids.count; i++) {
+        const solid_settings *solid = solid_at(scene->solids, i);
+        if (!is_simulated && (solid->shape.is_free || solid_is_soft(solid)))
+            return fail(err, BAD_INPUT,
+                        "solids[%zu]: a cache's liquid cannot move a body; remove its density, "
+                        "cloth or elastic, and give it the "
+                        "keyframes or the meshes that it had",
+                        i);
+        warn_of_place(scene, i, report);
+    }
+    if (scene->joints.count && !scene->solids.count)
+        return fail(err, BAD_INPUT,
+                    "joints: there are no solids to join; add them, or remove the joints");
+    return OK;
+}

@@ -1,0 +1,40 @@
+#include "solids/settings.h"
+
+#include <string.h>
+
+#define KEYS_OF solid_settings
+const key solid_keys[] = {KEY_INLINE(shape, .keys = placed_shape_keys),
+                          KEY_INLINE(grip, .keys = grip_keys),
+                          KEY_INLINE(rigid, .keys = rigid_keys),
+                          KEY_INLINE(soft, .keys = soft_keys),
+                          {0}};
+#undef KEYS_OF
+
+bool shape_is_sequence(const shape_settings *shape)
+{
+    const char *name = shape->mesh ? strrchr(shape->mesh, '/') : NULL;
+    return name && strchr(name, '#');
+}
+
+status solid_check(const void *settings, error *err)
+{
+    const solid_settings *solid = settings;
+    TRY(shape_check(&solid->shape, err));
+    TRY(soft_check(&solid->soft, err));
+    TRY(rigid_check(&solid->rigid, err));
+    bool is_moved = solid->rigid.has_density || solid_is_soft(solid);
+    if (is_moved && shape_is_sequence(&solid->shape))
+        return fail(err, BAD_INPUT,
+                    "a sequence of meshes moves as its files do; remove density, cloth or elastic, "
+                    "or name one file");
+    if (solid->rigid.has_density && !solid_is_soft(solid) && solid->shape.place.keyframes.count)
+        return fail(err, BAD_INPUT,
+                    "a solid with a density moves with the liquid, and cannot follow keyframes "
+                    "too; remove one, or "
+                    "join it to a keyframed solid");
+    if (!is_moved && vec3_length(solid->rigid.velocity) > 0)
+        return fail(
+            err, BAD_INPUT,
+            "`velocity` is for a solid that moves freely; give it a density, or use keyframes");
+    return OK;
+}

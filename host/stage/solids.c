@@ -1,0 +1,46 @@
+#include "stage/solids.h"
+
+shape_site shape_site_of(const shot *scene)
+{
+    return (shape_site){.up = scene->up,
+                        .spacing = scene->spacing,
+                        .thinnest = fmax(scene->thinnest, 1.3 * scene->spacing),
+                        .has_domain = scene->has_domain,
+                        .domain = {scene->domain.min, scene->domain.max}};
+}
+
+status solids_create(workspace *owner, const shot *scene, shape_set *set)
+{
+    shape_site site = shape_site_of(scene);
+    return shape_set_create(owner, scene->solids, sizeof(solid_settings), &site, set);
+}
+
+status solids_read_poses(const shape_set *set, const layer *solids, const char *name, pose *poses)
+{
+    const buffer *column = solids ? particles_column(&solids->samples, name) : NULL;
+    error *err = device_error(set->tools.dev);
+    if (!column || solids->samples.count != set->count)
+        return fail(
+            err, BAD_INPUT,
+            "the solids layer lacks the solids' poses; delete it and the liquid, and run again");
+    TRY(buffer_read(column, 0, set->count * sizeof *poses, poses));
+    for (size_t i = 0; i < set->count; i++) {
+        const pose *p = poses + i;
+        if (!(fabs(p->turn.w) + vec3_length(p->turn.v) < 2 &&
+              vec3_length(p->origin) + vec3_length(p->velocity) + vec3_length(p->spin) < 1e18))
+            return fail(
+                err, BAD_INPUT,
+                "the solids layer has a damaged pose; delete it and the liquid, and run again");
+    }
+    return OK;
+}
+
+status solids_read(shape_set *set, const shot *scene, const layer *solids)
+{
+    if (!set->moves)
+        return OK;
+    TRY(solids_read_poses(set, solids, POSE_COLUMN, set->now));
+    TRY(solids_read_poses(set, solids, OLD_POSE_COLUMN, set->before));
+    set->elapsed = 1 / scene->fps;
+    return shape_set_reshape(set, &solids->points, &solids->triangles);
+}

@@ -1,0 +1,22 @@
+// The scene's solids for any stage, and their poses in the `solids` layer.
+#pragma once
+
+#include "solids/shape_set.h"
+#include "stage/layer.h"
+#include "stage/shot.h"
+
+shape_site shape_site_of(const shot *scene);
+
+// Of the shot's solids, at the first frame. Call shape_set_destroy also after a failure.
+status solids_create(workspace *owner, const shot *scene, shape_set *set);
+
+// Brings them to the frame that the layer holds, with the frame before as where their move began.
+// Does nothing where none moves, and `solids` may then be NULL.
+status solids_read(shape_set *set, const shot *scene, const layer *solids);
+
+// The layer's `samples` have a row for each solid, where any moves. These columns hold doubles as
+// their bits.
+#define POSE_COLUMN "resume/pose"
+#define OLD_POSE_COLUMN "resume/pose_before"
+status solids_read_poses(const shape_set *set, const layer *solids, const char *column,
+                         pose *poses);
