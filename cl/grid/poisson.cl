@@ -88,10 +88,11 @@ INLINE void choose_step(global poisson_state *state, float energy, float curvatu
     state->finishing = energy <= tolerance * tolerance * state->first_energy;
 }
 
+// `work` holds the parts of guess . image that a term beside the 7 points has.
 kernel GROUP(SUM_COLUMNS /
              LANES) void poisson_choose_step(int items, global const float *sums, int sum_count,
                                              global poisson_state *state, int restarts,
-                                             int is_first, float tolerance, float least_energy)
+                                             int is_first, float tolerance, float least_energy, global const float *work, int work_count)
 {
     local float columns[2][SUM_COLUMNS];
     (void)items; // one whole group
@@ -112,6 +113,8 @@ kernel GROUP(SUM_COLUMNS /
     float2 total = 0.0f;
     for (int i = 0; i < SUM_COLUMNS; i++)
         total += (float2)(columns[0][i], columns[1][i]);
+    for (int i = 0; i < work_count; i++)
+        total.y += work[i];
     choose_step(state, total.x, total.y, restarts, is_first, tolerance, least_energy);
 }
 

@@ -42,8 +42,10 @@ static status iterate(poisson *p)
     TRY(LAUNCH(m->dev, "poisson_apply", strip_items(m->dev, rows), m->strips, m->strip_count,
                BY_VALUE(m->levels[0]), m->link, m->diagonal, m->residual, m->guess, m->half_guess,
                p->sums, m->state));
+    if (p->term.apply)
+        TRY(p->term.apply(p->term.context, m->guess, m->half_guess));
     TRY(LAUNCH(m->dev, "poisson_choose_step", 1, p->sums, rows * STRIP, m->state, p->restarts,
-               p->is_first, p->tolerance, least_energy));
+               p->is_first, p->tolerance, least_energy, p->term.work, p->term.work_count));
     return LAUNCH(m->dev, "poisson_step", strip_items(m->dev, m->strip_count), m->strips,
                   m->diagonal, m->guess, m->half_guess, p->direction, p->direction_image,
                   p->solution, m->residual, m->state, p->restarts);

@@ -68,7 +68,7 @@ static void pose_shape(shape_set *set, size_t i)
     // On its way, a turning shape bulges out of both.
     double turn = vec3_length(turn_then(turn_back(set->before[i].turn), set->now[i].turn).v);
     double bulge = turn * turn * fmax(vec3_length(box.min), vec3_length(box.max));
-    set_bounds(packed, now, before, bulge + (packed->form == SHAPE_FIELD ? set->site.thinnest : 0));
+    set_bounds(packed, now, before, bulge + set->site.thinnest);
 }
 
 status shape_set_upload(shape_set *set)

@@ -5,6 +5,7 @@
 typedef struct faces {
     global const float *kick, *carry, *open, *clearance, *diagonal;
     global const int *flags;
+    global const float *solid_velocity; // null where no solid moves
 } faces;
 
 typedef struct face_sum {
@@ -48,11 +49,19 @@ typedef struct contact {
     lanes normal, leaving;
 } contact;
 
+INLINE lanes past_solid(faces f, int face, lanes velocity)
+{
+    return f.solid_velocity ? velocity - load_lanes(f.solid_velocity + face) : velocity;
+}
+
 INLINE contact solid_contact(faces f, grid_layout g, int cell, int axis, lanes carry)
 {
     int before = cell - axis_stride(g, axis);
     lanes slope = load_lanes(f.clearance + cell) - load_lanes(f.clearance + before);
-    lanes square = slope * slope, leaving = slope * carry;
+    // In the middle of a shell, the distance has no slope.
+    if (f.solid_velocity)
+        slope = fabs(slope) < 0.01f ? (lanes)0.01f : slope;
+    lanes square = slope * slope, leaving = slope * past_solid(f, axis * g.span + cell, carry);
     for (int turn = 1; turn < 3; turn++) {
         int other = (axis + turn) % 3, stride = axis_stride(g, other);
         global const float *here = f.clearance + cell, *there = f.clearance + before;
@@ -63,7 +72,10 @@ INLINE contact solid_contact(faces f, grid_layout g, int cell, int axis, lanes c
             s = add_face(s, f, g, (corner & 1 ? cell : before) + (corner >> 1) * stride, other,
                          FACE_REACHED);
         square = fma(across, across, square);
-        leaving = fma(across, s.carry / lanes_max(s.count, 1.0f), leaving);
+        lanes beside = s.carry / lanes_max(s.count, 1.0f);
+        if (f.solid_velocity)
+            beside = s.count > 0.0f ? past_solid(f, other * g.span + cell, beside) : beside;
+        leaving = fma(across, beside, leaving);
     }
     lanes scale = 1.0f / sqrt(square + 1e-6f);
     return (contact){slope * scale, leaving * scale};
@@ -119,12 +131,12 @@ kernel void flip_extend(int items, global const int4 *strips, grid_layout g,
                         global const float *kick, global const float *carry,
                         global const float *open, global const float *clearance,
                         global const float *diagonal, global const int *face_flags,
-                        global const float *fullness, global float *flow)
+                        global const float *fullness, global const float *solid_velocity, global float *flow)
 {
     if ((int)get_global_id(0) >= items)
         return;
     place at = item_place(strips, get_global_id(0));
-    faces f = {kick, carry, open, clearance, diagonal, face_flags};
+    faces f = {kick, carry, open, clearance, diagonal, face_flags, solid_velocity};
     for (int axis = 0; axis < 3; axis++)
         extend_axis(f, g, at, axis, fullness, flow);
 }

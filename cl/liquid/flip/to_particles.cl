@@ -1,6 +1,7 @@
 // The grid's velocities back to the particles (Zhu and Bridson 2005), and the particles' move.
 #include "liquid/flip/coordinates.h"
-#include "solids/distance.h"
+#include "liquid/flip/mover.h"
+#include "solids/collide.h"
 
 // In cells from a solid. Cells within 2.5 of one measure their room against it.
 #define CALM_LAYER 2.5f
@@ -107,7 +108,7 @@ INLINE lanes without_dust(lanes value)
     return fabs(value) < 1e-9f ? (lanes)0.0f : value;
 }
 
-INLINE float3 within_walls(flip_tank t, float3 p)
+INLINE float3 within_tank(flip_tank t, float3 p)
 {
     return (float3)(clamp_to(p.x, t.low[0], t.high[0]), clamp_to(p.y, t.low[1], t.high[1]),
                     clamp_to(p.z, t.low[2], t.high[2]));
@@ -127,12 +128,12 @@ static __attribute__((noinline)) void slide(const flip_tank *t, global const sha
         return;
     for (int step = 0; step < 64 && done < length; step++) {
         float next = min_of(done + max_of(away, 0.3f * t->cell), length);
-        float3 tried = within_walls(*t, fma(way, (float3)((next - done) / length), p));
+        float3 tried = within_tank(*t, fma(way, (float3)((next - done) / length), p));
         float4 surface = shapes_surface(solids, t->solid_count, tried);
         // A particle that starts within the margin is not pushed out, or still water would stir.
         float keep = min_of(margin, away);
         if (surface.w < keep) {
-            tried = within_walls(*t, fma(surface.xyz, (float3)(keep - surface.w), tried));
+            tried = within_tank(*t, fma(surface.xyz, (float3)(keep - surface.w), tried));
             v = fma(surface.xyz, (float3)max_of(-dot_of(v, surface.xyz), 0.0f), v);
             surface = shapes_surface(solids, t->solid_count, tried);
         }
@@ -175,7 +176,7 @@ INLINE void calm_slow_particles(lanes *v, lanes away, float calm)
 
 // `gap` is the clearance less the length of the move; 1 covers half a cell's diagonal and the
 // margin.
-INLINE void collide(flip_tank t, global const shape *solids, particle_columns c, int first,
+INLINE void slide_lanes(flip_tank t, global const shape *solids, particle_columns c, int first,
                     lanes3 from, lanes gap)
 {
     float x[LANES], y[LANES], z[LANES], gaps[LANES];
@@ -188,12 +189,82 @@ INLINE void collide(flip_tank t, global const shape *solids, particle_columns c,
             slide(&t, solids, (float3)(x[l], y[l], z[l]), c.position, c.velocity, first + l);
 }
 
+// The solids that move, at the end of the substep.
+typedef struct traffic {
+    global const shape *shapes; // of all the scene's solids; null where none moves
+    int count;
+    float travel;                        // cells: the furthest that a point of one has gone
+    global const float *still_clearance; // without them
+    global uint *blows;
+} traffic;
+
+// Exact, so in any order. The sum has two words, the low one first.
+INLINE void add_whole(global uint *sum, float value)
+{
+    long whole = convert_long(clamp_to(value, -1e9f, 1e9f) * BLOW_STEPS);
+    uint low = (uint)whole, high = (uint)(whole >> 32);
+    high += atomic_add(sum, low) > ~low;
+    if (high)
+        atomic_add(sum + 1, high);
+}
+
+INLINE void count_blow(global uint *sums, float3 impulse, float3 arm)
+{
+    float3 twist = cross_of(arm, impulse);
+    float parts[BLOW_SUMS] = {impulse.x, impulse.y, impulse.z, twist.x, twist.y, twist.z, 1.0f};
+    for (int k = 0; k < BLOW_SUMS; k++)
+        add_whole(sums + 2 * k, parts[k]);
+}
+
+// Carries one particle past a solid that has moved, and stops it from running into that.
+static __attribute__((noinline)) bool meet(const flip_tank *t, global const shape *solid,
+                                           global uint *blows, float dt, float3 from,
+                                           global float *position, global float *velocity, int i)
+{
+    float4 end = past_posed(solid, from, load3(position, i), WALL_MARGIN * t->cell, 0.0f);
+    if (end.w == 0.0f)
+        return false;
+    float3 p = within_tank(*t, end.xyz), v = load3(velocity, i);
+    float3 normal = posed_surface(solid, p).xyz;
+    float closing = dot_of(shape_velocity(solid, p) - v, normal);
+    store3(position, i, p);
+    if (closing * dt * t->per_cell > 1e-6f) {
+        store3(velocity, i, fma(normal, (float3)closing, v));
+        count_blow(blows, normal * (-closing * dt * t->per_cell),
+                   (p - ROW3(solid->now.origin)) * t->per_cell);
+    }
+    return true;
+}
+
+// Gives 1 for the particles that met one.
+INLINE lanes meet_movers(flip_tank t, traffic moving, float dt, particle_columns c, int first,
+                         lanes3 from, lanes3 to, int_lanes is_near)
+{
+    lane_reals met = {0.0f}, tried;
+    lane_points starts;
+    spill(from, &starts);
+    for (int s = 0; s < moving.count; s++) {
+        global const shape *solid = moving.shapes + s;
+        if (!solid->moves)
+            continue;
+        int_lanes touches = is_near & may_touch(solid, from, to, WALL_MARGIN * t.cell);
+        if (!any_lane(touches))
+            continue;
+        tried.all = touches ? (lanes)1.0f : (lanes)0.0f;
+        for (int l = 0; l < LANES; l++)
+            if (tried.of[l] != 0.0f && meet(&t, solid, moving.blows + 2 * BLOW_SUMS * s, dt,
+                                            point_of(&starts, l), c.position, c.velocity, first + l))
+                met.of[l] = 1.0f;
+    }
+    return met.all;
+}
+
 // The move is a straight line at the new velocity, and the density correction bends it: a
 // symplectic step with a constraint. The midpoint rule in a frozen field would feed energy into
 // steep waves.
 INLINE void update_particles(flip_tank t, float dt, float kept, float calm,
                              global const float *flow, global const shape *solids,
-                             global const float *clearance, particle_columns c, int count,
+                             global const float *clearance, traffic moving, particle_columns c, int count,
                              bool affine)
 {
     int first = get_global_id(0) * LANES;
@@ -226,27 +297,39 @@ INLINE void update_particles(flip_tank t, float dt, float kept, float calm,
             ((free < p[axis]) & (v[axis] < 0.0f)) | ((free > p[axis]) & (v[axis] > 0.0f));
         v[axis] = hits ? (lanes)0.0f : v[axis] * (1.0f / to_cells);
     }
-    lanes away = t.solid_count ? clearance_at(t, clearance, start) : (lanes)FAR_AWAY;
+    lanes away = t.solid_count || moving.shapes ? clearance_at(t, clearance, start) : (lanes)FAR_AWAY;
     if (any_lane(away < CALM_LAYER))
         calm_slow_particles(v, away, calm);
     store_lanes3(c.position, first, (lanes3){p[0], p[1], p[2]});
     store_lanes3(c.velocity, first, (lanes3){v[0], v[1], v[2]});
     lanes gap = real ? away - sqrt(reach) : (lanes)FAR_AWAY;
+    if (moving.shapes) {
+        // Beyond their boxes, the grid does not know how near they are.
+        int_lanes is_near = real & (lanes_min(away, (lanes)(MOVER_MARGIN + 0.9f)) - sqrt(reach) < 1.0f + moving.travel);
+        if (!any_lane(is_near))
+            return;
+        lanes met = meet_movers(t, moving, dt, c, first, from, (lanes3){p[0], p[1], p[2]}, is_near);
+        if (!t.solid_count)
+            return;
+        gap = clearance_at(t, moving.still_clearance, start) - sqrt(reach) - met * (moving.travel + 1.0f);
+        gap = real ? gap : (lanes)FAR_AWAY;
+    }
     if (any_lane(gap < 1.0f))
-        collide(t, solids, c, first, from, gap);
+        slide_lanes(t, solids, c, first, from, gap);
 }
 
 kernel void flip_to_particles(int items, int count, flip_tank t, float dt, float kept, float calm,
                               global const float *flow, global const shape *solids,
                               global const float *clearance, global float *position,
                               global float *velocity, global float *affine_x,
-                              global float *affine_y, global float *affine_z)
+                              global float *affine_y, global float *affine_z, global const shape *shapes, int shape_count, float travel, global const float *still_clearance, global uint *blows)
 {
     if ((int)get_global_id(0) >= items)
         return;
     particle_columns c = {position, velocity, {affine_x, affine_y, affine_z}};
+    traffic moving = {shapes, shape_count, travel, still_clearance, blows};
     if (affine_x)
-        update_particles(t, dt, kept, calm, flow, solids, clearance, c, count, true);
+        update_particles(t, dt, kept, calm, flow, solids, clearance, moving, c, count, true);
     else
-        update_particles(t, dt, kept, calm, flow, solids, clearance, c, count, false);
+        update_particles(t, dt, kept, calm, flow, solids, clearance, moving, c, count, false);
 }

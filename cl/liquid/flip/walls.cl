@@ -1,5 +1,5 @@
-// What the grid knows of walls and solids. They stand still, so this runs once.
-#include "liquid/flip/surface.h"
+// What the grid knows of walls, and of solids that stand still. This runs once.
+#include "liquid/flip/room.h"
 #include "solids/distance.h"
 
 // In cells. A face that lies in a solid's surface, to within this, is closed.
@@ -7,15 +7,7 @@
 
 INLINE float4 solid_surface(flip_tank t, global const shape *solids, float3 at)
 {
-    float4 surface = shapes_surface(solids, t.solid_count, grid_to_metres(t, at));
-    return (float4)(surface.xyz, min_of(surface.w * t.per_cell, 1e6f));
-}
-
-// The share of a row of cells, across `axis`, that lies within the walls.
-INLINE float share_inside(flip_tank t, int axis, int index)
-{
-    float end = t.open >> (2 * axis + 1) & 1 ? LAST_FACE(t, axis) : t.end[axis];
-    return index < 1 ? 0.0f : clamp_to(end - index, 0.0f, 1.0f);
+    return in_cells(t, shapes_surface(solids, t.solid_count, grid_to_metres(t, at)));
 }
 
 INLINE bool face_is_open(flip_tank t, int axis, int index)
@@ -24,11 +16,6 @@ INLINE bool face_is_open(flip_tank t, int axis, int index)
     if (index == 1 || index == last)
         return t.open >> (2 * axis + (index == last)) & 1;
     return index > 1 && index < last;
-}
-
-INLINE float3 unit_vector(int axis)
-{
-    return (float3)(axis == 0, axis == 1, axis == 2);
 }
 
 // The share of a face outside all solids (Batty 2007), from 4 x 4 patches cut by a straight edge.
@@ -44,14 +31,6 @@ INLINE float share_clear(flip_tank t, global const shape *solids, float3 corner,
         sum += clamp_to(0.5f + (surface.w - TOUCHING) / max_of(width, 1e-3f), 0.0f, 1.0f);
     }
     return sum / 16.0f;
-}
-
-// The weight that the `index`th of the four lattice planes around a cell's centre gives the cell.
-INLINE float lattice_weight(flip_tank t, int axis, int cell, int index)
-{
-    float at = cell - 0.25f + 0.5f * index;
-    bool inside = at > 1.0f && at < t.end[axis];
-    return inside ? hat(between_centers(t, axis, at) - (cell + 0.5f)) : 0.0f;
 }
 
 // The density that a cell has when liquid at rest fills all the room around it, from each of the
@@ -85,17 +64,26 @@ INLINE void measure_room(flip_tank t, global const shape *solids, int3 cell, flo
     float4 room = 0.0f;
     float borrowed = 1.0f;
     for (int k = 0; k < 5 && borrowed > 0.0f; k++) {
-        int3 side = k < 3 ? (int3)(1, 0, 0) : (int3)(0, t.up != 1, t.up == 1);
-        int3 beside = cell + side * (k == 0 ? 0 : 2 * (k & 1) - 1);
-        room += borrowed * room_by_plane(t, solids, beside, away < 2.5f);
+        room += borrowed * room_by_plane(t, solids, cell + level_step(t, k), away < 2.5f);
         if (k == 0) {
             *capacity = room.x + room.y + room.z + room.w;
             borrowed = BORROWED(*capacity);
         }
     }
-    float3 below = (float3)(room.x, room.x + room.y, room.x + room.y + room.z);
-    int3 steps = convert_int3(below * (PROFILE_STEPS / (below.z + room.w + 1e-9f)) + 0.5f);
-    *profile = steps.x | steps.y << 10 | steps.z << 20;
+    *profile = profile_of(room);
+}
+
+// Plain solids are left out: the run warns of one that is thinner than a cell.
+INLINE bool lies_in_shell(flip_tank t, global const shape *solids, int3 cell, int axis)
+{
+    float3 center = convert_float3(cell) + 0.5f;
+    float3 here = grid_to_metres(t, center), before = grid_to_metres(t, center - unit_vector(axis));
+    for (int s = 0; s < t.solid_count; s++)
+        if (solids[s].kind == SHAPE_POSED &&
+            is_parted(in_cells(t, posed_surface(solids + s, before)),
+                      in_cells(t, posed_surface(solids + s, here)), axis))
+            return true;
+    return false;
 }
 
 kernel void flip_measure_walls(int items, flip_tank t, global const shape *solids, int offset,
@@ -117,9 +105,8 @@ kernel void flip_measure_walls(int items, flip_tank t, global const shape *solid
         int u = (axis + 1) % 3, v = (axis + 2) % 3;
         float share = share_inside(t, u, index[u]) * share_inside(t, v, index[v]);
         if (near_solid)
-            share *= share_clear(t, solids, convert_float3(cell), axis);
-        // Slivers carry no flow worth having, and their velocities are wild.
-        bool counts = share > 0.05f && face_is_open(t, axis, index[axis]);
+            share *= lies_in_shell(t, solids, cell, axis) ? 0.0f : share_clear(t, solids, convert_float3(cell), axis);
+        bool counts = share > SLIVER && face_is_open(t, axis, index[axis]);
         open[axis * g.span + g.first + i] = counts ? share : 0.0f;
     }
 }

@@ -2,10 +2,11 @@
 #include "liquid/flip/flip.h"
 
 #include <float.h>
-#include <stdlib.h>
 
 enum {
     GRID_BYTES_PER_CELL = 81 + POISSON_BYTES_PER_CELL,
+    STILL_BYTES_PER_CELL = 36, // where any solid moves
+    BOX_BYTES_PER_CELL = 100, // around each of those
     SORT_BYTES_PER_PARTICLE = 28, // keys, order, their spares, and a spare column
     WALL_CELLS_PER_LAUNCH = 1 << 20
 };
@@ -38,6 +39,22 @@ status flip_check_size(const shot *shot, double volume, error *err)
         2 * shot->spacing * cbrt(excess));
 }
 
+static uint64_t mover_bytes(const shot *shot, const double size[3])
+{
+    double bytes = 0;
+    for (size_t i = 0; i < shot->solids.count; i++) {
+        const shape_settings *solid = &solid_at(shot->solids, i)->shape;
+        if (!solid->is_free && !solid->deforms && !placement_moves(&solid->place))
+            continue;
+        bounds box = shape_bounds(solid);
+        double cells = 1;
+        for (int axis = 0; axis < 3; axis++)
+            cells *= fmin((box.max.at[axis] - box.min.at[axis]) / (2 * shot->spacing) + 2 * MOVER_MARGIN + 1, size[axis] + 2);
+        bytes += cells * BOX_BYTES_PER_CELL;
+    }
+    return (uint64_t)(bytes > 0 ? bytes + grid_span(size) * STILL_BYTES_PER_CELL : 0);
+}
+
 memory_estimate flip_estimate(const shot *shot, const flip_settings *settings)
 {
     double size[3];
@@ -45,7 +62,7 @@ memory_estimate flip_estimate(const shot *shot, const flip_settings *settings)
     uint64_t cells = (uint64_t)grid_span(size);
     uint64_t count = shot->liquid_count;
     uint64_t row_bytes = settings->transfer == TRANSFER_APIC ? 68 : 32;
-    return (memory_estimate){.total = cells * GRID_BYTES_PER_CELL +
+    return (memory_estimate){.total = cells * GRID_BYTES_PER_CELL + mover_bytes(shot, size) +
                                       count * (row_bytes + SORT_BYTES_PER_PARTICLE),
                              .largest_buffer = 12 * (2 * cells > count ? 2 * cells : count),
                              .frame_bytes = count * row_bytes};
@@ -60,8 +77,7 @@ static flip_tank lay_out_tank(const shot *shot)
                    .cell = (float)cell,
                    .per_cell = (float)(1 / cell),
                    .up = shot->up,
-                   .open = shot->domain.open,
-                   .solid_count = (int)shot->solids.count};
+                   .open = shot->domain.open};
     for (int axis = 0; axis < 3; axis++) {
         double min = shot->domain.min.at[axis];
         double max = fmin(shot->domain.max.at[axis], min + (size[axis] - 2) * cell);
@@ -100,18 +116,33 @@ static shape_settings through_walls(const shot *shot, shape_settings solid)
     return solid;
 }
 
-static status upload_solids(flip *f)
+// Those that stand still, in a list of their own. Meshes' distances keep their places after it.
+static status upload_still_solids(flip *f)
 {
-    const shot *shot = f->context->shot;
-    shape_settings *shapes = calloc(shot->solids.count + 1, sizeof *shapes);
-    if (!shapes)
+    const shape_set *set = &f->solids->set;
+    shape *still = arena_take(&f->memory, (set->count + 1) * sizeof *still);
+    if (!still)
         return fail_host_memory(f->context->err);
-    for (size_t i = 0; i < shot->solids.count; i++)
-        shapes[i] = through_walls(shot, ((const solid_settings *)shot->solids.items)[i].shape);
-    status result = shapes_upload(f->context->owner, (key_list){shapes, shot->solids.count},
-                                  sizeof *shapes, shot->up, &f->solids);
-    free(shapes);
-    return result;
+    size_t count = 0, bytes = set->count * sizeof *still;
+    for (size_t i = 0; i < set->count; i++) {
+        if (set->packed[i].moves)
+            continue;
+        still[count] = set->packed[i];
+        if (!set->items[i].model) {
+            shape_settings continued = through_walls(f->context->shot, set->items[i]);
+            TRY(shape_pack(&continued, set->site.up, still + count, f->context->err));
+        } else if (still[count].form == SHAPE_FIELD) {
+            still[count].distances += (int)((i - count) * sizeof *still / sizeof(float));
+            bytes = set->rigid_floats * sizeof(float);
+        }
+        count++;
+    }
+    f->tank.solid_count = (int)count;
+    TRY(buffer_create(f->context->owner, "still solids", bytes, &f->still_solids));
+    if (!count)
+        return OK;
+    TRY(buffer_copy(f->still_solids, 0, set->shapes, 0, bytes));
+    return buffer_write(f->still_solids, 0, count * sizeof *still, still);
 }
 
 static status create_particle_buffers(flip *f)
@@ -161,26 +192,35 @@ static status measure_walls(flip *f)
     size_t cells = (size_t)f->tank.grid.strip_count * STRIP;
     for (size_t done = 0; done < cells; done += WALL_CELLS_PER_LAUNCH) {
         size_t count = cells - done < WALL_CELLS_PER_LAUNCH ? cells - done : WALL_CELLS_PER_LAUNCH;
-        TRY(LAUNCH(f->dev, "flip_measure_walls", count, BY_VALUE(f->tank), f->solids, done,
+        TRY(LAUNCH(f->dev, "flip_measure_walls", count, BY_VALUE(f->tank), f->still_solids, done,
                    f->solver.matrix.link, f->capacity, f->profile, f->clearance));
     }
     return LAUNCH(f->dev, "flip_find_plain_strips", f->tank.grid.strip_count,
                   BY_VALUE(f->tank.grid), f->solver.matrix.link, f->plain);
 }
 
-status flip_create(const stage_context *context, const flip_settings *settings, key_list drains,
-                   flip *f)
+status flip_create(const stage_context *context, const flip_settings *settings, key_list drains, bodies *solids, flip *f)
 {
     *f = (flip){.context = context,
                 .settings = settings,
                 .dev = context->dev,
                 .tank = lay_out_tank(context->shot),
-                .drain_count = drains.count,
+                .solids = solids, .drain_count = drains.count,
                 .liquid = &context->writes[0]->points};
-    TRY(upload_solids(f));
+    TRY(flip_thicken_solids(f));
+    TRY(upload_still_solids(f));
     TRY(shapes_upload(context->owner, drains, sizeof(shape_settings), context->shot->up,
                       &f->drains));
     TRY(create_particle_buffers(f));
     TRY(create_grid_buffers(f));
-    return measure_walls(f);
+    TRY(measure_walls(f));
+    if (!solids->set.moves)
+        return OK;
+    TRY(flip_create_movers(f));
+    return flip_create_coupling(f);
+}
+
+void flip_destroy(flip *f)
+{
+    arena_free(&f->memory);
 }

@@ -1,7 +1,7 @@
 // Adds gravity, makes the grid's velocity free of divergence, and corrects the particles' density.
 #include "liquid/flip/flip.h"
 
-enum { RELEASE_ROUNDS = 2, ITERATION_LIMIT = 100 };
+enum { RELEASE_ROUNDS = 2, ITERATION_LIMIT = 100, SOLVE_LIMIT = 3 };
 
 // The share of the density error that a substep removes. The solve is rough and may overshoot.
 #define DENSITY_RATE 0.7
@@ -20,6 +20,9 @@ static status build_matrix(flip *f)
     TRY(LAUNCH(f->dev, "flip_build_matrix", cell_items(f), matrix->strips, BY_VALUE(f->tank.grid),
                matrix->link, f->fullness, f->momentum, matrix->diagonal, f->inflow,
                matrix->residual, f->face_flags));
+    f->solver.term = (poisson_term){0};
+    if (f->movers.count)
+        TRY(flip_couple(f));
     return multigrid_coarsen(matrix);
 }
 
@@ -31,7 +34,23 @@ static status release_walls(flip *f)
                matrix->residual));
     TRY(LAUNCH(f->dev, "flip_zero_released", cell_items(f), matrix->strips, matrix->diagonal,
                f->pressure));
-    return multigrid_coarsen(matrix);
+    if (f->movers.count)
+        TRY(flip_update_inflow(f));
+    TRY(multigrid_coarsen(matrix));
+    return poisson_start(&f->solver, f->pressure, true);
+}
+
+// Solves again for as long as contacts and joints change the bodies' motion.
+static status settle_bodies(flip *f, poisson_state *ended)
+{
+    for (int solves = 1;; solves++) {
+        bool has_changed = false;
+        TRY(flip_review_bodies(f, solves < SOLVE_LIMIT, &has_changed));
+        if (!has_changed)
+            return OK;
+        TRY(release_walls(f));
+        TRY(poisson_finish(&f->solver, 2, ITERATION_LIMIT, ended));
+    }
 }
 
 // Rough rounds find where the liquid leaves the walls; the last one converges.
@@ -45,11 +64,12 @@ static status solve_pressure(flip *f)
     for (int round = 0; round < RELEASE_ROUNDS; round++) {
         TRY(poisson_iterate(&f->solver, 1));
         TRY(release_walls(f));
-        TRY(poisson_start(&f->solver, f->pressure, true));
     }
     int expected = f->last_iterations - RELEASE_ROUNDS;
     TRY(poisson_finish(&f->solver, expected, ITERATION_LIMIT, &ended));
     f->last_iterations = ended.iterations;
+    if (f->movers.count)
+        TRY(settle_bodies(f, &ended));
     f->figures.iterations += ended.iterations;
     f->figures.unconverged += !HAS_CONVERGED(ended);
     if (!HAS_CONVERGED(ended) || ended.energy < ended.first_energy)
@@ -64,6 +84,7 @@ static status solve_density(flip *f)
     multigrid *matrix = &f->solver.matrix;
     TRY(LAUNCH(f->dev, "flip_density_excess", cell_items(f), matrix->strips, BY_VALUE(f->tank.grid),
                DENSITY_RATE, matrix->link, f->capacity, f->fullness, f->mass, matrix->residual));
+    f->solver.term = (poisson_term){0};
     TRY(poisson_start(&f->solver, f->mass, false));
     return poisson_iterate(&f->solver, 1);
 }

@@ -7,10 +7,25 @@
 // Of sqrt(gravity * cell): slower flow dies away beside a solid.
 #define CALM_SPEED 0.1
 
+static status step_among_movers(flip *f, double dt)
+{
+    TRY(flip_cut_movers(f));
+    TRY(flip_transfer_to_grid(f, dt));
+    TRY(flip_project(f, dt));
+    TRY(flip_paint_velocities(f));
+    TRY(flip_extend_velocities(f));
+    TRY(flip_move_solids(f));
+    TRY(flip_move_particles(f, dt));
+    TRY(flip_uncut_movers(f));
+    return flip_take_blows(f);
+}
+
 status flip_step(flip *f, double dt)
 {
     if (!f->liquid->count)
         return OK;
+    if (f->solids->set.moves)
+        return step_among_movers(f, dt);
     TRY(flip_transfer_to_grid(f, dt));
     TRY(flip_project(f, dt));
     TRY(flip_extend_velocities(f));
@@ -80,7 +95,7 @@ status flip_extend_velocities(flip *f)
     const multigrid *matrix = &f->solver.matrix;
     return LAUNCH(f->dev, "flip_extend", strip_items(f->dev, matrix->strip_count), matrix->strips,
                   BY_VALUE(f->tank.grid), f->momentum, f->weight, matrix->link, f->clearance,
-                  matrix->diagonal, f->face_flags, f->fullness, f->flow);
+                  matrix->diagonal, f->face_flags, f->fullness, f->movers.velocity, f->flow);
 }
 
 status flip_move_particles(flip *f, double dt)
@@ -88,9 +103,12 @@ status flip_move_particles(flip *f, double dt)
     size_t count = f->liquid->count;
     double calm_speed = CALM_SPEED * fall_rate(f) * f->tank.cell;
     double calm = calm_speed * calm_speed * fall_rate(f) * dt + 1e-30;
+    const bodies *solids = f->solids;
+    const buffer *moving = solids->set.moves ? solids->set.shapes : NULL;
+    double travel = moving ? bodies_top_speed(solids, solids->from, solids->to) * dt / f->tank.cell : 0;
     return LAUNCH(f->dev, "flip_to_particles", lane_items(f->dev, count), count, BY_VALUE(f->tank),
-                  dt, flip_share_kept(f, dt), calm, f->flow, f->solids, f->clearance, f->position,
-                  f->velocity, f->affine[0], f->affine[1], f->affine[2]);
+                  dt, flip_share_kept(f, dt), calm, f->flow, f->still_solids, f->clearance, f->position,
+                  f->velocity, f->affine[0], f->affine[1], f->affine[2], moving, solids->set.count, travel, f->movers.still_clearance, f->coupling.blows);
 }
 
 void flip_report(flip *f, int frame)

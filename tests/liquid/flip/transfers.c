@@ -16,6 +16,7 @@ typedef struct bench {
     layer liquid;
     stage_context context;
     flip_settings settings;
+    bodies solids; // none
     flip f;
     size_t count;
     float (*columns[5])[3]; // position, velocity, and three of APIC's, in sorted order
@@ -44,7 +45,7 @@ static bench *scatter_particles(int lanes, int transfer, size_t count)
     particles_init(points, r->owner);
     MUST(r, particles_add_column(points, "position", "m", ELEMENT_F32, 3, NULL));
     MUST(r, particles_add_column(points, "velocity", "m/s", ELEMENT_F32, 3, NULL));
-    MUST(r, flip_create(&b->context, &b->settings, (key_list){0}, &b->f));
+    MUST(r, flip_create(&b->context, &b->settings, (key_list){0}, &b->solids, &b->f));
     MUST(r, particles_resize(points, count));
     uint32_t random = 3;
     float(*values)[3] = calloc(count + 1, sizeof *values);

@@ -1,0 +1,226 @@
+// Solids in the pressure solve (Batty 2007). With J the facets and their moments, the pressure's
+// load on a body is J p, and a body that moves at v draws J^T v of liquid out of the cells. Sums run
+// along the rows of a box and then down fixed columns.
+#include "liquid/flip/mover_rows.h"
+#include "liquid/flip/surface.h"
+#include "solids/distance.h"
+
+// A cell with less room than this, between two solids, is a seam: too narrow for particles.
+#define SEAM_ROOM 0.15f
+
+// A link to zero pressure from each cell between two solids, so that a pocket which they seal and
+// squeeze has a solution.
+#define SEEPAGE 1e-4f
+
+typedef struct facet {
+    int3 cell;
+    int index;         // on the grid
+    float3 inward, arm; // the area times the normal; and from the pivot
+    bool is_close;      // to a wall or another solid
+} facet;
+
+INLINE facet facet_at(grid_layout g, mover_row r, global const float4 *facets, int x)
+{
+    int3 cell = r.start + (int3)(x, 0, 0);
+    float4 stored = facets[r.first + x];
+    return (facet){cell, grid_index(g, cell), stored.xyz, center_of(cell) - triple(r.m.pivot),
+                   stored.w != 0.0f};
+}
+
+INLINE bool is_seam(facet f, global const float *diagonal, global const float *capacity)
+{
+    return f.is_close && diagonal[f.index] == 0.0f && capacity[f.index] < SEAM_ROOM;
+}
+
+INLINE float16 without_dust(float16 sums)
+{
+    return fabs(sums) > 1e-12f ? sums : (float16)0.0f;
+}
+
+// The sums are listed in mover.h. The volume is the one that pressure acts on: it buoys a body by
+// that much along `down`.
+kernel HEAVY void flip_survey_movers(int items, grid_layout g, global const mover *movers,
+                                     int count, global const float4 *facets,
+                                     global const int *listed, global const float *diagonal,
+                                     global const float *capacity, float4 down,
+                                     global float16 *row_sums)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    mover_row r = row_of(movers, count, get_global_id(0));
+    float16 sums = 0.0f;
+    for (global const int *x = listed + r.first; *x >= 0; x++) {
+        facet f = facet_at(g, r, facets, *x);
+        float area = length_of(f.inward), wet = diagonal[f.index] != 0.0f ? area : 0.0f;
+        float3 normal = f.inward / area, lever = cross_of(f.arm, normal);
+        sums += (float16)(-dot_of(f.inward, down.xyz) * dot_of(f.arm, down.xyz), area, wet,
+                          is_seam(f, diagonal, capacity) ? area : 0.0f, wet * f.arm,
+                          wet * normal * normal, wet * lever * lever, wet * lever.yzx * lever.zxy);
+    }
+    row_sums[get_global_id(0)] = without_dust(sums);
+}
+
+// J p. Given `diagonal`, it also finds the head on the rim: the wet cells close to another solid.
+kernel HEAVY void flip_gather_loads(int items, grid_layout g, global const mover *movers, int count,
+                                    global const float4 *facets, global const int *listed,
+                                    global const float *pressure, global const float *diagonal,
+                                    float4 gravity, global float16 *row_sums)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    mover_row r = row_of(movers, count, get_global_id(0));
+    float3 impulse = 0.0f, twist = 0.0f;
+    float2 rim = 0.0f;
+    for (global const int *x = listed + r.first; *x >= 0; x++) {
+        facet f = facet_at(g, r, facets, *x);
+        float3 push = f.inward * pressure[f.index];
+        impulse += push;
+        twist += cross_of(f.arm, push);
+        if (diagonal && f.is_close && diagonal[f.index] != 0.0f)
+            rim += length_of(f.inward) * (float2)(1.0f, pressure[f.index] - dot_of(gravity.xyz, f.arm));
+    }
+    row_sums[get_global_id(0)] = without_dust((float16)(impulse, twist, rim, (float8)0.0f));
+}
+
+// Real liquid seeps into a seam, and has the head of its rim there. Without that, a cork would
+// stick to the floor. This gives its load, and the part of the rim that is dry below that head.
+kernel HEAVY void flip_gather_seams(int items, grid_layout g, global const mover *movers, int count,
+                                    global const float4 *facets, global const int *listed,
+                                    global const float *diagonal, global const float *capacity,
+                                    float4 gravity, global const float *loads,
+                                    global float16 *row_sums)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    mover_row r = row_of(movers, count, get_global_id(0));
+    global const float *rim = loads + MOVER_SUMS * r.number;
+    float3 impulse = 0.0f, twist = 0.0f;
+    float dry = 0.0f;
+    for (global const int *x = listed + r.first; *x >= 0 && rim[LOAD_RIM_AREA] > 0.0f; x++) {
+        facet f = facet_at(g, r, facets, *x);
+        float pressure = rim[LOAD_RIM_HEAD] / rim[LOAD_RIM_AREA] + dot_of(gravity.xyz, f.arm);
+        if (!f.is_close || pressure <= 0.0f || diagonal[f.index] != 0.0f)
+            continue;
+        float3 push = is_seam(f, diagonal, capacity) ? f.inward * pressure : (float3)0.0f;
+        impulse += push;
+        twist += cross_of(f.arm, push);
+        dry += is_seam(f, diagonal, capacity) ? 0.0f : length_of(f.inward);
+    }
+    row_sums[get_global_id(0)] = without_dust((float16)(impulse, twist, 0.0f, 0.0f, dry, (float4)0.0f, (float3)0.0f));
+}
+
+INLINE float8 pushed_by(global const mobility *body, float16 load)
+{
+    global const float *rows = body->per_inertia;
+    return (float8)(load.s012 * body->per_mass, dot_of(load3(rows, 0), load.s345),
+                    dot_of(load3(rows, 1), load.s345), dot_of(load3(rows, 2), load.s345), 0.0f, 0.0f);
+}
+
+// A group for each mover totals its rows. Given `bodies`, the total is a load: then `change` gets
+// the velocity and spin that it causes, and `work` their product. Given `seen` too, that is brought
+// up to the body's whole motion, and `change` is by how much.
+kernel GROUP(MOVER_GROUP) void flip_total_rows(int items, global const mover *movers,
+                                             global const float16 *row_sums,
+                                             global float16 *totals, global const mobility *bodies,
+                                             global float8 *seen, global float8 *change,
+                                             global float *work)
+{
+    local float16 columns[MOVER_GROUP];
+    (void)items; // whole groups
+    int number = get_group_id(0), column = get_local_id(0);
+    global const mover *m = movers + number;
+    float16 total = 0.0f;
+    for (int row = column; row < m->size[1] * m->size[2]; row += MOVER_GROUP)
+        total += row_sums[m->first_row + row];
+    columns[column] = total;
+    barrier(CLK_LOCAL_MEM_FENCE);
+    if (column != 0)
+        return;
+    for (int k = 1; k < MOVER_GROUP; k++)
+        total += columns[k];
+    totals[number] = total;
+    if (!bodies)
+        return;
+    float8 motion = pushed_by(bodies + number, total);
+    motion = fabs(motion) > 1e-12f ? motion : (float8)0.0f;
+    work[number] = dot_of(motion.s012, total.s012) + dot_of(motion.s345, total.s345);
+    if (seen) {
+        global const float *unpushed = bodies[number].unpushed;
+        float8 whole = motion + (float8)(load3(unpushed, 0), load3(unpushed, 1), 0.0f, 0.0f);
+        motion = whole - seen[number];
+        seen[number] = whole;
+    }
+    change[number] = motion;
+}
+
+// In cells a substep. `shapes` may be null; with it, those that deform add their own velocity.
+INLINE float3 velocity_at(flip_tank t, global const mover *m, float8 motion,
+                          global const shape *shapes, float dt, float3 at)
+{
+    if (shapes && shapes[m->solid].velocities)
+        return shape_velocity(shapes + m->solid, grid_to_metres(t, at)) * (dt * t.per_cell);
+    return motion.s012 + cross_of(motion.s345, at - ROW3(m->pivot));
+}
+
+// Adds `factor` times J^T motion to `target`, and to `twin` if there is one. The first call of a
+// substep gives `shapes`. Of the solids that share a cell, the first adds for all.
+kernel HEAVY void flip_spread_motions(int items, flip_tank t, global const mover *movers, int count,
+                                      global const int *overlaps, global const float4 *facets,
+                                      global const int *listed, global const float8 *motions,
+                                      global const shape *shapes, float dt, float factor,
+                                      global float *diagonal, global float *target,
+                                      global float *twin)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    mover_row r = row_of(movers, count, get_global_id(0));
+    for (global const int *x = listed + r.first; *x >= 0; x++) {
+        facet f = facet_at(t.grid, r, facets, *x);
+        float drawn = 0.0f;
+        bool is_first = true;
+        for (int k = r.m.first_overlap; k < r.m.end_overlap && is_first; k++) {
+            int other = overlaps[k], at = place_in_box(movers + other, f.cell);
+            float3 inward = at < 0 ? (float3)0.0f : facets[at].xyz;
+            if (inward.x == 0.0f && inward.y == 0.0f && inward.z == 0.0f)
+                continue;
+            is_first = other >= r.number;
+            drawn += dot_of(inward, velocity_at(t, movers + other, motions[other], shapes, dt,
+                                                center_of(f.cell)));
+        }
+        if (!is_first || diagonal[f.index] == 0.0f)
+            continue;
+        target[f.index] = fma(factor, drawn, target[f.index]);
+        if (twin)
+            twin[f.index] = fma(factor, drawn, twin[f.index]);
+        if (shapes && f.is_close)
+            diagonal[f.index] += SEEPAGE;
+    }
+}
+
+// Gives a cell's faces the velocity of the solid that is nearest to it, if that one moves.
+kernel HEAVY void flip_paint_velocities(int items, flip_tank t, global const mover *movers,
+                                        int count, global const int *overlaps,
+                                        global const float4 *surface, global const float *clearance,
+                                        global const float8 *motions, global const shape *shapes,
+                                        float dt, global float *solid_velocity)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    mover_row r = row_of(movers, count, get_global_id(0));
+    for (int x = 0; x < r.m.size[0]; x++) {
+        int3 cell = r.start + (int3)(x, 0, 0);
+        int index = grid_index(t.grid, cell);
+        float away = surface[r.first + x].w;
+        bool is_nearest = fabs(away) < 2.0f && is_on_grid(t.grid, cell) && away == clearance[index];
+        for (int k = r.m.first_overlap; is_nearest && overlaps[k] != r.number; k++) {
+            int at = place_in_box(movers + overlaps[k], cell);
+            is_nearest = at < 0 || surface[at].w != away;
+        }
+        if (!is_nearest)
+            continue;
+        float3 velocity = velocity_at(t, movers + r.number, motions[r.number], shapes, dt, center_of(cell));
+        solid_velocity[index] = velocity.x;
+        solid_velocity[t.grid.span + index] = velocity.y;
+        solid_velocity[2 * t.grid.span + index] = velocity.z;
+    }
+}

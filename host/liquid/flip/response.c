@@ -1,0 +1,201 @@
+#include "liquid/flip/response.h"
+
+#include "liquid/settings.h"
+
+// The depth of liquid that a wet surface pushes, over the root of its area. The added masses of a
+// sphere, a disc and a floating disc give 0.14, 0.17 and 0.24.
+#define PUSHED_DEPTH 0.2
+
+// A body has at least this share of its added mass as inertia, or it would stall the solve.
+#define LEAST_INERTIA 0.05
+
+// How far the guess at the added mass may be corrected.
+#define LEAST_FORESEEN 0.1
+#define MOST_FORESEEN 100
+
+static screw screw_add(screw a, screw b)
+{
+    return (screw){vec3_add(a.along, b.along), vec3_add(a.about, b.about)};
+}
+
+static screw screw_sub(screw a, screw b)
+{
+    return (screw){vec3_sub(a.along, b.along), vec3_sub(a.about, b.about)};
+}
+
+static double screw_dot(screw a, screw b)
+{
+    return vec3_dot(a.along, b.along) + vec3_dot(a.about, b.about);
+}
+
+static vec3 row_of(const inertia *of, int row)
+{
+    return (vec3){{of->moments[row][0], of->moments[row][1], of->moments[row][2]}};
+}
+
+static screw times(inertia of, screw by)
+{
+    screw product = {.along = vec3_scale(by.along, of.mass)};
+    for (int row = 0; row < 3; row++)
+        product.about.at[row] = vec3_dot(row_of(&of, row), by.about);
+    return product;
+}
+
+static inertia with_share(inertia sum, const inertia *more, double share)
+{
+    sum.mass += share * more->mass;
+    for (int k = 0; k < 9; k++)
+        sum.moments[k / 3][k % 3] += share * more->moments[k / 3][k % 3];
+    return sum;
+}
+
+static inertia inverse(inertia of)
+{
+    inertia inverted = {.mass = 1 / of.mass};
+    double determinant = vec3_dot(row_of(&of, 0), vec3_cross(row_of(&of, 1), row_of(&of, 2)));
+    for (int row = 0; row < 3; row++) {
+        vec3 minors = vec3_cross(row_of(&of, (row + 1) % 3), row_of(&of, (row + 2) % 3));
+        for (int k = 0; k < 3; k++)
+            inverted.moments[row][k] = minors.at[k] / determinant;
+    }
+    return inverted;
+}
+
+static inertia turned_inertia(const rigid_mass *body, quaternion turn)
+{
+    inertia own = {.mass = body->mass}, result = own;
+    for (int k = 0; k < 9; k++)
+        own.moments[k / 3][k % 3] = body->inertia[k / 3][k % 3];
+    for (int row = 0; row < 3; row++) {
+        vec3 axis = turned(turn_back(turn), (vec3){{row == 0, row == 1, row == 2}});
+        vec3 image = turned(turn, times(own, (screw){.about = axis}).about);
+        for (int k = 0; k < 3; k++)
+            result.moments[row][k] = image.at[k];
+    }
+    return result;
+}
+
+static vec3 arm_at(const response *r, const bodies *solids, const pose *at)
+{
+    return turned(at->turn, bodies_mass(solids, r->solid)->centre);
+}
+
+// From the pivot to the furthest corner of its bounds.
+static double radius_of(const response *r, const bodies *solids)
+{
+    bounds box = solids->set.items[r->solid].model->box;
+    vec3 centre = bodies_mass(solids, r->solid)->centre, corner;
+    for (int axis = 0; axis < 3; axis++)
+        corner.at[axis] = fmax(centre.at[axis] - box.min.at[axis], box.max.at[axis] - centre.at[axis]);
+    return vec3_length(corner);
+}
+
+screw response_motion(const response *r, const bodies *solids, const pose *end)
+{
+    return (screw){vec3_add(end->velocity, vec3_cross(end->spin, arm_at(r, solids, end))), end->spin};
+}
+
+response response_of(const bodies *solids, size_t solid)
+{
+    const pose *at = solids->set.now + solid;
+    response r = {.solid = solid,
+                  .is_free = solids->set.items[solid].is_free,
+                  .own = turned_inertia(bodies_mass(solids, solid), at->turn)};
+    r.arm = arm_at(&r, solids, at);
+    r.pivot = vec3_add(at->origin, r.arm);
+    r.start = r.unpushed = r.seen = response_motion(&r, solids, at);
+    return r;
+}
+
+// The grid thickens whatever is thinner than a cell, and rounds the rest. Where the body is wet,
+// that excess weighs as much as liquid, so only its true volume buoys it.
+void response_wet(response *r, const bodies *solids, const wetting *found)
+{
+    const shot *scene = solids->context->shot;
+    double density = ((const liquid_settings *)solids->context->settings)->density;
+    r->is_wet = found->area > 0;
+    if (!r->is_free || !r->is_wet)
+        return;
+    double excess = found->volume - r->own.mass / solid_at(scene->solids, r->solid)->rigid.density;
+    double ballast = density * found->share * (found->is_whole ? excess : fmax(excess, 0));
+    r->ballast.along = vec3_scale(scene->gravity, ballast * (solids->to - solids->from));
+    r->ballast.about = vec3_cross(found->arm, r->ballast.along);
+
+    double per_area = density * PUSHED_DEPTH * sqrt(found->area);
+    r->liquid.mass = per_area * found->facing;
+    for (int k = 0; k < 9; k++)
+        r->liquid.moments[k / 3][k % 3] = per_area * found->levers[k / 3][k % 3];
+    for (int axis = 0; axis < 3; axis++)
+        r->liquid.moments[axis][axis] += r->liquid.mass * scene->spacing * scene->spacing;
+    double least = fmax(LEAST_INERTIA * r->liquid.mass, ballast);
+    r->carried = fmax(least - r->own.mass, 0) / r->liquid.mass;
+    r->foreseen = 1;
+}
+
+inertia response_mobility(const response *r)
+{
+    bool yields = r->is_free && r->is_wet && !r->is_held;
+    return yields ? inverse(with_share(r->own, &r->liquid, r->carried)) : (inertia){0};
+}
+
+// Two solves show the added mass along the change of motion between them.
+void response_press(response *r, screw pressed, screw seams)
+{
+    screw seen = screw_add(r->unpushed, times(response_mobility(r), pressed));
+    screw change = screw_sub(seen, r->seen);
+    double guessed = screw_dot(change, times(r->liquid, change));
+    if (r->solves++ && r->is_held && guessed > 0)
+        r->foreseen = fmin(fmax(screw_dot(change, screw_sub(r->pressed, pressed)) / guessed, LEAST_FORESEEN), MOST_FORESEEN);
+    r->seen = seen;
+    r->pressed = pressed;
+    r->seams = seams;
+}
+
+static body_load about_origin(const response *r, screw load)
+{
+    return (body_load){.impulse = load.along,
+                       .twist = vec3_add(load.about, vec3_cross(r->arm, load.along))};
+}
+
+static screw felt(const response *r)
+{
+    return screw_add(screw_add(r->pressed, r->seams), r->ballast);
+}
+
+body_load response_felt(const response *r)
+{
+    return about_origin(r, felt(r));
+}
+
+body_load response_load(const response *r)
+{
+    inertia foreseen = with_share((inertia){0}, &r->liquid, r->solves ? r->foreseen : 0);
+    inertia added = with_share(foreseen, &r->liquid, r->carried);
+    body_load load = about_origin(r, screw_add(felt(r), times(foreseen, screw_sub(r->seen, r->start))));
+    load.added_mass = added.mass;
+    for (int k = 0; k < 9; k++)
+        load.added_inertia[k / 3][k % 3] = added.moments[k / 3][k % 3];
+    return load;
+}
+
+// Particles strike a body as if it could not yield, so a light one takes no more than their speed.
+void response_strike(const response *r, const bodies *solids, screw blow, double striking_mass,
+                     pose *end)
+{
+    vec3 arm = arm_at(r, solids, end);
+    double radius = radius_of(r, solids);
+    inertia all = with_share(r->own, &r->liquid, r->carried);
+    all.mass = fmax(all.mass, striking_mass);
+    for (int axis = 0; axis < 3; axis++)
+        all.moments[axis][axis] += striking_mass * radius * radius;
+    blow.about = vec3_sub(blow.about, vec3_cross(arm, blow.along));
+    screw change = times(inverse(all), blow);
+    end->spin = vec3_add(end->spin, change.about);
+    end->velocity = vec3_add(end->velocity, vec3_sub(change.along, vec3_cross(change.about, arm)));
+}
+
+double response_gap(const response *r, const bodies *solids, screw a, screw b)
+{
+    screw gap = screw_sub(a, b);
+    return vec3_length(gap.along) + vec3_length(gap.about) * radius_of(r, solids);
+}

@@ -1,0 +1,69 @@
+// How a solid answers the liquid's pressure within a substep, in metres, seconds and kilograms.
+//
+// The pressure solve moves a free body as if nothing else touched it. One that a contact or a joint
+// restrains is held at a given motion instead, which rigid_step then corrects.
+#pragma once
+
+#include "liquid/bodies.h"
+
+// A velocity and a spin, or an impulse and a twist, at a solid's pivot.
+typedef struct screw {
+    vec3 along, about;
+} screw;
+
+typedef struct inertia {
+    double mass, moments[3][3]; // about the pivot, in the scene's axes
+} inertia;
+
+// The solid as the grid sees it.
+typedef struct wetting {
+    double volume;
+    bool is_whole;      // whether all of it lies on the grid
+    double area, share; // of its surface that is wet
+    vec3 arm;           // from the pivot to the middle of that
+    double facing;      // the most of that area that faces along one axis
+    double levers[3][3];
+} wetting;
+
+typedef struct response {
+    size_t solid;
+    bool is_free, is_wet, is_held, has_seams;
+    vec3 pivot, arm; // the centre of mass of a free body; and that from its pose's origin
+    inertia own;
+
+    // A guess at the liquid that moves with it. The body carries one share as if it were its own;
+    // with the other, rigid_step foresees how the pressure would answer a change of motion.
+    inertia liquid;
+    double carried, foreseen;
+
+    screw start, unpushed;
+    screw ballast;        // the weight of the liquid that the grid's form displaces in excess
+    screw pressed, seams; // the loads of the last solve
+    screw seen;           // the motion that it gave the liquid
+    int solves;
+} response;
+
+// At the start of a step.
+response response_of(const bodies *solids, size_t solid);
+
+void response_wet(response *r, const bodies *solids, const wetting *found);
+
+// The inverse of the inertia with which it answers the pressure: zeros if that does not move it.
+inertia response_mobility(const response *r);
+
+// Takes in a solve's loads.
+void response_press(response *r, screw pressed, screw seams);
+
+// All that the liquid gives it, about its pose's origin.
+body_load response_felt(const response *r);
+
+// The same for rigid_step, which then gives `seen` unless something else touches the body.
+body_load response_load(const response *r);
+
+// Both take its pose at the end of a step.
+screw response_motion(const response *r, const bodies *solids, const pose *end);
+void response_strike(const response *r, const bodies *solids, screw blow, double striking_mass,
+                     pose *end);
+
+// In m/s, for the point of it where they differ most.
+double response_gap(const response *r, const bodies *solids, screw a, screw b);
