@@ -30,6 +30,7 @@ class Lab:
     experiments: Path
     pictures: Path
     settings: list[str]
+    solvers: list[str]
 
     def simulate(self, name: str, scene: Scene, **liquid: object) -> Iterator[Frame]:
         scene = {**scene, "liquid": {**scene["liquid"], **liquid}}
@@ -72,26 +73,31 @@ def column_fronts(lab: Lab, solvers: list[str], across: int, picture: str) -> It
     figure.savefig(lab.pictures / picture, dpi=90)
 
 
-def run_checks(description: str, *listed: Callable[[Lab], Iterator[Result]]) -> int:
+def run_checks(
+    description: str, *listed: Callable[[Lab], Iterator[Result]], solvers: str | None = None
+) -> int:
     checks = {check.__name__: check for check in listed}
     parser = argparse.ArgumentParser(description=description)
     add_command_option(parser)
     parser.add_argument("--experiments", type=Path, default=ROOT.parent / "shared" / "experiments")
     parser.add_argument("--pictures", type=Path, default=ROOT / "docs" / "images")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
+    if solvers:
+        parser.add_argument("--solvers", default=solvers, help=f"by default {solvers}")
     parser.add_argument("checks", nargs="*", help=f"some of {', '.join(checks)}; all by default")
     args = parser.parse_args()
     if unknown := set(args.checks) - set(checks):
         parser.error(f"there is no check {', '.join(sorted(unknown))}")
     args.pictures.mkdir(parents=True, exist_ok=True)
+    chosen = args.solvers.split(",") if solvers else []
     holds = True
     print("| check | result |\n|---|---|")
     for name in args.checks or checks:
-        if name in ("martin_moyce", "kleefsman") and not args.experiments.is_dir():
+        if name in ("martin_moyce", "kleefsman", "kramer") and not args.experiments.is_dir():
             print(f"| {name} | skipped: no measurements in {args.experiments} |")
             continue
         with tempfile.TemporaryDirectory() as folder:
-            lab = Lab(args.command, Path(folder), args.experiments, args.pictures, args.set)
+            lab = Lab(args.command, Path(folder), args.experiments, args.pictures, args.set, chosen)
             for result in checks[name](lab):
                 print(f"| {result.name} | {result.text} |", flush=True)
                 holds &= result.holds

@@ -63,12 +63,14 @@ static void pose_shape(shape_set *set, size_t i)
     packed->before = frame_of(set->before + i);
     put(packed->velocity, noticeable(set->now[i].velocity));
     put(packed->spin, noticeable(set->now[i].spin));
-    bounds box = item->model->box, now = posed_bounds(set->now + i, box),
+    vec3 size = taken(packed->size); // a solver may have thickened it
+    bounds box = packed->form == SHAPE_FIELD ? item->model->box : (bounds){vec3_scale(size, -1), size};
+    bounds now = posed_bounds(set->now + i, box),
            before = posed_bounds(set->before + i, box);
     // On its way, a turning shape bulges out of both.
     double turn = vec3_length(turn_then(turn_back(set->before[i].turn), set->now[i].turn).v);
     double bulge = turn * turn * fmax(vec3_length(box.min), vec3_length(box.max));
-    set_bounds(packed, now, before, bulge + set->site.thinnest);
+    set_bounds(packed, now, before, bulge + (packed->form == SHAPE_FIELD ? set->site.thinnest : 0));
 }
 
 status shape_set_upload(shape_set *set)
