@@ -48,13 +48,15 @@ function(embed table folder)
 endfunction()
 embed(embedded_kernels "${PROJECT_SOURCE_DIR}/cl")
 embed(embedded_scenes "${PROJECT_SOURCE_DIR}/data/scenes")
+embed(embedded_meshes "${PROJECT_SOURCE_DIR}/data/meshes")
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS host/*.c)
 file(GLOB command_sources CONFIGURE_DEPENDS host/cli/*.c)
 list(REMOVE_ITEM library_sources ${command_sources})
 
 # The tests link these objects directly, to reach what the library hides.
-add_library(spindrift_objects OBJECT ${library_sources} ${embedded_kernels} ${embedded_scenes})
+add_library(spindrift_objects OBJECT ${library_sources} ${embedded_kernels} ${embedded_scenes}
+            ${embedded_meshes})
 target_include_directories(spindrift_objects PUBLIC include host cl)
 target_include_directories(spindrift_objects SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS})
 target_compile_definitions(spindrift_objects PUBLIC CL_TARGET_OPENCL_VERSION=120

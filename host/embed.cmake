@@ -1,5 +1,6 @@
 # Writes the files below FOLDER into OUTPUT as the C table TABLE (see base/embedded.h).
-file(GLOB_RECURSE names RELATIVE "${FOLDER}" "${FOLDER}/*.cl" "${FOLDER}/*.h" "${FOLDER}/*.yaml")
+file(GLOB_RECURSE names RELATIVE "${FOLDER}" "${FOLDER}/*.cl" "${FOLDER}/*.h" "${FOLDER}/*.yaml"
+     "${FOLDER}/*.obj")
 list(SORT names)
 set(arrays "")
 set(entries "")
@@ -8,7 +9,7 @@ foreach(name IN LISTS names)
   string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
   string(MAKE_C_IDENTIFIER "file_${name}" array)
   string(APPEND arrays "static const unsigned char ${array}[] = {${bytes}0};\n")
-  string(REGEX REPLACE "[.]yaml$" "" name "${name}")
+  string(REGEX REPLACE "[.](yaml|obj)$" "" name "${name}")
   string(APPEND entries "    {\"${name}\", (const char *)${array}},\n")
 endforeach()
 file(WRITE "${OUTPUT}"

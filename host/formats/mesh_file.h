@@ -11,3 +11,6 @@ enum { MESH_TRIANGLE_LIMIT = 20000000 };
 // and units. It lives in `memory`. A path that starts with BUILTIN_MESH names one of data/meshes.
 #define BUILTIN_MESH "builtin:"
 status mesh_file_read(const char *path, arena *memory, triangle_mesh *mesh, error *err);
+
+// "obj", "stl" or "ply", or NULL for a file that is not meant as a mesh. Looks only at its start.
+const char *mesh_format_of(const char *path);

@@ -76,6 +76,14 @@ status stream_open(stream *in, const char *path, error *err)
     return (uint64_t)found.st_size > FILE_BYTE_LIMIT ? fail_too_large(in) : OK;
 }
 
+status stream_open_text(stream *in, const char *name, const char *text, error *err)
+{
+    size_t size = strlen(text);
+    *in = (stream){.path = name, .err = err, .size_is_exact = true, .size = size, .end = size};
+    in->window = (unsigned char *)strdup(text);
+    return in->window ? OK : fail_host_memory(err);
+}
+
 void stream_close(stream *in)
 {
     if (in->file)
@@ -109,7 +117,7 @@ void stream_decode_text(stream *in)
 
 status stream_fill(stream *in, size_t wanted)
 {
-    while (stream_ready(in) < wanted) {
+    while (in->file && stream_ready(in) < wanted) {
         memmove(in->window, in->window + in->at, stream_ready(in));
         in->start += in->at;
         in->end -= in->at;

@@ -29,6 +29,7 @@ typedef struct stream {
 
 // `path` must outlive the stream. Close it even if this fails.
 status stream_open(stream *in, const char *path, error *err);
+status stream_open_text(stream *in, const char *name, const char *text, error *err);
 void stream_close(stream *in);
 
 // Drops a byte-order mark at the start, and narrows UTF-16 to ASCII from there on.

@@ -1,5 +1,6 @@
 #include "archive/picture.h"
 #include "formats/formats.h"
+#include "formats/mesh_file.h"
 #include "pipeline/census.h"
 #include "pipeline/info.h"
 
@@ -205,6 +206,23 @@ static status describe_foreign(const char *path, bool json, text *to, error *err
     return result;
 }
 
+static status describe_mesh(const char *path, const char *format, bool json, text *to, error *err)
+{
+    arena memory = {0};
+    triangle_mesh mesh;
+    status result = mesh_file_read(path, &memory, &mesh, err);
+    if (result == OK) {
+        dataset position = {.data = mesh.position, .rows = mesh.vertex_count};
+        file_summary s = {.format = format,
+                          .points = mesh.vertex_count,
+                          .triangles = mesh.triangle_count,
+                          .box = bounds_of_rows(&position)};
+        result = add_summary(to, &s, json);
+    }
+    arena_free(&memory);
+    return result;
+}
+
 status describe_file(const char *path, bool json, text *to, error *err)
 {
     char magic[4] = {0};
@@ -216,5 +234,8 @@ status describe_file(const char *path, bool json, text *to, error *err)
         return describe_frame(path, json, to, err);
     if (has_magic && memcmp(magic, "\211PNG", sizeof magic) == 0)
         return describe_picture(path, json, to, err);
+    const char *mesh_format = format_support_of(path) == FORMAT_READ ? NULL : mesh_format_of(path);
+    if (mesh_format)
+        return describe_mesh(path, mesh_format, json, to, err);
     return describe_foreign(path, json, to, err);
 }

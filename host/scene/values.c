@@ -1,6 +1,7 @@
 #include "scene/values.h"
 
 #include "base/files.h"
+#include "formats/mesh_file.h"
 #include "scene/base64.h"
 
 #include <float.h>
@@ -306,7 +307,7 @@ static status read_path(const key *k, const node *source, const char **field, ar
     if (!written[0])
         return refuse_value(k, source, err);
     char path[PATH_LIMIT];
-    if (written[0] == '/')
+    if (written[0] == '/' || strncmp(written, BUILTIN_MESH, strlen(BUILTIN_MESH)) == 0)
         TRY(path_format(path, err, "%s", written));
     else
         TRY(path_format(path, err, "%s/%s", source->from->folder, written));
