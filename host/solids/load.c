@@ -4,6 +4,7 @@
 #include "base/hash.h"
 #include "formats/mesh_file.h"
 #include "solids/mesh.h"
+#include "solids/orientation.h"
 
 static vec3 times(vec3 a, vec3 b)
 {
@@ -22,11 +23,8 @@ static void scale_mesh(triangle_mesh *mesh, vec3 home, vec3 scale)
         for (int axis = 0; axis < 3; axis++)
             mesh->position[i][axis] =
                 (float)((mesh->position[i][axis] - home.at[axis]) * scale.at[axis]);
-    for (size_t i = 0; scale.x * scale.y * scale.z < 0 && i < mesh->triangle_count; i++) {
-        int32_t second = mesh->triangles[i][1];
-        mesh->triangles[i][1] = mesh->triangles[i][2];
-        mesh->triangles[i][2] = second;
-    }
+    if (scale.x * scale.y * scale.z < 0)
+        mesh_turn_over(mesh);
 }
 
 static status measure(model *m, error *err)
@@ -69,7 +67,7 @@ static status model_from_file(const shape_settings *settings, const load_site *s
                                 m->mesh.vertex_count * sizeof *m->mesh.position);
     m->fingerprint = hash_bytes(m->fingerprint, m->mesh.triangles,
                                 m->mesh.triangle_count * sizeof *m->mesh.triangles);
-    return OK;
+    return is_sequence ? OK : mesh_turn_outward(&m->mesh, site->err);
 }
 
 // A sphere that is scaled unevenly becomes a mesh.
