@@ -101,18 +101,11 @@ static status create_deformer(bodies *b)
     size_t count = 0;
     for (size_t i = 0; i < b->set.count; i++) {
         const solid_settings *solid = solid_at(scene->solids, i);
-        if (solid->shape.deforms)
-            all[count++] =
-                (deforming_body){.shape = solid->shape.model,
-                                 .soft = &solid->soft,
-                                 .density = solid->rigid.density,
-                                 .velocity = solid->rigid.velocity,
-                                 .sequence = solid_is_soft(solid) ? NULL : solid->shape.mesh,
-                                 .scale = placement_scale(&solid->shape.place),
-                                 .start = b->set.now[i],
-                                 .solid = i,
-                                 .first_vertex = b->set.rows[i].first_vertex,
-                                 .first_triangle = b->set.rows[i].first_triangle};
+        if (!solid->shape.deforms)
+            continue;
+        all[count] = solid_as_deforming(solid, i);
+        all[count].first_vertex = b->set.rows[i].first_vertex;
+        all[count++].first_triangle = b->set.rows[i].first_triangle;
     }
     deform_scene deforming = {.bodies = all,
                               .count = count,

@@ -28,6 +28,22 @@ static void warn_of_place(const shot *scene, size_t index, const reporter *repor
                        solid->mesh ? "; check its `translate` and `scale`" : "");
 }
 
+static status check_soft(const shot *scene, size_t index, const reporter *report, error *err)
+{
+    deforming_body body = solid_as_deforming(solid_at(scene->solids, index), index);
+    double kept = 1;
+    if (deform_check(&body, scene->gravity, scene->spacing, &kept, err) != OK)
+        return error_prefix(err, "solids[%zu]", index);
+    if (kept < 1)
+        report_warning(
+            report,
+            "solids[%zu] is too stiff for its mass and its smallest parts, so it will be "
+            "slow, and keep as little as %.2g of its stiffness; soften it, make it "
+            "heavier, or give it a mesh without slivers",
+            index, kept);
+    return OK;
+}
+
 status liquid_check_solids(const shot *scene, bool is_simulated, const reporter *report, error *err)
 {
     for (size_t i = 0; i < scene->solids.count; i++) {
@@ -38,6 +54,8 @@ status liquid_check_solids(const shot *scene, bool is_simulated, const reporter 
                         "cloth or elastic, and give it the "
                         "keyframes or the meshes that it had",
                         i);
+        if (solid_is_soft(solid))
+            TRY(check_soft(scene, i, report, err));
         warn_of_place(scene, i, report);
     }
     if (scene->joints.count && !scene->solids.count)

@@ -124,6 +124,13 @@ status simulate_prepare(shot *shot, liquid_settings *settings, const reporter *r
         return fail(
             err, BAD_INPUT,
             "liquid: there is nothing to simulate; give it `sources`, or a `cache` to import");
+    for (size_t i = 0; i < shot->solids.count && settings->solver == SOLVER_FLIP; i++)
+        if (solid_is_soft(solid_at(shot->solids, i)))
+            return fail(
+                err, BAD_INPUT,
+                "solids[%zu]: FLIP's liquid cannot push cloth or an elastic body; use an SPH "
+                "solver, such as liquid.solver: dfsph",
+                i);
     if (!shot->has_domain)
         assume_domain(shot, settings, report);
     TRY(check_sources(shot, settings->sources, err));

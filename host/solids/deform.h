@@ -48,13 +48,15 @@ status soft_check(const soft_settings *soft, error *err);
 // Writes the lowest-numbered file of a pattern with #s into `path[PATH_LIMIT]`.
 status deform_sequence_first(const char *pattern, char *path, error *err);
 
-// A number that changes with the files' frame numbers and content, and not with their dates.
+// A number that changes with the files' frame numbers and content, and not with their dates. It
+// reads them all, and refuses one whose vertex count or triangles are not those of the first.
 status deform_sequence_fingerprint(const char *pattern, uint64_t *fingerprint, error *err);
 
 typedef struct deforming_body {
     const model *shape;
     const soft_settings *soft;
     double density;       // kg/m^3; 0 where the scene gives none
+    double friction;      // Coulomb's coefficient, against walls and solids
     vec3 velocity;        // at the start
     const char *sequence; // a pattern with #s, where it is neither cloth nor elastic
     vec3 scale;           // of a sequence's files; `shape` has it already
@@ -74,9 +76,17 @@ typedef struct deform_scene {
     int first_frame;
 } deform_scene;
 
+enum { SOFT_VERTEX_LIMIT = 200000 }; // of one cloth or elastic body
+#define SOFT_LONGEST_EDGE 2.5        // spacings, at rest
+
 // Fits a cloth's or elastic body's mesh to the liquid's spacing, before anything else sees it.
 status deform_refine(const soft_settings *soft, double spacing, arena *memory, model *shape,
                      error *err);
+
+// Finds on the host what deform_create would refuse in a cloth or elastic body. `kept` is under 1
+// where it is too stiff to follow: the share of its stiffness that the most softened part has.
+status deform_check(const deforming_body *body, vec3 gravity, double spacing, double *kept,
+                    error *err);
 
 typedef struct deformer deformer;
 
@@ -90,7 +100,8 @@ void deform_destroy(deformer *d); // accepts NULL
 // Writes the bodies' rows for the first frame.
 status deform_start(deformer *d);
 
-// kg for each row of `points`, as floats; 0 where the liquid cannot move it.
+// kg for each row of `points`, as floats; 0 where the liquid cannot move it. An elastic body's rows
+// have the mass of its skin, and the rest is within.
 const buffer *deform_masses(const deformer *d);
 
 typedef struct deform_step {

@@ -21,7 +21,8 @@ status solid_check(const void *settings, error *err)
     const solid_settings *solid = settings;
     TRY(shape_check(&solid->shape, err));
     TRY(soft_check(&solid->soft, err));
-    TRY(rigid_check(&solid->rigid, err));
+    if (!solid_is_soft(solid))
+        TRY(rigid_check(&solid->rigid, err));
     bool is_moved = solid->rigid.has_density || solid_is_soft(solid);
     if (is_moved && shape_is_sequence(&solid->shape))
         return fail(err, BAD_INPUT,
@@ -37,4 +38,17 @@ status solid_check(const void *settings, error *err)
             err, BAD_INPUT,
             "`velocity` is for a solid that moves freely; give it a density, or use keyframes");
     return OK;
+}
+
+deforming_body solid_as_deforming(const solid_settings *solid, size_t index)
+{
+    return (deforming_body){.shape = solid->shape.model,
+                            .soft = &solid->soft,
+                            .density = solid->rigid.density,
+                            .friction = solid->rigid.roughness,
+                            .velocity = solid->rigid.velocity,
+                            .sequence = solid_is_soft(solid) ? NULL : solid->shape.mesh,
+                            .scale = placement_scale(&solid->shape.place),
+                            .start = shape_pose(&solid->shape, 0),
+                            .solid = index};
 }

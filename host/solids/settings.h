@@ -28,3 +28,6 @@ static inline bool solid_is_soft(const solid_settings *solid)
 
 // Whether its mesh is a pattern with #s.
 bool shape_is_sequence(const shape_settings *shape);
+
+// Of one that deforms and has its model, but for its rows.
+deforming_body solid_as_deforming(const solid_settings *solid, size_t index);
