@@ -12,7 +12,9 @@ typedef struct cutter {
     const patch_plan *plan;
     patch_list *patches;
     error *err;
-    int solid;
+    int solid, up;
+    vec3 signs; // of a posed solid's scale
+    pose at;
     sphere_settings ball; // that quads are moved onto, if its radius is above 0
 } cutter;
 
@@ -52,14 +54,26 @@ static double samples_towards(const cutter *c, const quad *q, int far)
     return fmax(ceil(length / c->plan->gap), 1);
 }
 
+status fail_too_many_samples(error *err)
+{
+    return fail(err, BAD_INPUT, "solids: their surfaces need over %d boundary samples; raise liquid.spacing, "
+                    "or shrink the domain or the solids that move", SAMPLE_LIMIT);
+}
+
+static void put_point(const cutter *c, float *triple, vec3 point)
+{
+    for (int axis = 0; axis < 3; axis++)
+        point.at[axis] *= c->signs.at[axis];
+    point = posed_point(&c->at, point);
+    for (int axis = 0; axis < 3; axis++)
+        triple[axis] = (float)point.at[axis];
+}
+
 static status add_patch(cutter *c, const quad *q, int across, int along)
 {
     patch_list *list = c->patches;
     if (list->samples > SAMPLE_LIMIT)
-        return fail(c->err, BAD_INPUT,
-                    "solids: their surfaces need over %d boundary samples; raise liquid.spacing, "
-                    "or shrink the domain",
-                    SAMPLE_LIMIT);
+        return fail_too_many_samples(c->err);
     if (list->count == list->room) {
         patch *grown = realloc(list->items, (2 * list->room + 64) * sizeof *grown);
         if (!grown)
@@ -73,11 +87,9 @@ static status add_patch(cutter *c, const quad *q, int across, int along)
                      .along = along,
                      .first = (int)list->samples,
                      .solid = c->solid};
-    for (int axis = 0; axis < 3; axis++) {
-        added->center[axis] = (float)c->ball.center.at[axis];
-        for (int k = 0; k < 4; k++)
-            added->corners[k][axis] = (float)q->corners[k].at[axis];
-    }
+    put_point(c, added->center, c->ball.center);
+    for (int k = 0; k < 4; k++)
+        put_point(c, added->corners[k], q->corners[k]);
     list->samples += (size_t)across * (size_t)along;
     return OK;
 }
@@ -144,7 +156,7 @@ static status cut_sphere(cutter *c, sphere_settings ball)
 // The incline keeps its whole length, so that its thin ends have samples too.
 static status cut_slope(cutter *c, const slope_settings *slope, const shape *packed)
 {
-    int up = c->plan->up, along = slope->rises / 2, side = 3 - up - along;
+    int up = c->up, along = slope->rises / 2, side = 3 - up - along;
     bounds sunk = sunk_box(c->plan, (bounds){slope->min, slope->max});
     vec3 inward = vec3_scale((vec3){{packed->normal[0], packed->normal[1], packed->normal[2]}},
                              -c->plan->depth);
@@ -166,19 +178,46 @@ static status cut_slope(cutter *c, const slope_settings *slope, const shape *pac
     return OK;
 }
 
-status patches_of_solids(key_list solids, size_t stride, const patch_plan *plan,
-                         patch_list *patches, error *err)
+static status cut_form(cutter *c, const shape_settings *form)
 {
-    for (size_t i = 0; i < solids.count; i++) {
-        const shape_settings *solid = shapes_item(solids, stride, i);
-        cutter c = {.plan = plan, .patches = patches, .err = err, .solid = (int)i};
-        shape packed;
-        TRY(shapes_pack_item(solids, stride, i, plan->up, &packed, err));
-        if (solid->is_sphere)
-            TRY(cut_sphere(&c, solid->sphere));
-        else
-            TRY(solid->is_box ? cut_box(&c, sunk_box(plan, solid->box))
-                              : cut_slope(&c, &solid->slope, &packed));
+    shape packed;
+    TRY(shape_pack(form, c->up, &packed, c->err));
+    if (form->is_sphere)
+        return cut_sphere(c, form->sphere);
+    return form->is_box ? cut_box(c, sunk_box(c->plan, form->box)) : cut_slope(c, &form->slope, &packed);
+}
+
+// It is cut in its own frame, as if it were not mirrored.
+static status cut_posed(cutter c, const shape_settings *solid, const pose *at, bool moving)
+{
+    const model *m = solid->model;
+    const bounds everywhere = {{{-INFINITY, -INFINITY, -INFINITY}}, {{INFINITY, INFINITY, INFINITY}}};
+    patch_plan plan = *c.plan;
+    bounds own = posed_bounds(&(pose){.origin = vec3_scale(turned(turn_back(at->turn), at->origin), -1), .turn = turn_back(at->turn)}, plan.region);
+    vec3 scale = placement_scale(&solid->place);
+    plan.region = plan.walls = everywhere;
+    for (int axis = 0; axis < 3; axis++) {
+        bool is_mirrored = scale.at[axis] < 0;
+        c.signs.at[axis] = is_mirrored ? -1 : 1;
+        if (moving)
+            continue;
+        plan.region.min.at[axis] = is_mirrored ? -own.max.at[axis] : own.min.at[axis];
+        plan.region.max.at[axis] = is_mirrored ? -own.min.at[axis] : own.max.at[axis];
+    }
+    c.plan = &plan;
+    c.at = moving ? c.at : *at;
+    shape_settings form = {.is_box = solid->is_box, .is_sphere = solid->is_sphere, .is_slope = solid->is_slope, .box = m->box,
+ .sphere = {.radius = m->size.x}, .slope = {m->box.min, m->box.max, solid->slope.rises}};
+    return m->form == SHAPE_FIELD ? OK : cut_form(&c, &form);
+}
+
+status patches_of_solids(const shape_set *solids, bool moving, const patch_plan *plan, patch_list *patches, error *err)
+{
+    for (size_t i = 0; i < solids->count; i++) {
+        const shape_settings *solid = solids->items + i;
+        cutter c = {.plan = plan, .patches = patches, .err = err, .solid = (int)i, .up = solids->site.up, .signs = {{1, 1, 1}}, .at = {.turn = NO_TURN}};
+        if ((bool)solids->packed[i].moves == moving && !solid->deforms)
+            TRY(solid->model ? cut_posed(c, solid, solids->now + i, moving) : cut_form(&c, solid));
     }
     return OK;
 }

@@ -28,6 +28,7 @@ status placement_check(const placement *place, error *err);
 bool placement_is_given(const placement *place);
 bool placement_moves(const placement *place);
 vec3 placement_scale(const placement *place);
+double placement_time(const placement *place, size_t keyframe); // s after the first frame
 
 // Of a shape whose origin would otherwise lie at `home`, `time` seconds after the first frame. The
 // velocities are those just after.

@@ -28,5 +28,13 @@ vec3 turn_vector(quaternion turn);
 // About x, then y, then z.
 quaternion turn_by_degrees(vec3 degrees);
 
+// Zeros in place of speeds that could become denormal in a kernel.
+static inline vec3 noticeable(vec3 value)
+{
+    for (int axis = 0; axis < 3; axis++)
+        value.at[axis] = fabs(value.at[axis]) > 1e-10 ? value.at[axis] : 0;
+    return value;
+}
+
 vec3 posed_point(const pose *at, vec3 point);
 bounds posed_bounds(const pose *at, bounds box);

@@ -44,14 +44,6 @@ static void set_bounds(shape *packed, bounds a, bounds b, double margin)
     }
 }
 
-// Speeds that could become denormal are zero.
-static vec3 noticeable(vec3 value)
-{
-    for (int axis = 0; axis < 3; axis++)
-        value.at[axis] = fabs(value.at[axis]) > 1e-10 ? value.at[axis] : 0;
-    return value;
-}
-
 static void pose_shape(shape_set *set, size_t i)
 {
     shape *packed = set->packed + i;

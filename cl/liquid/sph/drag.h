@@ -8,6 +8,7 @@ typedef struct sph_drag {
     float rubbing;        // s/m: half of step / spacing; 0 but in the last stage
     float fall[3];        // m/s: gravity x step
     float share, carried; // of the whole step's change, and of the last stage's
+    float lasting;        // how much of this stage's change is in the last stage's result
 } sph_drag;
 
 #endif

@@ -2,13 +2,12 @@
 #include "liquid/sph/sums.h"
 #include "solids/distance.h"
 
+// No pressure frees a particle that a moving solid pinches against another. Its diagonal is at
+// least this times the share that it has too much of, or its pressure would throw the solid back.
+#define PINCHED 15.0f
+
 #define CROWDED 0.375f // a poured particle needs this much room among the others
 #define CRAMPED 0.15f  // and this much before a wall or a solid
-
-INLINE float3 in_supports(const sph_tank *tank, float3 point)
-{
-    return (point - TRIPLE(tank->origin)) * tank->per_support;
-}
 
 HEAVY kernel void sph_scale(int items, int count, sph_tank tank, global const float *position,
                             global float *places)
@@ -116,9 +115,10 @@ INLINE density_sums sum_density(int tile, int room, global const float *places,
 HEAVY kernel void sph_find_neighbors(int items, NEIGHBOR_PARAMETERS, int room,
                                      global int *list_ends, global int *lists,
                                      global const float *mass, global const float *closeness,
-                                     global float *wall_slope, global float *density,
-                                     global float *own_density, global float *yield,
-                                     global uint *tallies, global sph_ledger *ledger)
+                                     global float *wall_slope, global float *motion,
+                                     global float *density, global float *own_density,
+                                     global float *yield, global uint *tallies,
+                                     global sph_ledger *ledger)
 {
     if ((int)get_global_id(0) >= items)
         return;
@@ -136,15 +136,24 @@ HEAVY kernel void sph_find_neighbors(int items, NEIGHBOR_PARAMETERS, int room,
                                   0);
         lanes all = are_rows(tile, near.count) ? OWN_WEIGHT * fma(own, found.images, found.weights)
                                                : (lanes)0.0f;
-        lanes3 wall =
-            v3_scale(tile_load3(wall_slope, tile),
-                     (OWN_WEIGHT / LAYER_WEIGHT) * found.images / lanes_max(own, (lanes)1e-5f));
-        wall = v3_settled(v3_pick(own > 0.0f, wall, v3_all(0.0f)));
+        lanes gain = own > 0.0f
+                         ? (OWN_WEIGHT / LAYER_WEIGHT) * found.images / lanes_max(own, (lanes)1e-5f)
+                         : (lanes)0.0f;
+        lanes3 wall = v3_settled(v3_scale(tile_load3(wall_slope, tile), gain));
+        global float *moved = motion_of(motion, tile);
+        if (moved) {
+            gain = are_rows(tile, near.count) ? gain : (lanes)0.0f;
+            set_motion_row(moved, MOTION_GAIN, gain);
+            set_motion_row(moved, MOTION_RATE, gain * motion_row(moved, MOTION_RATE));
+        }
         tile_store3(wall_slope, tile, wall);
         lanes3 sum = v3_settled(v3_step(wall, found.slopes, (lanes)-SLOPE_SCALE));
         lanes inverse_mass = 1.0f / own_mass(mass, tile, near.count);
         lanes diagonal = fma(found.squares, (lanes)(SLOPE_SCALE * SLOPE_SCALE),
                              lanes_dot(sum, sum) * inverse_mass);
+        if (moved)
+            diagonal = lanes_max(
+                diagonal, PINCHED * (gain * motion_row(moved, MOTION_TOUCHED) - RESTING_SHARE));
         store_lanes(all, density + tile * LANES);
         store_lanes(1.0f / lanes_max(diagonal, 0.5f * inverse_mass), yield + tile * LANES);
         if (own_density)

@@ -92,8 +92,7 @@ INLINE lanes sum_partings(int tile, PAIR_PARAMETERS, global const float *trial, 
 HEAVY kernel void sph_check_divergence(int items, PAIR_PARAMETERS, sph_turn turn,
                                        global const sph_ledger *ledger, int restores,
                                        global const float *closeness,
-                                       global const float *wall_slope, global const float *density,
-                                       global const float *yield, global const float *least,
+                                       global const float *wall_slope, global float *motion, global const float *density, global const float *yield, global const float *least,
                                        global const float *trial, global float *impulse,
                                        global float *change, global uint *tallies)
 {
@@ -104,7 +103,7 @@ HEAVY kernel void sph_check_divergence(int items, PAIR_PARAMETERS, sph_turn turn
     lanes now = load_lanes(density + tile * LANES), close = load_lanes(closeness + tile * LANES);
     lanes sum = WITH_CLOSENESS(close, sum_partings, tile, PAIR_ARGUMENTS, trial);
     lanes rise = turn.reach * settled(fma(sum, (lanes)-SLOPE_SCALE,
-                                          lanes_dot(own, tile_load3(wall_slope, tile))));
+                                          lanes_dot(own, tile_load3(wall_slope, tile)) - motion_rate(motion, tile)));
     lanes error = restores ? rise + lanes_min(now - 1.0f, (lanes)MOST_CORRECTED)
                            : (now > AT_SURFACE ? rise : (lanes)0.0f);
     correct(tile, count, turn, ledger, error, load_lanes(yield + tile * LANES),
@@ -121,15 +120,16 @@ INLINE pair pair_ahead(lanes3 targets, lanes3 own, global const float *places,
     return p;
 }
 
-// How the boundary's share of the density changes with a move, and its gradient then. Near a wall
-// the share goes about as the fifth power of the depth within its reach.
-INLINE lanes boundary_ahead(lanes share, lanes3 move, lanes3 *slope)
+// Near a wall, the boundary's share of the density goes about as the fifth power of the depth within
+// its reach. Gives the ratio of those depths after a move that, at first, adds `rise`.
+INLINE lanes depth_ahead(lanes share, lanes rise)
 {
-    lanes ratio = lanes_clamp(
-              1.0f + 0.2f * lanes_dot(move, *slope) / lanes_max(share, (lanes)1e-3f), 0.01f, 1.5f),
-          squared = ratio * ratio;
-    *slope = v3_scale(*slope, squared * squared);
-    return share * (squared * squared * ratio - 1.0f);
+    return lanes_clamp(1.0f + 0.2f * rise / lanes_max(share, (lanes)1e-3f), 0.01f, 1.5f);
+}
+
+INLINE lanes fourth_power(lanes a)
+{
+    return (a * a) * (a * a);
 }
 
 // PCISPH (2.6.2.1) and PBF (Macklin and Mueller 2013) sum the density at the predicted places. The
@@ -138,8 +138,7 @@ INLINE lanes boundary_ahead(lanes share, lanes3 move, lanes3 *slope)
 HEAVY kernel void sph_check_places(int items, PAIR_PARAMETERS, sph_turn turn,
                                    global const sph_ledger *ledger, int is_pbf,
                                    global const float *mass, global const float *closeness,
-                                   global const float *wall_slope, global const float *density,
-                                   global const float *own_density, global const float *yield,
+                                   global const float *wall_slope, global float *motion, global const float *density, global const float *own_density, global const float *yield,
                                    global const float *trial, global float *impulse,
                                    global float *change, global uint *tallies)
 {
@@ -160,8 +159,10 @@ HEAVY kernel void sph_check_places(int items, PAIR_PARAMETERS, sph_turn turn,
         }
     }
     lanes now = load_lanes(density + tile * LANES), weight = own_mass(mass, tile, count);
-    lanes boundary = boundary_ahead(now - load_lanes(own_density + tile * LANES),
-                                    v3_scale(own, (lanes)turn.reach), &wall);
+    lanes share = now - load_lanes(own_density + tile * LANES),
+          ratio = depth_ahead(share, turn.reach * (lanes_dot(own, wall) - motion_rate(motion, tile))),
+          boundary = share * (fourth_power(ratio) * ratio - 1.0f);
+    wall = v3_scale(wall, fourth_power(ratio));
     lanes error =
         fma(weights, (lanes)OWN_WEIGHT, boundary) - lanes_max(now - MOST_CORRECTED, (lanes)1.0f);
     sum = v3_settled(v3_step(wall, sum, (lanes)-SLOPE_SCALE));
@@ -175,8 +176,7 @@ HEAVY kernel void sph_check_places(int items, PAIR_PARAMETERS, sph_turn turn,
 // An iteration that did not take place only copies them.
 HEAVY kernel void sph_push_ahead(int items, PAIR_PARAMETERS, sph_turn turn,
                                  global const sph_ledger *ledger, global const float *mass,
-                                 global const float *closeness, global const float *wall_slope,
-                                 global const float *density, global const float *own_density,
+                                 global const float *closeness, global const float *wall_slope, global float *motion, global const float *density, global const float *own_density,
                                  global const float *change, global const float *trial,
                                  global float *next)
 {
@@ -194,9 +194,12 @@ HEAVY kernel void sph_push_ahead(int items, PAIR_PARAMETERS, sph_turn turn,
                           with_image(own + change[j], close, closeness, j) * slope_of(p));
         }
         lanes3 wall = tile_load3(wall_slope, tile);
-        boundary_ahead(load_lanes(density + tile * LANES) - load_lanes(own_density + tile * LANES),
-                       v3_scale(moving, (lanes)turn.reach), &wall);
-        moving = pushed(moving, sum, own, wall, 1.0f / own_mass(mass, tile, count));
+        lanes steeper = fourth_power(depth_ahead(load_lanes(density + tile * LANES) - load_lanes(own_density + tile * LANES),
+                                    turn.reach * (lanes_dot(moving, wall) - motion_rate(motion, tile))));
+        moving = pushed(moving, sum, own, v3_scale(wall, steeper), 1.0f / own_mass(mass, tile, count));
+        global float *moved = motion_of(motion, tile);
+        if (moved)
+            set_motion_row(moved, MOTION_IMPULSE, fma(own, are_rows(tile, count) ? steeper - 1.0f : (lanes)0.0f, motion_row(moved, MOTION_IMPULSE)));
     }
     tile_store3(next, tile, moving);
 }

@@ -3,7 +3,7 @@
 #define LIQUID_SPH_SUMS_H
 
 #include "base/vectors.h"
-#include "liquid/sph/rules.h"
+#include "liquid/sph/sample.h"
 #include "particles/neighbors.h"
 
 // A bundle of tiles shares `room` entries. On a GPU each particle has that many, interleaved with
@@ -95,6 +95,55 @@ INLINE lanes own_mass(global const float *mass, int tile, int count)
 {
     return mass ? (are_rows(tile, count) ? load_lanes(mass + tile * LANES) : (lanes)1.0f)
                 : (lanes)1.0f;
+}
+
+INLINE float3 in_supports(const sph_tank *tank, float3 point)
+{
+    return (point - TRIPLE(tank->origin)) * tank->per_support;
+}
+
+// How much a sample counts. As it comes out of a wall's own layer, it gains what that loses.
+INLINE float exposure(const sph_tank *tank, float3 place)
+{
+    float3 low = TRIPLE(tank->low) - place, high = place - TRIPLE(tank->high), behind = low > high ? low : high;
+    float hidden = clamp_to(max_of(behind.x, max_of(behind.y, behind.z)) * (1.0f / SAMPLE_DEPTH), 0.0f, 1.0f);
+    return hidden < 0.99f ? 1.0f - hidden * hidden * hidden : 0.0f;
+}
+
+INLINE lanes motion_row(global const float *own, int row)
+{
+    return load_lanes(own + row * LANES);
+}
+
+INLINE lanes3 motion_rows3(global const float *own, int row)
+{
+    return (lanes3){motion_row(own, row), motion_row(own, row + 1), motion_row(own, row + 2)};
+}
+
+INLINE void set_motion_row(global float *own, int row, lanes value)
+{
+    store_lanes(settled(value), own + row * LANES);
+}
+
+INLINE void set_motion_rows3(global float *own, int row, lanes3 value)
+{
+    set_motion_row(own, row, value.x);
+    set_motion_row(own, row + 1, value.y);
+    set_motion_row(own, row + 2, value.z);
+}
+
+// A tile's rows of `motion`, or NULL where it touches no moving solid.
+INLINE global float *motion_of(global float *motion, int tile)
+{
+    global float *own = motion ? motion + (size_t)tile * MOTION_ROWS * LANES : 0;
+    return own && any_lane(motion_row(own, MOTION_TOUCHED) > 0.0f) ? own : 0;
+}
+
+// By which the boundary's own motion lowers the rise of the density.
+INLINE lanes motion_rate(global float *motion, int tile)
+{
+    global const float *own = motion_of(motion, tile);
+    return own ? motion_row(own, MOTION_RATE) : (lanes)0.0f;
 }
 
 INLINE global uint *tally_slot(global uint *tallies, int tile)

@@ -21,7 +21,8 @@ INLINE int_lanes own_material(global const uchar *material, int tile)
 HEAVY kernel void sph_find_normals(int items, PAIR_PARAMETERS, global const uchar *material,
                                    global const float *own_density, global float *normals)
 {
-    int tile = get_global_id(0);
+    (void)count;
+ int tile = get_global_id(0);
     if (tile >= items)
         return;
     lanes3 targets = tile_load3(places, tile), sum = v3_all(0.0f);

@@ -200,12 +200,12 @@ status sph_create(const stage_context *context, bodies *solids, void *state)
     lay_out_tank(s);
     TRY(particles_add_column(s->liquid, "pressure", "Pa", ELEMENT_F32, 1, &s->pressure));
     TRY(list_materials(s));
-    s->scene_speed = sph_scene_speed(shot, s->settings, s->lightest);
-
+    s->scene_speed = sph_scene_speed(s);
     TRY(shapes_upload(context->owner, s->settings->drains, sizeof(shape_settings), shot->up,
                       &s->drains));
     TRY(primitives_create(context->owner, &s->tools));
     TRY(neighbors_create(context->owner, &s->tools, &s->near));
     TRY(create_buffers(s));
-    return sph_sample_solids(s);
+    TRY(sph_create_coupling(s));
+ return sph_sample_solids(s);
 }

@@ -64,15 +64,25 @@ static sph_drag drag_for(const sph *s, double dt)
     return drag;
 }
 
+// Each later stage carries (k - 1) / k of the last one's change on.
+static double lasting_share(int stage, int stages)
+{
+    double share = 0;
+    for (int k = stage; k <= stages; k++)
+        share += (double)stage / k;
+    return share;
+}
+
 static status diffuse(sph *s, double dt, int stages, const buffer *kick)
 {
     sph_drag drag = drag_for(s, dt);
     for (int k = 1; k <= stages; k++) {
         drag.share = (float)((2.0 * k - 1) / k * 2 / (stages * (stages + 1.0)));
         drag.carried = (float)((k - 1.0) / k);
-        drag.rubbing = k == stages ? (float)(dt / s->support) : 0;
+        drag.lasting = (float)lasting_share(k, stages);
+ drag.rubbing = k == stages ? (float)(dt / s->support) : 0;
         TRY(LAUNCH(s->dev, "sph_diffuse", s->near.tiles, PAIRS(s), BY_VALUE(drag), s->mass,
-                   s->viscosity, s->wall_slope, s->wall_grip, kick, s->velocity, s->trial));
+                   s->viscosity, s->wall_slope, s->wall_grip, s->motion, kick, s->velocity, s->trial));
         buffer_swap(s->velocity, s->trial);
     }
     return OK;

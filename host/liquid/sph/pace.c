@@ -21,24 +21,42 @@ enum { CALM_ITERATIONS = 6, MOST_VISCOUS_STEPS = 78 }; // the latter take 12 sta
 #define SOUND_COURANT 0.4  // spacings a step; at 0.6 a wall throws particles back
 #define CAPILLARY_STEP 0.2 // of sqrt(density spacing^3 / surface tension)
 
-double sph_scene_speed(const shot *shot, const liquid_settings *settings, double lightest)
+// The square of the speed that something reaches as it falls through the domain.
+static double fall_from(const shot *shot, const shape_settings *shape, vec3 velocity)
 {
-    double squared = 0;
-    for (size_t i = 0; i < settings->sources.count; i++) {
-        const source_settings *source = (const source_settings *)settings->sources.items + i;
-        bounds box = shape_bounds(&source->shape);
-        vec3 velocity = source_velocity(shot, source);
-        double energy = vec3_dot(velocity, velocity);
-        for (int axis = 0; axis < 3; axis++) {
-            double pull = shot->gravity.at[axis], low = shot->domain.min.at[axis],
-                   high = shot->domain.max.at[axis];
-            energy += 2 * fabs(pull) *
-                      (pull < 0 ? fmin(box.max.at[axis], high) - low
-                                : high - fmax(box.min.at[axis], low));
-        }
-        squared = fmax(squared, energy);
+    bounds box = shape_bounds(shape);
+    double squared = vec3_dot(velocity, velocity);
+    for (int axis = 0; axis < 3; axis++) {
+        double pull = shot->gravity.at[axis], low = shot->domain.min.at[axis], high = shot->domain.max.at[axis];
+        squared += 2 * fabs(pull) * (pull < 0 ? fmin(box.max.at[axis], high) - low : high - fmax(box.min.at[axis], low));
     }
-    return sqrt(squared + 2 * settings->surface_tension / (lightest * shot->spacing));
+    return squared;
+}
+
+// Between any two of its keyframes. It is the same however long the shot is.
+static double top_speed_of(const sph *s, const placement *place)
+{
+    double top = 0;
+    for (size_t k = 1; k < place->keyframes.count; k++)
+        top = fmax(top, bodies_top_speed(s->bodies, placement_time(place, k - 1), placement_time(place, k)));
+    return top;
+}
+
+double sph_scene_speed(const sph *s)
+{
+    const shot *shot = s->context->shot;
+    double squared = 0, driven = bodies_top_speed(s->bodies, 0, 0);
+    for (size_t i = 0; i < s->settings->sources.count; i++) {
+        const source_settings *source = (const source_settings *)s->settings->sources.items + i;
+        squared = fmax(squared, fall_from(shot, &source->shape, source_velocity(shot, source)));
+    }
+    for (size_t i = 0; i < shot->solids.count; i++) {
+        const solid_settings *solid = solid_at(shot->solids, i);
+        if (solid->shape.is_free || solid_is_soft(solid))
+            squared = fmax(squared, fall_from(shot, &solid->shape, solid->rigid.velocity));
+        driven = fmax(driven, top_speed_of(s, &solid->shape.place));
+    }
+    return sqrt(fmax(squared, driven * driven) + 2 * s->settings->surface_tension / (s->lightest * shot->spacing));
 }
 
 static double caution_of(const sph *s)

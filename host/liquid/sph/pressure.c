@@ -13,7 +13,7 @@ typedef struct solve {
     int method; // a solver
     double dt, allowed;
     int fewest;
-    const buffer *velocity; // without pressure; NULL for none
+    const buffer *velocity; // without pressure; NULL where nothing moves
     const buffer *least;    // impulse; NULL for 0
     buffer *impulse;
 } solve;
@@ -40,17 +40,18 @@ static status iterate(sph *s, const solve *job, int number)
 {
     sph_turn turn = {(float)(job->dt / s->support), (float)(s->support / job->dt), number};
     size_t tiles = s->near.tiles;
-    bool is_divergence = job->kind == SOLVE_DIVERGENCE;
+    buffer *motion = job->velocity ? s->motion : NULL;
+ bool is_divergence = job->kind == SOLVE_DIVERGENCE;
     const buffer *trial = is_divergence && number == 1 ? job->velocity : s->trial;
     if (is_divergence && number > 1)
         TRY(push(s, number - 1, 1, job->impulse, job->velocity, s->trial));
     if (job->method == SOLVER_PCISPH || job->method == SOLVER_PBF)
         TRY(LAUNCH(s->dev, "sph_check_places", tiles, PAIRS(s), BY_VALUE(turn), s->ledger,
-                   job->method == SOLVER_PBF, s->mass, s->closeness, s->wall_slope, s->density,
+                   job->method == SOLVER_PBF, s->mass, s->closeness, s->wall_slope, motion, s->density,
                    s->own_density, s->yield, trial, job->impulse, s->change, s->tallies));
     else
         TRY(LAUNCH(s->dev, "sph_check_divergence", tiles, PAIRS(s), BY_VALUE(turn), s->ledger,
-                   !is_divergence, s->closeness, s->wall_slope, s->density, s->yield, job->least,
+                   !is_divergence, s->closeness, s->wall_slope, motion, s->density, s->yield, job->least,
                    trial, job->impulse, s->change, s->tallies));
     uint64_t allowed = (uint64_t)(job->allowed * (double)s->liquid->count * TALLY_ONE);
     TRY(LAUNCH(s->dev, "sph_judge", 1, number, job->fewest, allowed, s->tallies, s->ledger));
@@ -59,7 +60,7 @@ static status iterate(sph *s, const solve *job, int number)
     if (job->method != SOLVER_PBF)
         return push(s, number, 1, job->impulse, job->velocity, s->trial);
     TRY(LAUNCH(s->dev, "sph_push_ahead", tiles, PAIRS(s), BY_VALUE(turn), s->ledger, s->mass,
-               s->closeness, s->wall_slope, s->density, s->own_density, s->change, s->trial,
+               s->closeness, s->wall_slope, motion, s->density, s->own_density, s->change, s->trial,
                s->velocity));
     buffer_swap(s->trial, s->velocity);
     return OK;

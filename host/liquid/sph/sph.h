@@ -3,7 +3,7 @@
 #pragma once
 
 #include "liquid/solver.h"
-#include "liquid/sph/rules.h"
+#include "liquid/sph/sample.h"
 #include "particles/neighbors.h"
 #include "solids/barriers.h"
 
@@ -18,6 +18,37 @@ typedef struct sph_figures {
     double worst_error, compression, farthest; // the last in spacings a step
 } sph_figures;
 
+// The arguments that a kernel's STILL_ or MOVING_SAMPLE_PARAMETERS stand for.
+#define SAMPLES(set) NEIGHBORS(&(set)->near), (set)->near.order, (set)->samples
+
+typedef struct sample_set {
+    neighbors near;
+    buffer *samples;
+} sample_set;
+
+// The solids that deform, as one mesh.
+typedef struct skin {
+    size_t vertex_count, triangle_count;
+    bool is_closed;             // whether any is
+    buffer *rows, *owners;      // of each vertex: its row in the solids' layer, and its solid
+    buffer *triangles, *starts; // the second is each one's first sample
+    buffer *places, *next_places, *velocities, *normals, *box;
+} skin;
+
+// What goes between the liquid and the solids that move.
+typedef struct coupling {
+    particles rigid; // the samples of those that keep their form
+    buffer *points, *owners, *shares;
+    buffer *places, *loads; // of all moving samples, those first
+    skin skin;
+    buffer *sums, *gains;
+    int64_t (*found)[SUMS_PER_SOLID]; // the sums, on the host
+    sph_gain *gained;
+    buffer *escorted, *escorts; // by particle, of free bodies
+    neighbors vertices;         // this and the rest are for soft bodies
+    buffer *vertex_loads, *vertex_escorts, *impulses, *added_mass;
+} coupling;
+
 typedef struct sph {
     const stage_context *context;
     const liquid_settings *settings;
@@ -29,7 +60,8 @@ typedef struct sph {
     double lightest, thickest,
         least_viscosity; // among the materials: density, and viscosity over density
     bodies *bodies;
-    buffer *solids, *drains, *material_table;
+    buffer *solids, *solid_table, *drains, *material_table; // the first has their shapes
+    arena memory;
 
     particles *liquid;
     buffer *position, *velocity, *pressure, *material; // the last only where there are several
@@ -37,8 +69,9 @@ typedef struct sph {
     size_t located_count;
 
     primitives tools;
-    neighbors near, samples;
-    buffer *sample_traits;
+    neighbors near;
+    sample_set still, moving;
+    coupling coupling;
     int room; // for lists
     buffer *list_ends, *lists, *tallies, *ledger, *summary;
     sph_ledger found;
@@ -48,7 +81,7 @@ typedef struct sph {
     // By particle, from the last search. Those of the second line are NULL unless the scene needs
     // them.
     buffer *density, *yield, *closeness, *wall_slope, *wall_grip;
-    buffer *mass, *viscosity, *own_viscosity, *own_density, *kick, *calming;
+    buffer *mass, *viscosity, *own_viscosity, *own_density, *kick, *calming, *motion;
     buffer *trial, *impulse, *change; // scratch
     int usual_iterations[2];          // of the last two kinds of solve; only a guess at the next
 
@@ -75,8 +108,21 @@ status sph_create(const stage_context *context, bodies *solids, void *state);
 
 // boundary.c
 sph_grip sph_grip_of(grip_settings given);
-status sph_sample_solids(sph *s);
 status sph_touch_boundary(sph *s);
+double sph_pull_scale(const sph *s, double dt); // m/s for a boundary's pull of 1
+
+// samples.c
+status sph_sample_solids(sph *s);
+status sph_place_samples(sph *s); // of the solids that move
+
+// skin.c
+status sph_create_skin(sph *s, sph_solid *table);
+status sph_sample_skin(sph *s, size_t *count); // adds to the moving samples
+status sph_guard_skin(sph *s, double dt);      // once it has moved
+
+// coupling.c
+status sph_create_coupling(sph *s);
+status sph_move_solids(sph *s, double dt); // under what the liquid has given them in this step
 
 // locate.c
 status sph_remove_leavers(sph *s); // and poured particles that find no room
@@ -95,7 +141,7 @@ status sph_push_apart(sph *s); // leaves in `trial` the moves, in metres, that u
 status sph_add_last_pressure(sph *s, double dt, double factor, buffer *velocity);
 
 // pace.c
-double sph_scene_speed(const shot *shot, const liquid_settings *settings, double lightest);
+double sph_scene_speed(const sph *s);
 double sph_longest_step(const void *state, double poured);
 double sph_sound_speed(const sph *s, double dt);
 double sph_error_allowed(const sph *s);

@@ -1,0 +1,218 @@
+// Moves the solids under the liquid's loads, and their escorts with them: see
+// cl/liquid/sph/escort.cl.
+#include "liquid/sph/sph.h"
+#include "stage/units.h"
+
+enum { SAMPLES_A_SPAN = 256 };
+
+static status create_for_soft_bodies(sph *s)
+{
+    coupling *c = &s->coupling;
+    workspace *owner = s->context->owner;
+    size_t rows = s->bodies->frame->points.count;
+    TRY(neighbors_create(owner, &s->tools, &c->vertices));
+    TRY(buffer_create(owner, "vertices' escorts", 0, &c->vertex_escorts));
+    TRY(buffer_create(owner, "vertices' impulses", rows * sizeof(float[3]), &c->impulses));
+    TRY(buffer_create(owner, "vertices' added masses", rows * sizeof(float), &c->added_mass));
+    TRY(buffer_fill(c->impulses, 3 * rows, 0));
+    return buffer_fill(c->added_mass, rows, 0);
+}
+
+status sph_create_coupling(sph *s)
+{
+    coupling *c = &s->coupling;
+    workspace *owner = s->context->owner;
+    size_t count = s->bodies->set.count;
+    s->bodies->keeps_distances = false;
+    s->bodies->feels_liquid = true;
+    if (!s->bodies->set.moves)
+        return OK;
+    c->found = arena_take(&s->memory, count * sizeof *c->found);
+    c->gained = arena_take(&s->memory, count * sizeof *c->gained);
+    if (!c->found || !c->gained)
+        return fail_host_memory(s->context->err);
+    TRY(buffer_create(owner, "solids' motion", 0, &s->motion));
+    TRY(buffer_create(owner, "moving samples' places", 0, &c->places));
+    TRY(buffer_create(owner, "samples' loads", 0, &c->loads));
+    TRY(buffer_create(owner, "vertices' loads", 0, &c->vertex_loads));
+    TRY(buffer_create(owner, "solids' loads", count * sizeof *c->found, &c->sums));
+    if (s->bodies->any_free) {
+        TRY(buffer_create(owner, "bodies' gains", count * sizeof *c->gained, &c->gains));
+        TRY(buffer_create(owner, "escorted bodies", 0, &c->escorted));
+        TRY(buffer_create(owner, "escorts", 0, &c->escorts));
+    }
+    return s->bodies->any_soft ? create_for_soft_bodies(s) : OK;
+}
+
+static double particle_mass(const sph *s)
+{
+    double spacing = s->context->shot->spacing;
+    return s->settings->density * spacing * spacing * spacing;
+}
+
+// For a particle's mass at 1 m/s.
+static double to_whole(const sph *s, double dt)
+{
+    return LOAD_ONE * dt / s->context->shot->spacing;
+}
+
+// Zeros where nothing weighs.
+static vec3 upright(const sph *s)
+{
+    units natural = units_of(s->context->shot, -1);
+    return vec3_scale(natural.up, natural.has_gravity);
+}
+
+static status clear(buffer *data, size_t words)
+{
+    TRY(buffer_reserve(data, words * sizeof(uint32_t)));
+    return buffer_fill(data, words, 0);
+}
+
+static status gather_loads(sph *s, double dt)
+{
+    coupling *c = &s->coupling;
+    const shot *scene = s->context->shot;
+    size_t count = (size_t)s->moving.near.grid.count,
+           span = item_span(s->dev) > 1 ? SAMPLES_A_SPAN : 1;
+
+    TRY(clear(c->loads, 3 * count));
+    TRY(clear(c->vertex_loads, 3 * c->skin.vertex_count));
+    TRY(clear(c->sums, s->bodies->set.count * sizeof *c->found / sizeof(uint32_t)));
+    TRY(LAUNCH(s->dev, "sph_load_samples", sph_bundles(s), s->liquid->count, SAMPLES(&s->moving),
+               s->solid_table, to_whole(s, dt), sph_pull_scale(s, dt),
+               vec3_scale(scene->gravity, dt), s->near.position, s->mass, s->impulse, s->motion,
+               c->loads));
+    return LAUNCH(s->dev, "sph_gather_loads", (count + span - 1) / span, count, span,
+                  BY_VALUE(s->tank), s->solids, s->solid_table, upright(s), c->places,
+                  s->moving.samples, c->loads, c->skin.triangles, c->sums, c->vertex_loads);
+}
+
+#define VERTICES(s)                                                                            \
+    NEIGHBORS(&(s)->coupling.vertices), (s)->coupling.vertices.order, (s)->coupling.skin.rows, \
+        deform_masses((s)->bodies->deforming)
+
+// The particles' shares are left in `change`.
+static status load_vertices(sph *s, double dt)
+{
+    coupling *c = &s->coupling;
+    TRY(neighbors_build(&c->vertices, c->skin.places, c->skin.vertex_count, VERTEX_ESCORT * 1.001));
+    TRY(clear(c->vertex_escorts, 2 * c->skin.vertex_count));
+    TRY(LAUNCH(s->dev, "sph_find_vertex_escorts", sph_bundles(s), s->liquid->count, VERTICES(s),
+               c->skin.box, s->near.position, s->mass, s->motion, s->change, c->vertex_escorts));
+    return LAUNCH(s->dev, "sph_give_vertex_loads", c->skin.vertex_count,
+                  particle_mass(s) / to_whole(s, dt), particle_mass(s) / ADDED_ONE, c->skin.rows,
+                  c->vertex_loads, c->vertex_escorts, c->impulses, c->added_mass);
+}
+
+static status move_vertex_escorts(sph *s)
+{
+    coupling *c = &s->coupling;
+    buffer *changes = c->skin.velocities;
+    TRY(LAUNCH(s->dev, "sph_find_vertex_changes", c->skin.vertex_count, c->skin.rows,
+               c->vertex_escorts, particles_column(&s->bodies->frame->points, "velocity"),
+               changes));
+    return LAUNCH(s->dev, "sph_move_vertex_escorts", sph_bundles(s), s->liquid->count, VERTICES(s),
+                  changes, s->near.position, s->change, s->velocity);
+}
+
+// In particles' masses and supports: three rows for moving, and three for turning.
+typedef struct escort {
+    double at[6][6], total, greatest; // the last bounds the mass along any line
+    double kept;                      // the share of it all that counts
+} escort;
+
+static escort escort_of(const int64_t *sums)
+{
+    escort e = {0};
+    for (int a = 0, k = SUM_ADDED; a < 6; a++)
+        for (int b = a; b < 6; b++)
+            e.at[a][b] = e.at[b][a] = (double)sums[k++] / ADDED_ONE;
+    for (int a = 0; a < 3; a++) {
+        e.total += e.at[a][a];
+        e.greatest = fmax(e.greatest, fabs(e.at[a][0]) + fabs(e.at[a][1]) + fabs(e.at[a][2]));
+    }
+    e.greatest = fmin(e.greatest, e.total);
+    e.kept =
+        e.total > 0 ? fmin(ESCORT_OVER_WET * (double)sums[SUM_WET] / ADDED_ONE / e.total, 1) : 0;
+    return e;
+}
+
+static body_load load_of(const sph *s, const int64_t *sums, double dt)
+{
+    escort e = escort_of(sums);
+    double mass = particle_mass(s) * e.kept, unit = particle_mass(s) / to_whole(s, dt);
+    body_load load = {.added_mass = mass * e.greatest};
+    for (int a = 0; a < 3; a++) {
+        load.impulse.at[a] = (double)sums[SUM_LOAD + a] * unit;
+        load.twist.at[a] = (double)sums[SUM_LOAD + 3 + a] * unit * s->support;
+        for (int b = 0; b < 3; b++)
+            load.added_inertia[a][b] = e.at[3 + a][3 + b] * mass * s->support * s->support;
+    }
+    return load;
+}
+
+static vec3 centre_velocity(const pose *at, vec3 centre)
+{
+    return vec3_add(at->velocity, vec3_cross(at->spin, turned(at->turn, centre)));
+}
+
+// The body's added mass was the same every way. `drift` carries what that has beyond the escort's.
+static sph_gain gain_of(const sph *s, size_t index)
+{
+    const pose *before = s->bodies->set.before + index, *now = s->bodies->set.now + index;
+    vec3 centre = bodies_mass(s->bodies, index)->centre, place = posed_point(before, centre), drift;
+    vec3 faster = vec3_sub(centre_velocity(now, centre), centre_velocity(before, centre)),
+         spin = vec3_scale(vec3_sub(now->spin, before->spin), s->support);
+    escort e = escort_of(s->coupling.found[index]);
+    faster = vec3_scale(faster, e.kept);
+    spin = vec3_scale(spin, e.kept);
+    for (int a = 0; a < 3; a++) {
+        double left = e.greatest * faster.at[a];
+        for (int b = 0; b < 3; b++)
+            left -= e.at[a][b] * faster.at[b] + e.at[a][3 + b] * spin.at[b];
+        drift.at[a] = e.total > 0 ? left / e.total : 0;
+        place.at[a] = (place.at[a] - s->tank.origin[a]) / s->support;
+    }
+    sph_gain gain;
+    put_triple(gain.velocity, noticeable(faster));
+    put_triple(gain.spin, noticeable(spin));
+    put_triple(gain.drift, noticeable(drift));
+    put_triple(gain.centre, place);
+    return gain;
+}
+
+static status move_escorts(sph *s)
+{
+    coupling *c = &s->coupling;
+    size_t count = s->bodies->set.count;
+    for (size_t i = 0; i < count; i++)
+        c->gained[i] = gain_of(s, i);
+    TRY(buffer_write(c->gains, 0, count * sizeof *c->gained, c->gained));
+    return LAUNCH(s->dev, "sph_move_escorts", s->liquid->count, c->gains, c->escorted, c->escorts,
+                  s->near.position, s->velocity);
+}
+
+status sph_move_solids(sph *s, double dt)
+{
+    coupling *c = &s->coupling;
+    bodies *b = s->bodies;
+    if (!b->set.moves)
+        return OK;
+    TRY(gather_loads(s, dt));
+    if (b->any_free)
+        TRY(LAUNCH(s->dev, "sph_find_escorts", sph_bundles(s), s->liquid->count, BY_VALUE(s->tank),
+                   s->solids, s->solid_table, dt / s->support, to_whole(s, dt), upright(s),
+                   s->position, s->velocity, s->mass, c->escorted, c->escorts, c->sums));
+    if (b->any_soft)
+        TRY(load_vertices(s, dt));
+    TRY(buffer_read(c->sums, 0, b->set.count * sizeof *c->found, c->found));
+    for (size_t i = 0; i < b->set.count; i++)
+        b->loads[i] = load_of(s, c->found[i], dt);
+    TRY(bodies_end_step(b, c->impulses, c->added_mass));
+    if (b->any_free)
+        TRY(move_escorts(s));
+    if (b->any_soft)
+        TRY(move_vertex_escorts(s));
+    return b->set.deforms ? sph_guard_skin(s, dt) : OK;
+}
