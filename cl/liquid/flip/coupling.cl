@@ -8,6 +8,10 @@
 // A cell with less room than this, between two solids, is a seam: too narrow for particles.
 #define SEAM_ROOM 0.15f
 
+// With less than this, it is a gap. One is followed for so many cells.
+#define GAP_ROOM 0.6f
+#define LONGEST_GAP 48
+
 // A link to zero pressure from each cell between two solids, so that a pocket which they seal and
 // squeeze has a solution.
 #define SEEPAGE 1e-4f
@@ -27,9 +31,63 @@ INLINE facet facet_at(grid_layout g, mover_row r, global const float4 *facets, i
                    stored.w != 0.0f};
 }
 
+INLINE bool has_area(float4 stored)
+{
+    return stored.x != 0.0f || stored.y != 0.0f || stored.z != 0.0f;
+}
+
 INLINE bool is_seam(facet f, global const float *diagonal, global const float *capacity)
 {
     return f.is_close && diagonal[f.index] == 0.0f && capacity[f.index] < SEAM_ROOM;
+}
+
+// Whether a solid before this one, and a free one if `must_be_free`, has a facet in the cell too.
+INLINE bool is_shared(global const mover *movers, global const int *overlaps,
+                      global const float4 *facets, mover_row r, int3 cell, bool must_be_free)
+{
+    for (int k = r.m.first_overlap; overlaps[k] != r.number; k++) {
+        global const mover *other = movers + overlaps[k];
+        int at = other->is_free || !must_be_free ? place_in_box(other, cell) : -1;
+        if (at >= 0 && has_area(facets[at]))
+            return true;
+    }
+    return false;
+}
+
+// Follows a gap in one direction: 1 if it opens into liquid, -1 into air, and 0 if it is blocked.
+INLINE int end_of_gap(grid_layout g, global const float *open, global const float *capacity,
+                      global const float *fullness, int index, int axis, int way)
+{
+    int stride = axis_stride(g, axis);
+    for (int k = 0; k < LONGEST_GAP && open[axis * g.span + index + (way > 0) * stride] > 0.0f; k++) {
+        index += way * stride;
+        if (capacity[index] >= GAP_ROOM)
+            return fullness[index] >= HALF_FULL ? 1 : -1;
+    }
+    return 0;
+}
+
+// A gap that opens under a sunken body has no particles yet, and would pass for air. It is wet if,
+// at its own height, it mostly leads to liquid.
+kernel HEAVY void flip_fill_gaps(int items, flip_tank t, global const mover *movers, int count,
+                                 global const int *overlaps, global const float4 *facets,
+                                 global const int *listed, global const float *open,
+                                 global const float *capacity, global float *fullness)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    mover_row r = row_of(movers, count, get_global_id(0));
+    for (global const int *x = listed + r.first; *x >= 0 && r.m.is_free; x++) {
+        facet f = facet_at(t.grid, r, facets, *x);
+        if (!f.is_close || capacity[f.index] >= GAP_ROOM ||
+            is_shared(movers, overlaps, facets, r, f.cell, true) || fullness[f.index] >= HALF_FULL)
+            continue;
+        int votes = 0;
+        for (int side = 0; side < 4; side++)
+            votes += end_of_gap(t.grid, open, capacity, fullness, f.index, side < 2 ? 0 : 3 - t.up, 2 * (side & 1) - 1);
+        if (votes > 0)
+            fullness[f.index] = 1.0f;
+    }
 }
 
 INLINE float16 without_dust(float16 sums)
@@ -176,19 +234,14 @@ kernel HEAVY void flip_spread_motions(int items, flip_tank t, global const mover
     mover_row r = row_of(movers, count, get_global_id(0));
     for (global const int *x = listed + r.first; *x >= 0; x++) {
         facet f = facet_at(t.grid, r, facets, *x);
-        float drawn = 0.0f;
-        bool is_first = true;
-        for (int k = r.m.first_overlap; k < r.m.end_overlap && is_first; k++) {
-            int other = overlaps[k], at = place_in_box(movers + other, f.cell);
-            float3 inward = at < 0 ? (float3)0.0f : facets[at].xyz;
-            if (inward.x == 0.0f && inward.y == 0.0f && inward.z == 0.0f)
-                continue;
-            is_first = other >= r.number;
-            drawn += dot_of(inward, velocity_at(t, movers + other, motions[other], shapes, dt,
-                                                center_of(f.cell)));
-        }
-        if (!is_first || diagonal[f.index] == 0.0f)
+        if (is_shared(movers, overlaps, facets, r, f.cell, false) || diagonal[f.index] == 0.0f)
             continue;
+        float drawn = 0.0f;
+        for (int k = r.m.first_overlap; k < r.m.end_overlap; k++) {
+            int other = overlaps[k], at = place_in_box(movers + other, f.cell);
+            if (at >= 0 && has_area(facets[at]))
+                drawn += dot_of(facets[at].xyz, velocity_at(t, movers + other, motions[other], shapes, dt, center_of(f.cell)));
+        }
         target[f.index] = fma(factor, drawn, target[f.index]);
         if (twin)
             twin[f.index] = fma(factor, drawn, twin[f.index]);

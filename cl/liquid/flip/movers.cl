@@ -334,6 +334,22 @@ kernel HEAVY void flip_cut_movers(int items, flip_tank t, global const mover *mo
     listed[r.first + found] = -1;
 }
 
+// Liquid may be under a body that no particle is near.
+kernel void flip_reach_under_bodies(int items, grid_layout g, global const mover *movers, int count,
+                                    global uint *active)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    mover_row r = row_of(movers, count, get_global_id(0));
+    int3 start = (int3)(max(r.start.x, 0), r.start.yz);
+    if (!r.m.is_free || !is_on_grid(g, start))
+        return;
+    int first = grid_index(g, start) - g.first;
+    int last = first - start.x + min(r.start.x + r.m.size[0], g.size[0]) - 1;
+    for (int strip = first / STRIP; strip <= last / STRIP; strip++)
+        atomic_or(active + strip, 1);
+}
+
 // A strip that a box reaches may have cut faces.
 kernel void flip_mark_cut_strips(int items, global const mover *movers, int count,
                                  global int4 *strips)

@@ -43,6 +43,21 @@ INLINE lanes cell_fullness(global const float *mass, global const float *capacit
     return lanes_max(level_fullness(filled, profile), surrounded ? (lanes)HALF_FULL : (lanes)0.0f);
 }
 
+// A cell that a moving solid all but fills has too few particles to judge by, and would often pass
+// for a bubble. So the cells that it opens onto vote, the one below too.
+INLINE int_lanes opens_onto_liquid(global const float *open, global const float *mass,
+                                   global const float *capacity, grid_layout g)
+{
+    lanes filled = 0.0f, room = 0.0f;
+    for (int side = 0; side < 6; side++) {
+        int stride = axis_stride(g, side >> 1), beyond = side & 1 ? stride : -stride;
+        lanes share = load_lanes(open + (side >> 1) * g.span + (side & 1) * stride);
+        filled = fma(share, load_lanes(mass + beyond), filled);
+        room = fma(share, load_lanes(capacity + beyond), room);
+    }
+    return 0.125f * filled > 0.75f * room + 1e-4f;
+}
+
 INLINE int_lanes in_domain(grid_layout g, place at)
 {
     lanes x = (float)at.x + lane_numbers();
@@ -50,11 +65,11 @@ INLINE int_lanes in_domain(grid_layout g, place at)
     return (x > 0.0f) & (x < (row_inside ? g.size[0] - 1.0f : 0.0f));
 }
 
-// `velocity` comes in as momentum.
+// `velocity` comes in as momentum. `still_clearance` is null where no solid moves.
 kernel void flip_add_gravity(int items, global const int4 *strips, flip_tank t, float4 gravity,
                              global const float *capacity, global const int *profile,
                              global const float *mass, global const float *weight,
-                             global float *velocity, global float *fullness)
+                             global const float *open, global const float *clearance, global const float *still_clearance, global float *velocity, global float *fullness)
 {
     if ((int)get_global_id(0) >= items)
         return;
@@ -62,6 +77,12 @@ kernel void flip_add_gravity(int items, global const int4 *strips, flip_tank t, 
     grid_layout g = t.grid;
     lanes full =
         cell_fullness(mass + at.cell, capacity + at.cell, load_lanes(profile + at.cell), t);
+    if (still_clearance) {
+        lanes away = load_lanes(clearance + at.cell);
+        int_lanes is_cut = (away < 0.5f) & (away < load_lanes(still_clearance + at.cell)) & (full < HALF_FULL);
+        if (any_lane(is_cut))
+            full = (is_cut & opens_onto_liquid(open + at.cell, mass + at.cell, capacity + at.cell, g)) ? (lanes)HALF_FULL : full;
+    }
     store_lanes(in_domain(g, at) ? full : (lanes)0.0f, fullness + at.cell);
     float pull[3] = {gravity.x, gravity.y, gravity.z};
 #pragma unroll

@@ -37,6 +37,8 @@ static status list_strips(flip *f)
     TRY(LAUNCH(f->dev, "flip_reach_along_rows", strips, f->keys, f->ranges, f->reached));
     TRY(LAUNCH(f->dev, "flip_mark_strips", strips, f->tank.grid.row / STRIP,
                f->tank.grid.plane / STRIP, f->reached, f->strip_slots));
+    if (f->solids->set.moves)
+        TRY(flip_locate_movers(f));
     TRY(scan_exclusive(&f->tools, f->strip_slots, strips));
     return LAUNCH(f->dev, "flip_list_strips", strips, BY_VALUE(f->tank.grid), f->strip_slots,
                   f->plain, f->solver.matrix.strips);

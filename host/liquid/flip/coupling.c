@@ -132,7 +132,7 @@ static wetting wetting_of(const flip *f, const mover *box, const float *sums)
     if (!(wet > 0))
         return (wetting){0};
     wetting found = {.volume = sums[SURVEY_VOLUME] * square * cell,
-                     .is_whole = true,
+                     .whole_area = sums[SURVEY_AREA] * square, .is_whole = true,
                      .area = wet * square,
                      .share = wet / fmax(sums[SURVEY_AREA] - sums[SURVEY_SEAM_AREA], wet),
                      .arm = triple(sums + SURVEY_WET_ARM, cell / wet)};
@@ -159,24 +159,24 @@ static status survey(flip *f)
     for (size_t i = 0; i < m->count; i++) {
         wetting found = wetting_of(f, m->boxes + i, f->coupling.sums[i]);
         response *r = m->responses + i;
-        response_wet(r, f->solids, &found);
+        response_wet(r, f->solids, &found, flip_calm(f, step_length(f)));
         r->has_seams = r->is_free && r->is_wet && f->coupling.sums[i][SURVEY_SEAM_AREA] > 0;
     }
     return OK;
 }
 
-static void give_loads(flip *f)
+static void give_loads(flip *f, pose *starts)
 {
     for (const response *r = f->movers.responses; r < f->movers.responses + f->movers.count; r++)
-        f->solids->loads[r->solid] = response_load(r);
+        f->solids->loads[r->solid] = response_load(r, starts + r->solid);
 }
 
 // Where the loads so far would take the bodies.
 static status try_step(flip *f)
 {
     bodies *solids = f->solids;
-    give_loads(f);
     memcpy(f->coupling.tried, solids->set.now, solids->set.count * sizeof(pose));
+    give_loads(f, f->coupling.tried);
     return rigid_step(solids->world, step_length(f), solids->loads, f->coupling.tried);
 }
 
@@ -199,7 +199,7 @@ static status predict(flip *f)
             continue;
         screw tried = tried_motion(f, r), falling = tried;
         vec3 pull = vec3_add(vec3_scale(f->context->shot->gravity, r->own.mass * step_length(f)), r->ballast.along);
-        falling.along = vec3_add(r->start.along, vec3_scale(pull, 1 / (r->own.mass + r->carried * r->liquid.mass)));
+        falling.along = vec3_add(r->start.along, vec3_scale(pull, 1 / (r->own.mass + r->carried.mass)));
         r->is_held = r->is_wet && differs(f, r, tried, falling);
         r->unpushed = r->is_held ? r->start : tried;
     }
@@ -279,7 +279,7 @@ status flip_move_solids(flip *f)
     const flip_movers *m = &f->movers;
     for (size_t i = 0; i < m->count; i++)
         f->coupling.felt[i] = load_sum(f->solids->totals[m->responses[i].solid], response_felt(m->responses + i));
-    give_loads(f);
+    give_loads(f, f->solids->set.now);
     TRY(bodies_end_step(f->solids, NULL, NULL));
     for (size_t i = 0; i < m->count; i++)
         f->solids->totals[m->responses[i].solid] = f->coupling.felt[i];

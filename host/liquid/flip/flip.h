@@ -113,7 +113,9 @@ status flip_move_particles(flip *f, double dt);
 status flip_thicken_solids(flip *f);
 status flip_create_movers(flip *f);
 status flip_create_coupling(flip *f);
+status flip_locate_movers(flip *f); // and marks strips in `strip_slots`
 status flip_cut_movers(flip *f);
+status flip_fill_gaps(flip *f);
 status flip_uncut_movers(flip *f);
 
 // Both bring the inflow and the residual up to the solids' motion under the present pressure: once
@@ -128,6 +130,9 @@ status flip_review_bodies(flip *f, bool may_change, bool *has_changed);
 status flip_paint_velocities(flip *f);
 status flip_move_solids(flip *f);
 status flip_take_blows(flip *f); // of the particles that have just moved
+
+// In m^2/s^2: beside a solid, a speed whose square is less than this dies away within the substep.
+double flip_calm(const flip *f, double dt);
 
 // Of the old velocity, the share that a particle keeps through a substep: 1 for FLIP, 0 for PIC.
 double flip_share_kept(const flip *f, double dt);

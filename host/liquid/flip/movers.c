@@ -155,11 +155,19 @@ static status lay_out_boxes(flip *f)
     return upload_boxes(m);
 }
 
+status flip_locate_movers(flip *f)
+{
+    const flip_movers *m = &f->movers;
+    TRY(lay_out_boxes(f));
+    return LAUNCH(f->dev, "flip_reach_under_bodies", f->solids->any_free ? m->rows : 0, BY_VALUE(f->tank.grid), m->table, m->count, f->strip_slots);
+}
+
 status flip_cut_movers(flip *f)
 {
     const flip_movers *m = &f->movers;
     const multigrid *matrix = &f->solver.matrix;
-    TRY(lay_out_boxes(f));
+    for (response *r = m->responses; r < m->responses + m->count; r++)
+        *r = response_of(f->solids, r->solid);
     TRY(LAUNCH(f->dev, "flip_sample_movers", m->rows, BY_VALUE(f->tank), m->table, m->count,
                f->solids->set.shapes, m->surface, m->eighths));
     TRY(LAUNCH(f->dev, "flip_measure_movers", m->rows, BY_VALUE(f->tank), m->table, m->count,
@@ -169,6 +177,13 @@ status flip_cut_movers(flip *f)
                m->still_clearance, m->still_profile, matrix->link, f->capacity, f->clearance,
                f->profile, m->facets, m->listed));
     return LAUNCH(f->dev, "flip_mark_cut_strips", matrix->strip_count, m->table, m->count, matrix->strips);
+}
+
+status flip_fill_gaps(flip *f)
+{
+    const flip_movers *m = &f->movers;
+    return LAUNCH(f->dev, "flip_fill_gaps", f->solids->any_free ? m->rows : 0, BY_VALUE(f->tank), m->table, m->count, m->overlaps,
+                  m->facets, m->listed, f->solver.matrix.link, f->capacity, f->fullness);
 }
 
 status flip_uncut_movers(flip *f)

@@ -9,6 +9,10 @@
 // A body has at least this share of its added mass as inertia, or it would stall the solve.
 #define LEAST_INERTIA 0.05
 
+// Nor less than a skin of liquid so many spacings deep on its dry part, or the grid's roughness would toss it
+// about.
+#define SKIN_DEPTH 0.2
+
 // How far the guess at the added mass may be corrected.
 #define LEAST_FORESEEN 0.1
 #define MOST_FORESEEN 100
@@ -86,13 +90,15 @@ static double radius_of(const response *r, const bodies *solids)
     bounds box = solids->set.items[r->solid].model->box;
     vec3 centre = bodies_mass(solids, r->solid)->centre, corner;
     for (int axis = 0; axis < 3; axis++)
-        corner.at[axis] = fmax(centre.at[axis] - box.min.at[axis], box.max.at[axis] - centre.at[axis]);
+        corner.at[axis] =
+            fmax(centre.at[axis] - box.min.at[axis], box.max.at[axis] - centre.at[axis]);
     return vec3_length(corner);
 }
 
 screw response_motion(const response *r, const bodies *solids, const pose *end)
 {
-    return (screw){vec3_add(end->velocity, vec3_cross(end->spin, arm_at(r, solids, end))), end->spin};
+    return (screw){vec3_add(end->velocity, vec3_cross(end->spin, arm_at(r, solids, end))),
+                   end->spin};
 }
 
 response response_of(const bodies *solids, size_t solid)
@@ -107,9 +113,30 @@ response response_of(const bodies *solids, size_t solid)
     return r;
 }
 
+// Cut cells leave a small false torque, which would spin up whatever is round. So a layer of liquid
+// one spacing deep brakes a slow spin, as the particles beside a solid are braked.
+static vec3 calming_twist(const response *r, const bodies *solids, double layer_mass, double calm)
+{
+    double speed = vec3_length(r->start.about) * radius_of(r, solids);
+    double lost = 0.9 * calm / (speed * speed + calm) * layer_mass / (layer_mass + r->own.mass);
+    return vec3_scale(times(r->own, r->start).about, -lost);
+}
+
+// The skin has no weight, so a body would gain energy by falling without it and landing with it.
+// Its bobbing and rocking therefore die away in the time of a fall through one spacing.
+static screw skin_drag(const response *r, const bodies *solids)
+{
+    const shot *scene = solids->context->shot;
+    double gravity = vec3_length(scene->gravity);
+    vec3 down = vec3_scale(scene->gravity, 1 / fmax(gravity, 1e-30));
+    double lost = fmin(sqrt(gravity / scene->spacing) * (solids->to - solids->from), 1);
+    return times(r->carried, (screw){vec3_scale(down, -lost * vec3_dot(down, r->start.along)),
+                                     vec3_scale(r->start.about, -lost)});
+}
+
 // The grid thickens whatever is thinner than a cell, and rounds the rest. Where the body is wet,
 // that excess weighs as much as liquid, so only its true volume buoys it.
-void response_wet(response *r, const bodies *solids, const wetting *found)
+void response_wet(response *r, const bodies *solids, const wetting *found, double calm)
 {
     const shot *scene = solids->context->shot;
     double density = ((const liquid_settings *)solids->context->settings)->density;
@@ -119,7 +146,9 @@ void response_wet(response *r, const bodies *solids, const wetting *found)
     double excess = found->volume - r->own.mass / solid_at(scene->solids, r->solid)->rigid.density;
     double ballast = density * found->share * (found->is_whole ? excess : fmax(excess, 0));
     r->ballast.along = vec3_scale(scene->gravity, ballast * (solids->to - solids->from));
-    r->ballast.about = vec3_cross(found->arm, r->ballast.along);
+    r->ballast.about =
+        vec3_add(vec3_cross(found->arm, r->ballast.along),
+                 calming_twist(r, solids, density * found->area * scene->spacing, calm));
 
     double per_area = density * PUSHED_DEPTH * sqrt(found->area);
     r->liquid.mass = per_area * found->facing;
@@ -128,24 +157,30 @@ void response_wet(response *r, const bodies *solids, const wetting *found)
     for (int axis = 0; axis < 3; axis++)
         r->liquid.moments[axis][axis] += r->liquid.mass * scene->spacing * scene->spacing;
     double least = fmax(LEAST_INERTIA * r->liquid.mass, ballast);
-    r->carried = fmax(least - r->own.mass, 0) / r->liquid.mass;
+    double skin = density * SKIN_DEPTH * scene->spacing * found->whole_area * (1 - found->share);
+    r->carried = with_share(r->carried, &r->own, fmax(skin / r->own.mass - 1, 0));
+    r->ballast = screw_add(r->ballast, skin_drag(r, solids));
+    r->carried = with_share(r->carried, &r->liquid,
+                            fmax(least - r->own.mass - r->carried.mass, 0) / r->liquid.mass);
     r->foreseen = 1;
 }
 
 inertia response_mobility(const response *r)
 {
     bool yields = r->is_free && r->is_wet && !r->is_held;
-    return yields ? inverse(with_share(r->own, &r->liquid, r->carried)) : (inertia){0};
+    return yields ? inverse(with_share(r->own, &r->carried, 1)) : (inertia){0};
 }
 
 // Two solves show the added mass along the change of motion between them.
 void response_press(response *r, screw pressed, screw seams)
 {
-    screw seen = screw_add(r->unpushed, times(response_mobility(r), pressed));
+    screw seen = r->is_wet ? screw_add(r->unpushed, times(response_mobility(r), pressed)) : r->seen;
     screw change = screw_sub(seen, r->seen);
     double guessed = screw_dot(change, times(r->liquid, change));
     if (r->solves++ && r->is_held && guessed > 0)
-        r->foreseen = fmin(fmax(screw_dot(change, screw_sub(r->pressed, pressed)) / guessed, LEAST_FORESEEN), MOST_FORESEEN);
+        r->foreseen =
+            fmin(fmax(screw_dot(change, screw_sub(r->pressed, pressed)) / guessed, LEAST_FORESEEN),
+                 MOST_FORESEEN);
     r->seen = seen;
     r->pressed = pressed;
     r->seams = seams;
@@ -167,25 +202,32 @@ body_load response_felt(const response *r)
     return about_origin(r, felt(r));
 }
 
-body_load response_load(const response *r)
+// Particles move at their new velocity throughout a step, so a wet body must too: it starts the
+// step with the motion that the liquid saw, and the load is less by what that took.
+body_load response_load(const response *r, pose *start)
 {
-    inertia foreseen = with_share((inertia){0}, &r->liquid, r->solves ? r->foreseen : 0);
-    inertia added = with_share(foreseen, &r->liquid, r->carried);
-    body_load load = about_origin(r, screw_add(felt(r), times(foreseen, screw_sub(r->seen, r->start))));
+    inertia added = with_share(r->carried, &r->liquid, r->solves ? r->foreseen : 0);
+    screw taken = times(with_share(r->carried, &r->own, 1), screw_sub(r->seen, r->start));
+    body_load load = about_origin(r, screw_sub(felt(r), taken));
+    if (r->is_free && r->is_wet) {
+        start->spin = r->seen.about;
+        start->velocity = vec3_sub(r->seen.along, vec3_cross(r->seen.about, r->arm));
+    }
     load.added_mass = added.mass;
     for (int k = 0; k < 9; k++)
         load.added_inertia[k / 3][k % 3] = added.moments[k / 3][k % 3];
     return load;
 }
 
-// Particles strike a body as if it could not yield, so a light one takes no more than their speed.
+// Particles strike a body as if it could not yield, so they count in its inertia: a light one
+// would otherwise leave faster than they came.
 void response_strike(const response *r, const bodies *solids, screw blow, double striking_mass,
                      pose *end)
 {
     vec3 arm = arm_at(r, solids, end);
     double radius = radius_of(r, solids);
-    inertia all = with_share(r->own, &r->liquid, r->carried);
-    all.mass = fmax(all.mass, striking_mass);
+    inertia all = with_share(r->own, &r->carried, 1);
+    all.mass += striking_mass;
     for (int axis = 0; axis < 3; axis++)
         all.moments[axis][axis] += striking_mass * radius * radius;
     blow.about = vec3_sub(blow.about, vec3_cross(arm, blow.along));

@@ -17,7 +17,7 @@ typedef struct inertia {
 
 // The solid as the grid sees it.
 typedef struct wetting {
-    double volume;
+    double volume, whole_area;
     bool is_whole;      // whether all of it lies on the grid
     double area, share; // of its surface that is wet
     vec3 arm;           // from the pivot to the middle of that
@@ -31,13 +31,15 @@ typedef struct response {
     vec3 pivot, arm; // the centre of mass of a free body; and that from its pose's origin
     inertia own;
 
-    // A guess at the liquid that moves with it. The body carries one share as if it were its own;
-    // with the other, rigid_step foresees how the pressure would answer a change of motion.
+    inertia carried; // by a very light or thin body while it is wet, as if it were its own
+
+    // A guess at the added mass, and the share of it with which rigid_step foresees how the
+    // pressure would answer a change of motion.
     inertia liquid;
-    double carried, foreseen;
+    double foreseen;
 
     screw start, unpushed;
-    screw ballast;        // the weight of the liquid that the grid's form displaces in excess
+    screw ballast;        // the weight of what the grid's form displaces in excess, and drags
     screw pressed, seams; // the loads of the last solve
     screw seen;           // the motion that it gave the liquid
     int solves;
@@ -46,7 +48,8 @@ typedef struct response {
 // At the start of a step.
 response response_of(const bodies *solids, size_t solid);
 
-void response_wet(response *r, const bodies *solids, const wetting *found);
+// `calm` is from flip_calm.
+void response_wet(response *r, const bodies *solids, const wetting *found, double calm);
 
 // The inverse of the inertia with which it answers the pressure: zeros if that does not move it.
 inertia response_mobility(const response *r);
@@ -57,8 +60,9 @@ void response_press(response *r, screw pressed, screw seams);
 // All that the liquid gives it, about its pose's origin.
 body_load response_felt(const response *r);
 
-// The same for rigid_step, which then gives `seen` unless something else touches the body.
-body_load response_load(const response *r);
+// The load and the starting velocities for rigid_step, which then gives `seen` unless something
+// else touches the body.
+body_load response_load(const response *r, pose *start);
 
 // Both take its pose at the end of a step.
 screw response_motion(const response *r, const bodies *solids, const pose *end);

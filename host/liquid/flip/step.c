@@ -7,6 +7,9 @@
 // Of sqrt(gravity * cell): slower flow dies away beside a solid.
 #define CALM_SPEED 0.1
 
+// Of `cfl`: what the lightest bodies may cross.
+#define LIGHTEST_CFL_SHARE 0.1
+
 static status step_among_movers(flip *f, double dt)
 {
     TRY(flip_cut_movers(f));
@@ -38,14 +41,41 @@ static double fall_rate(const flip *f)
     return sqrt(vec3_length(f->context->shot->gravity) / f->tank.cell);
 }
 
-double flip_longest_step(const flip *f, double speed)
+// The substeps a second in which a thing of that speed crosses so many cells in each. The distance
+// is speed * dt + gravity * dt^2, since a step takes its gravity first.
+static double pace_for(const flip *f, double speed, double cfl)
 {
-    // The distance is speed * dt + gravity * dt^2, since a step takes its gravity first.
     double rate = fall_rate(f);
     double cells = speed / f->tank.cell;
-    double cfl = f->settings->cfl;
-    double pace = (cells + sqrt(cells * cells + 4 * rate * rate * cfl)) / (2 * cfl);
-    return 1 / fmax(fmax(pace, rate / STEP_PER_FALL_TIME), 1e-30);
+    return (cells + sqrt(cells * cells + 4 * rate * rate * cfl)) / (2 * cfl);
+}
+
+// A body meets no pressure until the substep after it has struck the surface. A light one would by
+// then be deeper than its momentum can take it, and be thrown out again.
+static double pace_of_bodies(const flip *f)
+{
+    const liquid_settings *liquid = f->context->settings;
+    double pace = 0;
+    for (size_t i = 0; i < f->solids->set.count; i++) {
+        const solid_settings *solid = solid_at(f->context->shot->solids, i);
+        if (!solid->shape.is_free)
+            continue;
+        double cfl = f->settings->cfl * fmax(solid->rigid.density / liquid->density, LIGHTEST_CFL_SHARE);
+        pace = fmax(pace, pace_for(f, vec3_length(f->solids->set.now[i].velocity), cfl));
+    }
+    return pace;
+}
+
+double flip_longest_step(const flip *f, double speed)
+{
+    double pace = fmax(pace_for(f, speed, f->settings->cfl), pace_of_bodies(f));
+    return 1 / fmax(fmax(pace, fall_rate(f) / STEP_PER_FALL_TIME), 1e-30);
+}
+
+double flip_calm(const flip *f, double dt)
+{
+    double calm_speed = CALM_SPEED * fall_rate(f) * f->tank.cell;
+    return calm_speed * calm_speed * fall_rate(f) * dt + 1e-30;
 }
 
 // PIC's share is a rate, so that damping does not depend on the frame rate or on the substeps.
@@ -101,13 +131,11 @@ status flip_extend_velocities(flip *f)
 status flip_move_particles(flip *f, double dt)
 {
     size_t count = f->liquid->count;
-    double calm_speed = CALM_SPEED * fall_rate(f) * f->tank.cell;
-    double calm = calm_speed * calm_speed * fall_rate(f) * dt + 1e-30;
     const bodies *solids = f->solids;
     const buffer *moving = solids->set.moves ? solids->set.shapes : NULL;
     double travel = moving ? bodies_top_speed(solids, solids->from, solids->to) * dt / f->tank.cell : 0;
     return LAUNCH(f->dev, "flip_to_particles", lane_items(f->dev, count), count, BY_VALUE(f->tank),
-                  dt, flip_share_kept(f, dt), calm, f->flow, f->still_solids, f->clearance, f->position,
+                  dt, flip_share_kept(f, dt), flip_calm(f, dt), f->flow, f->still_solids, f->clearance, f->position,
                   f->velocity, f->affine[0], f->affine[1], f->affine[2], moving, solids->set.count, travel, f->movers.still_clearance, f->coupling.blows);
 }
 
