@@ -3,7 +3,7 @@
 // meshes.
 #pragma once
 
-#include "solids/rigid_parts.h"
+#include "solids/meetings.h"
 
 // Lengths for a pair of solids, in m.
 typedef struct closeness {
@@ -18,8 +18,7 @@ closeness closeness_of(const part *a, const part *b);
 // Room to work in. It starts as zeros, but for `err`.
 typedef struct contact_finder {
     error *err;
-    struct meeting *meetings;
-    size_t count, room;
+    meeting_list meetings;
 } contact_finder;
 
 void contact_finder_free(contact_finder *finder);
@@ -31,3 +30,15 @@ status contacts_with_wall(contact_finder *finder, part *a, part *world, vec3 inw
 
 // How far it reaches from its origin along a direction of its own.
 double part_extent(const part *p, vec3 direction);
+
+// The widest gap along an axis; negative if they overlap.
+static inline double bounds_gap(const bounds *a, const bounds *b)
+{
+    double widest = -INFINITY;
+    for (int i = 0; i < 3; i++) {
+        double above = a->min.at[i] - b->max.at[i], below = b->min.at[i] - a->max.at[i];
+        widest = above > widest ? above : widest;
+        widest = below > widest ? below : widest;
+    }
+    return widest;
+}

@@ -62,6 +62,12 @@ static double parting_speed(const contact *c)
     return vec3_dot(contact_velocity(c, &c->a->now, &c->b->now), c->normal);
 }
 
+// Before the substep's forces act.
+static double first_approach(const contact *c)
+{
+    return -vec3_dot(contact_velocity(c, &c->a->before, &c->b->before), c->normal);
+}
+
 // Slower blows do not bounce, so that a body comes to rest.
 static bool is_blow(const contact *c, double approach, double gravity)
 {
@@ -81,14 +87,43 @@ double islands_time_to_bounce(const assembly *all, double step, double gravity)
     return step;
 }
 
+static double centripetal_acceleration(const part *p, const contact *c)
+{
+    vec3 spin = p->now.spin;
+    return vec3_dot(vec3_cross(spin, vec3_cross(spin, vec3_sub(c->point, p->centre))), c->normal);
+}
+
+static vec3 swing_of(const part *p, const contact *c)
+{
+    return part_is_free(p) ? vec3_cross(p->now.spin, vec3_sub(c->point, p->centre))
+                           : (vec3){{0, 0, 0}};
+}
+
+// A corner comes down on an arc, and pushes from where it lands. Taken for straight, or to push
+// from where it is now, the corners ahead would brake a rolling cylinder.
+static void follow_arc(contact *c, double step)
+{
+    double lift = centripetal_acceleration(c->a, c) - centripetal_acceleration(c->b, c),
+           approach = first_approach(c), speed = parting_speed(c);
+    c->least_speed -= lift * step / 2;
+    if (c->gap <= 0 || approach <= 0)
+        return;
+    double landing =
+        2 * c->gap / (approach + sqrt(fmax(approach * approach - 2 * lift * c->gap, 0)));
+    vec3 a = swing_of(c->a, c), b = swing_of(c->b, c);
+    c->point = vec3_along(c->point, fmin(landing, step), vec3_dot(a, a) >= vec3_dot(b, b) ? a : b);
+    c->least_speed += parting_speed(c) - speed;
+}
+
 // A contact may close its gap in the step, and no more.
 static void set_least_speed(contact *c, double step, double gravity)
 {
     c->least_speed = -fmax(c->gap, 0) / step;
+    if (c->is_faceted)
+        follow_arc(c, step);
     if (c->bounce == 0 || c->gap > BOUNCING_GAP * c->size)
         return;
-    double approach = -vec3_dot(contact_velocity(c, &c->a->before, &c->b->before), c->normal),
-           gained = parting_speed(c) + approach;
+    double approach = first_approach(c), gained = parting_speed(c) + approach;
     if (is_blow(c, approach, gravity))
         c->least_speed = fmax(c->least_speed, c->bounce * approach + gained);
 }
@@ -184,7 +219,7 @@ static status separate(assembly *all, part *head, double step, double gravity)
     for (contact *c = head->contacts; c; c = c->next)
         c->least_speed = c->gap < 0 ? fmin(-c->gap, LONGEST_SHIFT * c->size) /
                                           fmax(step, settling_step(c->size, gravity))
-                                    : -fmax(c->gap / step + parting_speed(c), 0);
+                                    : fmin(c->least_speed - parting_speed(c), 0);
     return impulses_separate(all->solver, head, step);
 }
 

@@ -1,5 +1,6 @@
 #include "solids/mass.h"
 
+#include "solids/orientation.h"
 #include "solids/triangles.h"
 
 #include <stdlib.h>
@@ -158,23 +159,21 @@ static status solid_moments(const model *shape, int facing, moments *sum, error 
 
 status enclosure_of(const model *shape, enclosure *found, error *err)
 {
-    (void)err;
-    double volume = 0, unsigned_volume = 0, area = 0;
-    vec3 opening = {{0, 0, 0}};
-    for (size_t i = 0; i < shape->mesh.triangle_count; i++) {
+    *found = (enclosure){.facing = 1};
+    if (shape->form == SHAPE_FIELD)
+        TRY(mesh_orientation(&shape->mesh, &found->facing, err));
+    double volume = 0, area = 0;
+    for (size_t i = 0; found->facing && i < shape->mesh.triangle_count; i++) {
         vec3 p[3];
         centred_corners(shape, i, p);
         vec3 span = triangle_span(p);
         volume += vec3_dot(p[0], span) / 6;
-        unsigned_volume += fabs(vec3_dot(p[0], span)) / 6;
         area += vec3_length(span) / 2;
-        opening = vec3_add(opening, span);
     }
-    bool is_closed = vec3_length(opening) < 1e-6 * area;
-    // A sheet with triangles on both sides is closed, but holds nothing.
-    bool holds = fabs(volume) > 1e-7 * area * sqrt(area);
-    *found = is_closed && holds ? (enclosure){volume > 0 ? 1 : -1, 2 * fabs(volume) / area}
-                                : (enclosure){0};
+    found->thickness = area > 0 ? 2 * fabs(volume) / area : 0;
+    // A sheet with triangles on both sides is closed, but holds only what rounding gives it.
+    if (shape->form == SHAPE_FIELD && found->thickness <= 1e-6 * sqrt(area))
+        *found = (enclosure){0};
     return OK;
 }
 
@@ -182,7 +181,7 @@ status mass_of(const model *shape, enclosure inside, double density, double wall
                error *err)
 {
     moments sum = {0};
-    if (inside.facing || shape->form != SHAPE_FIELD)
+    if (inside.facing)
         TRY(solid_moments(shape, inside.facing, &sum, err));
     else
         sum = shell_moments(shape, wall);

@@ -240,9 +240,9 @@ static double time_to_cover(double distance, double speed, double acceleration)
 // The most that any point of the smaller solid has against the other.
 static double passing_speed(const part *small, const part *large)
 {
-    vec3 middle = vec3_scale(vec3_add(small->box.min, small->box.max), 0.5),
-         spin = small->shape->form == SHAPE_SPHERE ? large->now.spin
-                                                   : vec3_sub(small->now.spin, large->now.spin);
+    vec3 middle = part_middle(small), spin = small->shape->form == SHAPE_SPHERE
+                                                 ? large->now.spin
+                                                 : vec3_sub(small->now.spin, large->now.spin);
     return vec3_length(vec3_sub(part_velocity_at(small, &small->now, middle),
                                 part_velocity_at(large, &large->now, middle))) +
            vec3_length(spin) * small->radius;

@@ -50,6 +50,7 @@ typedef struct contact {
     double bounce, roughness;
     double least_speed; // m/s along the normal, for the solver to reach
     bool is_first;      // of those between two solids, which follow each other
+    bool is_faceted;    // the point is fixed in the solids, and does not roll as on a ball
     bool is_active;
     struct contact *next;
 } contact;
@@ -74,6 +75,11 @@ typedef struct joint {
 static inline bool part_is_free(const part *p)
 {
     return p->own.mass > 0;
+}
+
+static inline vec3 part_middle(const part *p)
+{
+    return vec3_scale(vec3_add(p->box.min, p->box.max), 0.5);
 }
 
 static inline vec3 part_point(const part *p, vec3 own)

@@ -4,6 +4,8 @@
 #include "base/triangle_mesh.h"
 #include "solids/matrix.h"
 
+#include <stdbool.h>
+
 static inline vec3 mesh_point(const triangle_mesh *mesh, size_t vertex)
 {
     const float *p = mesh->position[vertex];
@@ -39,4 +41,39 @@ static inline int triangle_crossing(const vec3 p[3], double x, double y, double 
         return 0;
     *z = (weight[0] * p[0].z + weight[1] * p[1].z + weight[2] * p[2].z) / sum;
     return sides / 3;
+}
+
+static inline vec3 segment_nearest(vec3 from, vec3 to, vec3 point)
+{
+    vec3 along = vec3_sub(to, from);
+    double share = vec3_dot(vec3_sub(point, from), along), whole = vec3_dot(along, along);
+    return share <= 0 ? from : share >= whole ? to : vec3_along(from, share / whole, along);
+}
+
+// Whether the point lies over the triangle, or beside it by at most `margin` metres.
+static inline bool triangle_covers(const vec3 p[3], vec3 normal, vec3 point, double margin)
+{
+    for (int k = 0; k < 3; k++) {
+        vec3 side = vec3_sub(p[(k + 1) % 3], p[k]);
+        double within = vec3_dot(vec3_cross(normal, side), vec3_sub(point, p[k]));
+        if (within < 0 && within * within > margin * margin * vec3_dot(side, side))
+            return false;
+    }
+    return true;
+}
+
+static inline vec3 triangle_nearest(const vec3 p[3], vec3 point)
+{
+    vec3 span = triangle_span(p), best = p[0];
+    double square = vec3_dot(span, span), least = INFINITY;
+    if (square > 0 && triangle_covers(p, span, point, 0))
+        return vec3_along(point, vec3_dot(vec3_sub(p[0], point), span) / square, span);
+    for (int k = 0; k < 3; k++) {
+        vec3 near = segment_nearest(p[k], p[(k + 1) % 3], point), apart = vec3_sub(near, point);
+        if (vec3_dot(apart, apart) < least) {
+            least = vec3_dot(apart, apart);
+            best = near;
+        }
+    }
+    return best;
 }
