@@ -43,8 +43,8 @@ INLINE float8 outside_solid(const lattice *grid, global const shape *solid, int3
 }
 
 // The share of each node's kernel that liquid could fill. It comes from distances, not from marked
-// cells, so a slope has no steps.
-INLINE void find_open_space(const lattice *grid, global const shape *solids, int solid_count,
+// cells, so a slope has no steps. Tells whether a solid that moves is near.
+INLINE bool find_open_space(const lattice *grid, global const shape *solids, int solid_count,
                             int3 corner, local float8 *open)
 {
     float along_y[8], along_z[8];
@@ -56,13 +56,32 @@ INLINE void find_open_space(const lattice *grid, global const shape *solids, int
 
     float3 middle = fma(convert_float3(corner) + 1.5f, (float3)grid->cell, TRIPLE(grid->origin));
     float reach = (4.34f + 1.0f + grid->wall_margin) * grid->cell; // half the diagonal, a kernel
-    for (int s = 0; s < solid_count; s++)
-        if (shape_surface(solids + s, middle).w < reach)
-            SHARE(row, ROWS) {
-                int3 start = corner + (int3)(0, row % 6 - 1, row / 6 - 1);
-                float8 left = open[row] * outside_solid(grid, solids + s, start);
-                open[row] = left > SLIGHT ? left : (float8)0.0f;
-            }
+    bool is_stirred = false;
+    for (int s = 0; s < solid_count; s++) {
+        if (!(shape_surface(solids + s, middle).w < reach))
+            continue;
+        is_stirred |= solids[s].moves != 0;
+        SHARE(row, ROWS) {
+            int3 start = corner + (int3)(0, row % 6 - 1, row / 6 - 1);
+            float8 left = open[row] * outside_solid(grid, solids + s, start);
+            open[row] = left > SLIGHT ? left : (float8)0.0f;
+        }
+    }
+    return is_stirred;
+}
+
+// The velocities of the solids at a row's four nodes, in fours along x, y and z.
+static __attribute__((noinline)) void solid_velocities(global const shape *solids, int solid_count,
+                                                       float3 first, float cell, float *found)
+{
+    for (int x = 0; x < 4; x++) {
+        float3 point = first + (float3)((float)x * cell, 0.0f, 0.0f);
+        global const shape *nearest = solids + nearest_shape(solids, solid_count, point);
+        float3 velocity = shape_surface(nearest, point).w < 2.25f * cell
+                              ? settled3(shape_velocity(nearest, point))
+                              : (float3)0.0f;
+        found[x] = velocity.x, found[4 + x] = velocity.y, found[8 + x] = velocity.z;
+    }
 }
 
 // The binomial mean over 3 x 3 x 3 nodes is taken across rows first, and then along them.
@@ -110,12 +129,16 @@ INLINE float4 fraction_of(local const float8 *trust, local const float8 *trusted
 }
 
 // A node at a wall has the mean velocity of liquid further out, which may still be closing in. What
-// the field carries would pile up there, so that part is taken away.
-INLINE void turn_at_walls(local const float8 *open, float4 *x, float4 *y, float4 *z)
+// the field carries would pile up there, so that part is taken away. `walls` are the velocities of
+// the solids there, or null.
+INLINE void turn_at_walls(local const float8 *open, const float *walls, float4 weight, float4 *x,
+                          float4 *y, float4 *z)
 {
     float4 nx = open->s3456 - open->s1234, ny = (open[1] - open[-1]).s2345,
            nz = (open[6] - open[-6]).s2345;
     float4 squared = nx * nx + ny * ny + nz * nz, outward = *x * nx + *y * ny + *z * nz;
+    if (walls)
+        outward -= weight * (vload4(0, walls) * nx + vload4(1, walls) * ny + vload4(2, walls) * nz);
     float4 turn = ((squared > 1e-8f) & (outward < -1e-18f))
                       ? 1.5f * (open->s2345 - 1.0f) * outward / squared
                       : (float4)0.0f;
@@ -126,7 +149,7 @@ INLINE void turn_at_walls(local const float8 *open, float4 *x, float4 *y, float4
 
 // Four nodes of the field: the velocity times the fraction in xyz, and the fraction.
 INLINE float16 field_row(global const float *nodes, global const uint *links, int row,
-                         float4 fraction, local const float8 *open)
+                         float4 fraction, local const float8 *open, const float *walls)
 {
     float4 sums[4];
 #pragma unroll
@@ -138,7 +161,8 @@ INLINE float16 field_row(global const float *nodes, global const uint *links, in
             float4 mean = channel_mean(nodes, links, channel, row & 3, row >> 2);
             sums[channel] = borrows ? mean : sums[channel];
         }
-    turn_at_walls(open, sums + CHANNEL_X, sums + CHANNEL_Y, sums + CHANNEL_Z);
+    turn_at_walls(open, walls, sums[CHANNEL_WEIGHT], sums + CHANNEL_X, sums + CHANNEL_Y,
+                  sums + CHANNEL_Z);
     float4 scale = sums[CHANNEL_WEIGHT] > 1e-12f ? fraction / sums[CHANNEL_WEIGHT] : (float4)0.0f;
     float16 field;
     field.s048c = sums[CHANNEL_X] * scale;
@@ -169,7 +193,7 @@ HEAVY kernel void field_fill_nodes(int items, global const ulong *keys, global c
     local float8 room[ROWS], trust[ROWS], trusted_fraction[ROWS];
     uint block = own_group(items);
     links += (size_t)block * BLOCK_LINKS;
-    find_open_space(&grid, solids, solid_count, corner_of_key(keys[block]), room);
+    bool is_stirred = find_open_space(&grid, solids, solid_count, corner_of_key(keys[block]), room);
     SHARE(row, ROWS) {
         float8 open = room[row], faith = unit_range(2.0f * open);
         float8 weight = node_row(nodes, links, CHANNEL_WEIGHT, row % 6 - 1, row / 6 - 1);
@@ -185,7 +209,12 @@ HEAVY kernel void field_fill_nodes(int items, global const ulong *keys, global c
         float4 fraction = fraction_of(trust + at, trusted_fraction + at);
         vstore4(fraction, row, nodes + channel_start(block, CHANNEL_FRACTION));
         global float4 *corners = field + (size_t)block * BLOCK_CORNERS + corner_index(0, y, z);
-        vstore16(field_row(nodes, links, row, fraction, room + at), 0, (global float *)corners);
+        float walls[12];
+        if (is_stirred)
+            solid_velocities(solids, solid_count, node_position(&grid, keys[block], 4 * row),
+                             grid.cell, walls);
+        vstore16(field_row(nodes, links, row, fraction, room + at, is_stirred ? walls : 0), 0,
+                 (global float *)corners);
         if (lowest_liquid)
             lowest = min(lowest, lowest_wet(&grid, keys[block], row, fraction, up.xyz));
     }

@@ -1,5 +1,6 @@
 // From particles to a smooth level in sparse blocks, packed for rays to march through.
 #include "render/blocks.h"
+#include "render/prop.h"
 #include "solids/distance.h"
 
 #define DENSITY_ONE 65536.0f // the tally of a node within liquid at rest
@@ -24,13 +25,19 @@ kernel void render_mark_blocks(int items, view v, block_grid grid, global const 
     atomic_or(mark + 1, 1 << ((n.x >> 2 & 1) | (n.y >> 1 & 2) | (n.z & 4)));
 }
 
-// The distance to the nearest wall or solid, negative inside one.
-INLINE float room_at(const view *v, global const shape *solids, float3 p)
+// The distance to the nearest wall or solid, negative inside one. Posed solids have their
+// distances in `shapes`, in the scene's axes.
+INLINE float room_at(const view *v, global const prop *solids, global const shape *shapes, float3 p)
 {
     float3 low = p - VECTOR(v->wall_min), high = VECTOR(v->wall_max) - p;
     float room =
         min_of(min_of(min_of(low.x, high.x), min_of(low.y, high.y)), min_of(low.z, high.z));
-    return min_of(room, shapes_surface(solids, v->solid_count, p).w);
+    float3 metres = (v->z_up ? (float3)(p.x, -p.z, p.y) : p) / v->per_metre + VECTOR(v->origin);
+    for (int i = 0; i < v->solid_count; i++)
+        room = min_of(room, solids[i].body.kind == SHAPE_POSED
+                                ? posed_surface(shapes + i, metres).w * v->per_metre
+                                : shape_surface(&solids[i].body, p).w);
+    return room;
 }
 
 // The octants of a neighbour that touch us, for an offset along the axis whose high half is `high`.
@@ -40,9 +47,9 @@ INLINE int touching(int offset, int high)
 }
 
 // Slots are handed out in any order: no picture depends on where a block is kept.
-kernel void render_place_blocks(int items, view v, block_grid grid, global const shape *solids,
-                                global const int *marks, global int *slots, global int *blocks,
-                                global int *own_count)
+kernel void render_place_blocks(int items, view v, block_grid grid, global const prop *solids,
+                                global const shape *shapes, global const int *marks,
+                                global int *slots, global int *blocks, global int *own_count)
 {
     int block = get_global_id(0);
     if (block >= items)
@@ -63,7 +70,7 @@ kernel void render_place_blocks(int items, view v, block_grid grid, global const
         slots[block] = SLOT_FIRST_OWN + own;
     } else {
         float3 centre = convert_float3(b * BLOCK_SIDE) + 3.5f + VECTOR(grid.corner);
-        slots[block] = room_at(&v, solids, centre) < 0.0f ? SLOT_SOLID : SLOT_AIR;
+        slots[block] = room_at(&v, solids, shapes, centre) < 0.0f ? SLOT_SOLID : SLOT_AIR;
     }
 }
 
@@ -115,9 +122,10 @@ INLINE float open_share(float room)
 
 // Weighs each node by how open it is, and turns its tally into the filled share of that room. An
 // item is one layer of a slot.
-kernel HEAVY void render_weigh_nodes(int items, view v, block_grid grid, global const shape *solids,
-                                     global const int *blocks, global const int *density,
-                                     global float *filled, global float *weight)
+kernel HEAVY void render_weigh_nodes(int items, view v, block_grid grid, global const prop *solids,
+                                     global const shape *shapes, global const int *blocks,
+                                     global const int *density, global float *filled,
+                                     global float *weight)
 {
     int item = get_global_id(0), slot = item >> 3;
     if (item >= items)
@@ -127,13 +135,14 @@ kernel HEAVY void render_weigh_nodes(int items, view v, block_grid grid, global 
     if (slot >= SLOT_FIRST_OWN) {
         int3 n = block_place(&grid, blocks[slot - SLOT_FIRST_OWN]) * BLOCK_SIDE;
         first = convert_float3(n + (int3)(0, 0, item & 7)) + VECTOR(grid.corner);
-        room = room_at(&v, solids, first + (float3)(3.5f, 3.5f, 0.0f));
+        room = room_at(&v, solids, shapes, first + (float3)(3.5f, 3.5f, 0.0f));
     }
     for (int y = 0; y < 8; y++) {
         float open[8];
         vstore8((float8)(room > 0.0f ? 1.0f : 0.0f), 0, open);
         for (int x = 0; x < 8 && fabs(room) < 6.0f; x++)
-            open[x] = open_share(room_at(&v, solids, first + convert_float3((int3)(x, y, 0))));
+            open[x] =
+                open_share(room_at(&v, solids, shapes, first + convert_float3((int3)(x, y, 0))));
         float8 share = vload8(0, open);
         share = share > 0.3f ? share : CLOSED;
         float8 amount = convert_float8(min(vload8(item * 8 + y, density), (int8)TALLY_LIMIT));

@@ -145,7 +145,7 @@ INLINE lanes sun_through_foam(const view *v, global const int *occluders, fragme
 
 // The light that leaves the foam in each pixel that has some, as a packed half with bit 30 set.
 kernel HEAVY void render_light_foam(int items, view v, float shadow_scale,
-                                    global const shape *solids, global const float4 *samples,
+                                    global const prop *solids, global const float4 *samples,
                                     global const int *irradiance, global const int *white,
                                     global const int *nearest, global const int *occluders,
                                     global const float *liquid_depth,
@@ -180,7 +180,7 @@ kernel HEAVY void render_light_foam(int items, view v, float shadow_scale,
         saturated(1.5f - (load_lanes(liquid_depth + first) - f.depth) / (8.0f * v.spacing));
     facing = blend(facing, load_lanes(foam_light + first), 0.6f * afloat);
     lanes sun =
-        facing * in_sun(&v, solids, plus_scaled(r.from, r.along, f.depth - f.pixel)) *
+        facing * in_sun(&v, solids, plus_scaled(r.from, r.along, f.depth - f.pixel), has_foam) *
         blend((lanes)1.0f, sun_through_foam(&v, occluders, f), (lanes)min_of(shadow_scale, 1.0f));
 
     lanes3 light = plus_scaled(unpack_color(gather(irradiance, word & 255)), SUN_COLOR, 0.8f * sun);

@@ -94,8 +94,8 @@ INLINE lanes faded(const view *v, lanes3 point)
 }
 
 // The light that comes back along the wanted rays, which have run `travelled` from the eye.
-INLINE lanes3 scenery_color(const view *v, global const shape *solids, const light_map *light,
-                            ray r, scenery_hit hit, lanes travelled, int_lanes wanted)
+INLINE lanes3 scenery_color(const view *v, global const prop *solids, const light_map *light, ray r,
+                            scenery_hit hit, lanes travelled, int_lanes wanted)
 {
     lanes3 color = uniform3(0.0f, 0.0f, 0.0f);
     int_lanes sky = hit.distance == NEVER;
@@ -103,12 +103,16 @@ INLINE lanes3 scenery_color(const view *v, global const shape *solids, const lig
         lanes3 point = plus_scaled(r.from, r.along, hit.distance);
         lanes blur = (travelled + hit.distance) * (1.0f / v->focal) + 1e-4f;
         lanes3 above = plus_scaled(point, hit.normal, 0.1f * blur + 0.01f);
+        lanes3 lifted = plus_scaled(above, hit.normal, hit.bulge);
         sunlight sun = sunlight_at(v, light, above, wanted & !sky);
-        lanes direct = positive(lanes_dot(hit.normal, SPREAD(v->sun))) * in_sun(v, solids, above);
+        lanes direct = positive(lanes_dot(hit.normal, SPREAD(v->sun))) *
+                       in_sun(v, solids, lifted, wanted & !sky);
         lanes low = ramp(point.y - v->tank_min[1], -1.5f * v->tile, 1.5f * v->tile);
         lanes open = hit.on_solid ? (0.8f + 0.2f * hit.normal.y) * low : open_sky(v, solids, point);
         lanes3 lit = plus_scaled(scaled(SKYLIGHT, open), SUN_COLOR, direct * sun.strength);
-        color = choose(hit.on_solid, SPREAD(v->solid_color), floor_color(v, point, r.along, blur));
+        color = floor_color(v, point, r.along, blur);
+        if (any_lane(hit.on_solid))
+            color = choose(hit.on_solid, solid_color(solids, hit), color);
         color = times(color, times(lit, sun.tint));
         color = blend3(color, SPREAD(v->background), hit.on_solid ? (lanes)0.0f : faded(v, point));
     }

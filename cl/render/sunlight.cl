@@ -20,8 +20,8 @@ INLINE void deposit(const light_grid *grid, global int *tallies, float x, float 
 // Rays that meet liquid add to `flux` where they land. `paths` gets the upper twenty bits of each
 // finished texel, and is 0 where the ray met none. The grid's width is a multiple of 16.
 kernel HEAVY void render_cast_sunlight(int items, view v, light_grid grid,
-                                       global const shape *solids, BODY_PARAMETERS,
-                                       global int *flux, global int *paths)
+                                       global const prop *solids, BODY_PARAMETERS, global int *flux,
+                                       global int *paths)
 {
     int first = get_global_id(0) * LANES;
     if ((int)get_global_id(0) >= items)
@@ -36,7 +36,7 @@ kernel HEAVY void render_cast_sunlight(int items, view v, light_grid grid,
     int_lanes active = ALL_LANES, inside = NO_LANES, met = NO_LANES;
     lanes carried = FLUX_ONE, way = 0.0f, height = 0.0f;
     for (int i = 0; i < MOST_CROSSINGS && any_lane(active); i++) {
-        lanes limit = next_scenery(&v, solids, r).distance;
+        lanes limit = next_scenery(&v, solids, r, active).distance;
         crossing c = next_crossing(&v, &body, r, limit, inside, active);
         way += (active & c.inside) ? lanes_min(c.found ? c.distance : limit, (lanes)tall) : 0.0f;
         split parts = split_at(r, c);

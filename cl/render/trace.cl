@@ -13,7 +13,7 @@
 
 typedef struct world {
     const view *v;
-    global const shape *solids;
+    global const prop *solids;
     liquid_body liquid;
     light_map light;
 } world;
@@ -37,7 +37,7 @@ INLINE sight follow(const world *w, ray r)
     bool is_submerged = holds_eye(&w->liquid);
     int_lanes active = ALL_LANES, inside = is_submerged ? ALL_LANES : NO_LANES;
     for (int i = 0; i <= MOST_CROSSINGS && any_lane(active); i++) {
-        scenery_hit hit = next_scenery(v, w->solids, r);
+        scenery_hit hit = next_scenery(v, w->solids, r, active);
         crossing c = next_crossing(v, &w->liquid, r, hit.distance, inside,
                                    i < MOST_CROSSINGS ? active : NO_LANES);
         inside = c.inside;
@@ -71,7 +71,7 @@ INLINE sight follow(const world *w, ray r)
             split parts = split_at(r, c);
             if (i == 0) {
                 lanes facing = ramp(lanes_dot(c.normal, SPREAD(v->sun)), -0.4f, 1.0f);
-                lanes lit = facing * in_sun(v, w->solids, parts.reflected.from);
+                lanes lit = facing * in_sun(v, w->solids, parts.reflected.from, c.found);
                 seen.foam_light = c.found ? lit : seen.foam_light;
             }
             // An eye within a field meets it at once, but there is no surface to reflect.
@@ -84,7 +84,7 @@ INLINE sight follow(const world *w, ray r)
             shaded.from = choose(c.found, parts.reflected.from, r.from);
             shaded.along = choose(c.found, parts.reflected.along, r.along);
             if (any_lane(c.found & !inside))
-                hit = next_scenery(v, w->solids, shaded);
+                hit = next_scenery(v, w->solids, shaded, wanted);
             r.from = choose(c.found, parts.onward.from, r.from);
             r.along = choose(c.found, parts.onward.along, r.along);
             inside = c.found ? parts.inside : inside;
@@ -175,10 +175,10 @@ INLINE void store_patch(int_lanes value, global int *first, int stride)
 // gives each pixel on an edge of `rough` the mean of four samples; but unless it is `thorough` it
 // only softens tangled ones, whose samples cost most. One kernel does both, to be compiled once.
 kernel HEAVY void render_trace(int items, int first_item, int thorough, view v, light_grid sun,
-                               global const shape *solids, BODY_PARAMETERS,
-                               global const int *texels, global const int *rough,
-                               global int *colors, global int *covers, global int *liquid_depth,
-                               global int *solid_depth, global int *foam_light)
+                               global const prop *solids, BODY_PARAMETERS, global const int *texels,
+                               global const int *rough, global int *colors, global int *covers,
+                               global int *liquid_depth, global int *solid_depth,
+                               global int *foam_light)
 {
     if ((int)get_global_id(0) >= items)
         return;

@@ -25,3 +25,17 @@ kernel void solids_number_rows(int items, int which, int first_vertex, int verte
     for (int k = 0; i < items && i < triangle_count && k < 3; k++)
         triangles[3 * (first_triangle + i) + k] += first_vertex;
 }
+
+// Vertices part of the way from one frame to the next, and their mean velocities.
+kernel void solids_blend_vertices(int items, float share, float fps, global const float *before,
+                                  global const float *after, global float *position,
+                                  global float *velocity)
+{
+    int i = get_global_id(0);
+    if (i >= items)
+        return;
+    float3 from = load3(before, i), to = load3(after, i), path = to - from;
+    path = fabs(path) > 1e-12f ? path : (float3)0.0f;
+    store3(position, i, share < 1.0f ? fma(path, (float3)share, from) : to);
+    store3(velocity, i, path * fps);
+}

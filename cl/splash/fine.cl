@@ -157,6 +157,18 @@ INLINE bool speeds_up(const frame_rules *rules, float3 from, float3 to)
     return dot_of(to, to) > max_of(dot_of(from, from), 1.0f);
 }
 
+// The velocity after a solid has moved the end of `path` along `rebuff`. What is fixed takes away
+// the part that runs into it, and what moves gives its own in place of that.
+INLINE float3 turned_aside(const frame_rules *rules, passage way, float3 path, float3 velocity,
+                           float3 rebuff)
+{
+    float3 gain = settled3((way.pace - path) / rules->spacing);
+    if (way.outcome == PATH_CLEAR || dot_of(gain, gain) == 0.0f)
+        return velocity -
+               rebuff * (min_of(dot_of(velocity, rebuff), 0.0f) / dot_of(rebuff, rebuff));
+    return way.pace / rules->step;
+}
+
 // `lent` starts as zeros. `launched` marks particles whose speed rises in the narrow band, for the
 // tracers.
 kernel void splash_move_fine(int items, frame_rules rules, fine_rules fine, uint seed,
@@ -191,20 +203,24 @@ kernel void splash_move_fine(int items, frame_rules rules, fine_rules fine, uint
     }
     float3 aim = fma(next.position - old.position, free_axes, old.position),
            arrival = next.velocity;
-    next.position = slide(&bounds, solids, old.position, aim);
+    passage way = slide_in_time(&bounds, solids, &fine.slices, old.position, aim);
+    next.position = way.end;
     float3 rebuff = settled3((next.position - aim) / rules.spacing);
     if (dot_of(rebuff, rebuff) > 0.0f)
-        next.velocity -= rebuff * (min_of(dot_of(arrival, rebuff), 0.0f) / dot_of(rebuff, rebuff));
+        next.velocity = turned_aside(&rules, way, aim - old.position, arrival, rebuff);
     point_sample liquid = sample_with_slope(&field, next.position);
     next = change_state(&fine, next, arrival, liquid);
-    if (next.state == STATE_IMPACT)
-        next.position =
-            slide(&bounds, solids, old.position, entry_point(&field, old.position, next.position));
+    if (next.state == STATE_IMPACT && way.outcome == PATH_CLEAR) {
+        way = slide_in_time(&bounds, solids, &fine.slices, old.position,
+                            entry_point(&field, old.position, next.position));
+        next.position = way.end;
+    }
 
     if (!picked[row])
         share[i] -= repayment(&fine, next.state, dot_of(rebuff, TRIPLE(rules.gravity)) < 0.0f,
                               liquid.fraction, unpack_facts(noted[row]));
-    if (share[i] <= 0 || has_left(&bounds, next.position) ||
+    if (share[i] <= 0 || has_left(&bounds, next.position) || way.outcome == PATH_CRUSHED ||
+        is_in_posed(&bounds, solids, next.position) ||
         shapes_surface(drains, fine.drain_count, next.position).w < 0.0f)
         return;
     keep[i] = 1;

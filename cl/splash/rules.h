@@ -4,6 +4,7 @@
 #define SPLASH_RULES_H
 
 #include "base/ramp.h"
+#include "solids/slices.h"
 
 enum { STATE_COARSE, STATE_BULK, STATE_BALLISTIC, STATE_IMPACT };
 
@@ -41,6 +42,7 @@ typedef struct fine_rules {
     float gain;     // the greatest share of a push by which a fine particle departs from the flow
     float surface_keep, deep_keep; // of that departure, in a step
     float fade;                    // shares that a settled particle gives back in a step
+    time_slices slices;            // of the solids
 } fine_rules;
 
 typedef struct tracer_rules {

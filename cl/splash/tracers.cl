@@ -9,8 +9,8 @@
 
 // A tracer feels gravity alone, and ends in the bulk or at a solid.
 kernel void splash_fly_tracers(int items, frame_rules rules, barriers bounds,
-                               global const shape *solids, FIELD_PARAMETERS, global float *position,
-                               global float *velocity, global uint *keep)
+                               global const shape *solids, time_slices slices, FIELD_PARAMETERS,
+                               global float *position, global float *velocity, global uint *keep)
 {
     int i = get_global_id(0);
     if (i >= items)
@@ -19,7 +19,7 @@ kernel void splash_fly_tracers(int items, frame_rules rules, barriers bounds,
     float3 from = load3(position, i), v = load3(velocity, i),
            fall = TRIPLE(rules.gravity) * rules.step;
     float3 to = fma(fma(fall, (float3)0.5f, v), (float3)rules.step, from);
-    int3 is_held = slide(&bounds, solids, from, to) != to;
+    int3 is_held = slide_in_time(&bounds, solids, &slices, from, to).end != to;
     keep[i] = !(is_held.x | is_held.y | is_held.z) && sample_point(&field, to).w < SUBMERGED;
     store3(position, i, to);
     store3(velocity, i, settled3(v + fall));

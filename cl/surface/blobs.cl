@@ -1,7 +1,7 @@
 // Gives each particle near the surface a kernel: a ball, or an ellipsoid that follows its
 // neighbours (Yu and Turk 2013).
 #include "particles/neighbors.h"
-#include "surface/room.h"
+#include "surface/sheets.h"
 
 #define NORM 2.8004f // makes the integral of (1 - q^2)^5 over the unit ball 1
 #define SHEET 0.7f   // a density under which a kernel shrinks, so that drops and sheets still show
@@ -150,6 +150,15 @@ INLINE ellipsoid follow_neighbours(moments m, lanes own, lanes room, lanes3 *shi
     return fit(v3_settled(diagonal), v3_settled(mixed), trust);
 }
 
+// A kernel ends at the middle of a sheet.
+INLINE float3 cut_of(const surface_rules *rules, global const shape *solids, float3 centre)
+{
+    sheet s;
+    find_sheet(rules, solids, in_metres(rules, centre), rules->support * rules->cell, &s);
+    return s.away < FAR_AWAY ? settled3(s.normal) / -max_of(s.away * rules->per_cell, 0.01f)
+                             : (float3)0.0f;
+}
+
 // `values` are the fields of a `blob`, in order.
 HEAVY kernel void surface_shape_blobs(int items, surface_rules rules, global const shape *solids,
                                       NEIGHBOR_PARAMETERS, global const float4 *loads,
@@ -209,7 +218,9 @@ HEAVY kernel void surface_shape_blobs(int items, surface_rules rules, global con
 #pragma unroll
         for (int k = 0; k < 13; k++)
             blobs[(first + l) * (sizeof(blob) / sizeof(float)) + k] = fields[k].of[l];
-        homes[first + l] =
-            key_of_block(cell_of((float3)(fields[0].of[l], fields[1].of[l], fields[2].of[l])) >> 3);
+        float3 at = (float3)(fields[0].of[l], fields[1].of[l], fields[2].of[l]);
+        homes[first + l] = key_of_block(cell_of(at) >> 3);
+        store3(((global blob *)blobs)[first + l].cut, 0,
+               rules.probe > 0.0f ? cut_of(&rules, solids, at) : (float3)0.0f);
     }
 }

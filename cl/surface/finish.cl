@@ -1,10 +1,11 @@
 // Smooths the mesh, and gives it normals, velocities and its contact with walls and solids.
 #include "particles/neighbors.h"
-#include "surface/room.h"
+#include "surface/sheets.h"
 
 #define FLOW 0.7f       // the share of its way to its neighbours' mean that a vertex goes in a pass
 #define LEAST_AREA 0.4f // square cells: slivers repay slowly
 #define PRESSED 0.02f   // of their depth in a wall, what vertices keep, so that none coincide
+#define STAND_OFF 0.1f  // of a shell's thickness, from its middle: its distances are no more exact
 
 #define CREASE 0.45f // neighbours' normals that differ by this much do not mix
 
@@ -140,6 +141,19 @@ INLINE float3 velocity_nearby(NEIGHBOR_PARAMETERS, global const float4 *loads, f
     return sum.w > 0.0f ? sum.xyz / sum.w : otherwise;
 }
 
+// The mesh was cut off short of a sheet, and now closes in on it.
+INLINE float3 press_on_sheet(const surface_rules *rules, global const shape *solids, float3 point)
+{
+    sheet s;
+    find_sheet(rules, solids, point, 2.0f * rules->cell, &s);
+    if (s.away == FAR_AWAY || !(is_on_sheet(rules, s) || s.away < s.half_way + 0.05f * rules->cell))
+        return point;
+    float wanted = s.is_fattened ? STAND_OFF * rules->thinnest : s.half_way;
+    point = fma(s.normal, (float3)(wanted - s.away), point);
+    point = point > TRIPLE(rules->low) ? point : TRIPLE(rules->low);
+    return point < TRIPLE(rules->high) ? point : TRIPLE(rules->high);
+}
+
 // In a wedge between two obstacles, each pushes into the other, so they take turns. Walls go last.
 INLINE float3 press_flat(const surface_rules *rules, global const shape *solids, float3 point)
 {
@@ -157,6 +171,8 @@ INLINE float3 press_flat(const surface_rules *rules, global const shape *solids,
         pressed = pressed > TRIPLE(rules->low) ? pressed : TRIPLE(rules->low);
         pressed = pressed < TRIPLE(rules->high) ? pressed : TRIPLE(rules->high);
     }
+    if (rules->probe > 0.0f)
+        pressed = press_on_sheet(rules, solids, pressed);
     return fma(point - pressed, (float3)PRESSED, pressed);
 }
 

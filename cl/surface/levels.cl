@@ -1,7 +1,7 @@
 // Lists the blocks that the surface may cross, and works out a level at their nodes that is
 // positive in the liquid. Every corner of a cell that the surface crosses must lie in a listed
 // block.
-#include "surface/room.h"
+#include "surface/sheets.h"
 
 // `homes` are sorted. Block b's blobs start at starts[b].
 kernel void surface_find_starts(int items, global const uint *homes, global uint *starts)
@@ -75,9 +75,10 @@ HEAVY kernel void surface_list_near_deep(int items, surface_rules rules, global 
     float3 start = (node_position(&grid, keys[i + 1], 0) - TRIPLE(rules.origin)) * rules.per_cell;
     corners += (size_t)(i + 1) * BLOCK_CORNERS;
     float2 whole = fractions_among(corners, (int3)0, (int3)BLOCK_SIDE);
+    float felt = rules.probe > 0.0f ? ratio + 1.0f : 0.0f; // cells from a sheet
     bool is_clear =
         room_at(&rules, solids, in_metres(&rules, start + 0.5f * width)) * rules.per_cell >
-        0.87f * width + 2.0f * margin;
+        0.87f * width + 2.0f * margin + felt;
     bool is_plain = whole.y < DEEP - 0.01f || (whole.x > DEEP + 0.01f && is_clear);
     int3 first = cell_of(start - margin) >> 3;
     listed += first_place + (size_t)i * side * side * side;
@@ -94,7 +95,7 @@ HEAVY kernel void surface_list_near_deep(int items, surface_rules rules, global 
         float room =
             is_clear ? FAR_AWAY
                      : room_at(&rules, solids, in_metres(&rules, corner + 3.5f)) * rules.per_cell;
-        if (range.y >= DEEP - 0.01f && (range.x <= DEEP + 0.01f || room < 7.9f - OVERLAP))
+        if (range.y >= DEEP - 0.01f && (range.x <= DEEP + 0.01f || room < 7.9f - OVERLAP + felt))
             listed[n] = key_of_block(block);
     }
 }
@@ -118,6 +119,8 @@ INLINE void add_blob(global const blob *b, float3 corner, int first_row, float8 
 #endif
     float8 x = ROW_X - at.x, along = 1.0f - b->xx * x * x, height = b->height;
     float yy = b->yy, zz = b->zz, xy = -2.0f * b->xy, xz = -2.0f * b->xz, yz = -2.0f * b->yz;
+    float3 cut = TRIPLE(b->cut);
+    bool is_cut = cut.x != 0.0f || cut.y != 0.0f || cut.z != 0.0f;
     for (int k = z0; k <= z1; k++) {
         float z = (float)k - at.z;
         float8 base = fma(x, (float8)(xz * z), along) - zz * z * z,
@@ -125,6 +128,10 @@ INLINE void add_blob(global const blob *b, float3 corner, int first_row, float8 
         for (int j = y0; j <= y1; j++) {
             float8 y = (float)j - at.y, rest = fma(fma(y, (float8)-yy, slope), y, base);
             rest = rest > 1e-3f ? rest : (float8)0.0f;
+            if (is_cut)
+                rest = fma(x, (float8)cut.x, fma(y, (float8)cut.y, (float8)(z * cut.z))) < 1.0f
+                           ? rest
+                           : (float8)0.0f;
             float8 squared = rest * rest, *sum = sums + (8 * k + j - first_row);
             *sum = fma(squared * squared, rest * height, *sum);
         }
@@ -196,6 +203,33 @@ INLINE float8 deep_fractions(const surface_rules *rules, const liquid_field *fie
     return vload8(0, fractions);
 }
 
+// Lowers a row's bounds within sheets. The coarse field blurs across those, so beside one it counts
+// only as far as the liquid on the same side bears it out: that is the `ceiling`.
+INLINE void allow_for_sheets(const surface_rules *rules, global const shape *solids,
+                             const liquid_field *field, float3 start, float8 room, float8 *bound,
+                             float8 *ceiling)
+{
+    float reach = field->grid.cell, bounds[8], ceilings[8];
+    if (rules->probe == 0.0f || !any_of_8(room < reach))
+        return;
+    vstore8(*bound, 0, bounds);
+    for (int i = 0; i < 8; i++) {
+        float3 point = in_metres(rules, start + (float3)(i, 0.0f, 0.0f));
+        sheet s;
+        find_sheet(rules, solids, point, reach, &s);
+        ceilings[i] = 1.0f;
+        if (!(s.away < reach))
+            continue;
+        bounds[i] = min_of(bounds[i], (s.away - sheet_cut(rules, s)) * rules->per_cell);
+        point = fma(s.normal, (float3)(reach - s.away), point);
+        point = point > TRIPLE(rules->low) ? point : TRIPLE(rules->low);
+        ceilings[i] =
+            sample_point(field, point < TRIPLE(rules->high) ? point : TRIPLE(rules->high)).w;
+    }
+    *bound = vload8(0, bounds);
+    *ceiling = vload8(0, ceilings);
+}
+
 // Also keeps each row's signs as bits, and the numbers of the seven blocks after this one.
 HEAVY kernel void surface_find_levels(int items, surface_rules rules, global const shape *solids,
                                       FIELD_PARAMETERS, INDEX_PARAMETERS, uint home_count,
@@ -232,8 +266,11 @@ HEAVY kernel void surface_find_levels(int items, surface_rules rules, global con
                    0.5f;
         float8 bound = fma(room < 8.0f * rules.cell ? room : (float8)(8.0f * rules.cell),
                            (float8)rules.per_cell, (float8)OVERLAP);
+        float8 ceiling = 2.0f;
+        allow_for_sheets(&rules, solids, &field, start, room, &bound, &ceiling);
         if (any_of_8((level <= 0.0f) & (bound > -1.0f))) {
-            float8 excess = deep_fractions(&rules, &field, start) - SHALLOW;
+            float8 fraction = deep_fractions(&rules, &field, start);
+            float8 excess = (fraction < ceiling ? fraction : ceiling) - SHALLOW;
             level = ((level <= 0.0f) & (excess > 0.0f))
                         ? fma(excess, (float8)(0.5f / (DEEP - SHALLOW)), level)
                         : level;

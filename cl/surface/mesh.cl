@@ -1,6 +1,6 @@
 // Marching cubes (Lorensen and Cline 1987), a row of a block at a time. A vertex belongs to the
 // node at the low end of its edge, so cells share it. Rows are numbered from the first block's.
-#include "surface/room.h"
+#include "surface/sheets.h"
 
 // The row that is dy and dz after one, in the block after it along x if `dx`; under 0 if it is
 // absent.
@@ -71,6 +71,16 @@ kernel void surface_count_crossings(int items, global const uint *links, global 
     triangle_counts[row] = triangles;
 }
 
+INLINE bool is_pinned(const surface_rules *rules, global const shape *solids, float3 point)
+{
+    float room = room_at(rules, solids, point);
+    if (room < 0.0f || room > 2.0f * rules->cell || rules->probe == 0.0f)
+        return room < 0.0f;
+    sheet s;
+    find_sheet(rules, solids, point, 2.0f * rules->cell, &s);
+    return is_on_sheet(rules, s);
+}
+
 // A vertex is its place in cells, and a debt of volume that smoothing keeps. Those in walls and
 // solids are pinned, or smoothing would round the waterline off.
 kernel void surface_place_vertices(int items, surface_rules rules, global const shape *solids,
@@ -95,7 +105,7 @@ kernel void surface_place_vertices(int items, surface_rules rules, global const 
         float share = clamp_to(fabs(own) / (fabs(own) + fabs(other) + 1e-20f), 0.02f, 0.98f);
         float3 at = fma((float3)(axis == 0, axis == 1, axis == 2), (float3)share,
                         convert_float3(start + (int3)(x, 0, 0)));
-        *pins = room_at(&rules, solids, in_metres(&rules, at)) < 0.0f;
+        *pins = is_pinned(&rules, solids, in_metres(&rules, at));
         *vertices++ = (float4)(at, *pins++ ? PINNED : 0.0f);
     }
 }

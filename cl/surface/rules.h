@@ -11,6 +11,8 @@ typedef struct surface_rules {
     float origin[3], cell, per_cell; // m
     float low[3], high[3];           // m: the walls, or else the grid's ends
     int solid_count;
+    float thinnest,
+        probe; // m: of a shell; and how far to look through solids, or 0 if none is thin
     float support;
     float usual_volume, per_volume; // of a particle in m^3, and what turns that into cubic supports
     int is_anisotropic;
@@ -22,7 +24,7 @@ typedef struct blob {
     float centre[3], height;
     float xx, yy, zz, xy, xz, yz; // A
     float extent[3];              // half its bounding box
-    float unused[3];
+    float cut[3];                 // it ends where the product of this and the offset passes 1
 } blob;
 
 // How the surface crosses a cell, for one choice of the corners that lie in the liquid. Edge

@@ -41,15 +41,17 @@ INLINE lanes3 point_on_disc(lanes3 velocity, lanes speed, uint_lanes key)
 }
 
 // Moves an emitter out of the walls and solids. False if it is buried, or behind a thin wall
-// through which the liquid's weight has reached it.
+// through which the liquid's weight has reached it. `drift` gets the velocity of a solid nearby.
 INLINE bool anchor(const liquid_field *field, const barriers *bounds, global const shape *solids,
-                   float3 *point)
+                   float3 *point, float3 *drift)
 {
     *point = within_walls(bounds, *point);
     float reach = 2.0f * field->grid.cell;
     float4 surface = shapes_surface(solids, bounds->solid_count, *point);
     if (surface.w > reach)
         return true;
+    *drift = settled3(
+        shape_velocity(solids + nearest_shape(solids, bounds->solid_count, *point), *point));
     float3 foot = *point - surface.xyz * surface.w;
     if (surface.w < bounds->skin)
         *point = within_walls(bounds, foot + surface.xyz * bounds->skin);
@@ -72,6 +74,7 @@ typedef struct source_rows {
 // Where a tile's births come from.
 typedef struct parents {
     lanes3 position, velocity; // a node's velocity is not yet known
+    lanes3 drift;              // the velocity of a solid nearby
     lanes strength;
     int_lanes kind;
     uint_lanes key;
@@ -82,13 +85,13 @@ INLINE parents parents_of(const liquid_field *field, const barriers *bounds,
                           global const float *strengths, int first_emitter,
                           global const ulong *sources, int count, uint key)
 {
-    lane_rows places, motions;
+    lane_rows places, motions, drifts;
     lane_integers kinds, source, serial;
     for (int l = 0; l < LANES; l++) {
         ulong both = sources[l < count ? l : 0];
         int from = source.of[l] = both >> 32, emitter = from - first_emitter;
         serial.of[l] = (int)both;
-        float3 point, velocity = 0.0f;
+        float3 point, velocity = 0.0f, drift = 0.0f;
         if (emitter < 0 || emitters.position) {
             point = emitter < 0 ? load3(old.position, from) : load3(emitters.position, emitter);
             velocity = emitter < 0 ? load3(old.velocity, from) : load3(emitters.velocity, emitter);
@@ -96,16 +99,18 @@ INLINE parents parents_of(const liquid_field *field, const barriers *bounds,
             ulong block = field->keys[emitter / BLOCK_NODES + 1];
             point = node_position(&field->grid, block, emitter % BLOCK_NODES);
         }
-        kinds.of[l] = emitter < 0                             ? KIND_MIST
-                      : anchor(field, bounds, solids, &point) ? KIND_SPRAY
-                                                              : KIND_GONE;
+        kinds.of[l] = emitter < 0                                     ? KIND_MIST
+                      : anchor(field, bounds, solids, &point, &drift) ? KIND_SPRAY
+                                                                      : KIND_GONE;
         places.of[l] = (float4)(point, emitter < 0 ? 0.0f : strengths[emitter]);
         motions.of[l] = (float4)(velocity, 0.0f);
+        drifts.of[l] = (float4)(drift, 0.0f);
     }
     lanes4 place = transposed(&places);
     uint_lanes keys = random_key_lanes(random_key_lanes((uint_lanes)key, as_uint_lanes(source.all)),
                                        as_uint_lanes(serial.all));
-    return (parents){place.xyz, transposed(&motions).xyz, place.w, kinds.all, keys};
+    return (parents){
+        place.xyz, transposed(&motions).xyz, transposed(&drifts).xyz, place.w, kinds.all, keys};
 }
 
 // The emitters are the rows of `emitter_position`, or else the grid's nodes. All but mist start as
@@ -138,11 +143,13 @@ whitewater_give_birth(int items, int births, int first_row, birth_rules rules, F
     flow = v3_settled(v3_times(flow, free_axes));
 
     // Eq. 15 and 16. The cylinder is centred on its emitter, and mist trails its parent. Walls
-    // mirror it, so that as many are born beside them whatever its length.
-    lanes speed = sqrt(lanes_dot(flow, flow));
-    lanes3 across = v3_times(point_on_disc(flow, speed, from.key), free_axes);
+    // mirror it, so that as many are born beside them whatever its length. Beside a moving solid it
+    // follows the flow as the solid sees it.
+    lanes3 passing = v3_sub(flow, v3_times(from.drift, free_axes));
+    lanes speed = sqrt(lanes_dot(passing, passing));
+    lanes3 across = v3_times(point_on_disc(passing, speed, from.key), free_axes);
     lanes lead = random_lanes(from.key, DRAW_HEIGHT) - (is_mist ? (lanes)1.0f : (lanes)0.5f);
-    lanes3 aim = v3_step(v3_step(base, across, rules.disc), flow, lead * rules.step);
+    lanes3 aim = v3_step(v3_step(base, across, rules.disc), passing, lead * rules.step);
     collide(&bounds, solids, from.position, &aim, 1.0f);
     store_lanes3(position, row, aim);
     store_lanes3(velocity, row, v3_step(flow, across, rules.spread * speed));

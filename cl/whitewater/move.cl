@@ -2,7 +2,7 @@
 // the step, by when the liquid may have gone many cells. So a particle coasts to where its own
 // velocity takes it, samples the field there, and corrects its path.
 #include "field/sample.h"
-#include "solids/collide.h"
+#include "solids/sweep.h"
 #include "whitewater/potentials.h"
 
 #define AHEAD 32   // rows by which reading is asked for in advance
@@ -101,19 +101,31 @@ INLINE int_lanes is_airborne(int_lanes kind)
     return (kind == KIND_SPRAY) | (kind == KIND_MIST);
 }
 
-// Walls and solids swallow what flies, and turn back what the liquid carries.
+// What a moving solid strikes, or turns aside, leaves with the solid's speed along the normal.
+INLINE lanes3 after_passage(const motion_rules *rules, passages way, lanes3 velocity)
+{
+    return v3_pick(way.is_turned, v3_scale(way.pace, rules->per_step), velocity);
+}
+
+INLINE int_lanes crashes(passages way)
+{
+    return (way.outcome == PATH_BLOCKED) | (way.outcome == PATH_CRUSHED);
+}
+
+// Walls and solids swallow what flies into them, and turn back what the liquid carries.
 INLINE flock advect(const motion_rules *rules, const liquid_field *field, const barriers *bounds,
-                    global const shape *solids, flock old, lanes radius)
+                    global const shape *solids, const time_slices *slices, flock old, lanes radius)
 {
     int_lanes flies = is_airborne(old.kind);
     lanes bounce = flies ? (lanes)0.0f : (lanes)1.0f;
     flock flown = fly(rules, old);
     lanes3 guess = v3_pick(flies, flown.position, v3_step(old.position, old.velocity, rules->step));
-    int_lanes crashed = collide(bounds, solids, old.position, &guess, bounce);
+    passages way = collide_in_time(bounds, solids, slices, old.position, &guess, bounce);
     liquid_sample liquid = in_plane(rules, sample_lanes(field, guess));
     int_lanes is_wet = flies ? lands(rules, flown.velocity, liquid) : liquid.fraction > DAMP;
 
-    flock aloft = {guess, flown.velocity, crashed ? (int_lanes)KIND_GONE : old.kind};
+    flock aloft = {guess, after_passage(rules, way, flown.velocity),
+                   crashes(way) ? (int_lanes)KIND_GONE : old.kind};
     int_lanes is_mist = old.kind == KIND_MIST;
     aloft.kind = (is_mist & is_wet) ? (int_lanes)KIND_GONE : aloft.kind;
     int_lanes stays_aloft = is_mist | (flies & !is_wet);
@@ -125,14 +137,15 @@ INLINE flock advect(const motion_rules *rules, const liquid_field *field, const 
         v3_pick(stays_aloft, old.position, v3_pick(is_wet, next.position, flown.position));
     next.velocity = v3_pick(is_wet, next.velocity, flown.velocity);
     if (rules->step > 0.0f) {
-        crashed = collide(bounds, solids, old.position, &next.position, bounce);
+        way = collide_in_time(bounds, solids, slices, old.position, &next.position, bounce);
         liquid = in_plane(rules, sample_again(field, liquid, guess, next.position, !stays_aloft));
     }
     lanes steepness = sqrt(lanes_dot(liquid.slope, liquid.slope));
     next.kind = classify(rules, old.kind, liquid, steepness);
     int_lanes is_spray = next.kind == KIND_SPRAY, is_foam = next.kind == KIND_FOAM;
     stays_aloft |= flies & is_spray;
-    next.kind = (is_spray & crashed) ? (int_lanes)KIND_GONE : next.kind;
+    next.kind = ((is_spray & crashes(way)) | (way.outcome == PATH_CRUSHED)) ? (int_lanes)KIND_GONE
+                                                                            : next.kind;
 
     lanes3 corrected = next.position;
     lanes pull = (is_foam & !stays_aloft) ? (lanes)field->grid.cell : (lanes)0.0f;
@@ -142,6 +155,7 @@ INLINE flock advect(const motion_rules *rules, const liquid_field *field, const 
     next.velocity = v3_pick(is_spray | is_wet, next.velocity, liquid.velocity);
     if (rules->step > 0.0f)
         next.velocity = v3_pick(is_foam, moved, next.velocity);
+    next.velocity = after_passage(rules, way, next.velocity);
     return (flock){v3_pick(stays_aloft, aloft.position, next.position),
                    v3_pick(stays_aloft, aloft.velocity, next.velocity),
                    stays_aloft ? aloft.kind : next.kind};
@@ -192,10 +206,11 @@ INLINE void count_mist(const motion_rules *rules, flock f, int row, global uint 
 // item's survivors, and each row's mist where there is `mist_counts`, which starts as zeros.
 HEAVY kernel void whitewater_move(int items, int first_row, int end_row, motion_rules rules,
                                   FIELD_PARAMETERS, barriers bounds, global const shape *solids,
-                                  global const int *lowest_liquid, global float *position,
-                                  global float *velocity, global uchar *kind, global float *age,
-                                  global float *lifetime, global const float *radius,
-                                  global uint *survivors, global uint *mist_counts)
+                                  time_slices slices, global const int *lowest_liquid,
+                                  global float *position, global float *velocity,
+                                  global uchar *kind, global float *age, global float *lifetime,
+                                  global const float *radius, global uint *survivors,
+                                  global uint *mist_counts)
 {
     if ((int)get_global_id(0) >= items)
         return;
@@ -215,12 +230,13 @@ HEAVY kernel void whitewater_move(int items, int first_row, int end_row, motion_
                v3_pick(is_row, load_lanes3(velocity, row), v3_all(0.0f)),
                is_row ? was : (int_lanes)KIND_MIST};
     lanes size = is_row ? load_lanes(radius + row) : (lanes)0.0f;
-    f = advect(&rules, &field, &bounds, solids, f, size);
+    f = advect(&rules, &field, &bounds, solids, &slices, f, size);
 
     lanes lived = load_lanes(age + row) + rules.step;
     lanes life = load_lanes(lifetime + row) + reprieve(&rules, *lowest_liquid, f.kind);
     int_lanes ends = !is_row | (lived >= life) | is_thinned(&rules, f.kind, size) |
-                     has_left(&rules, &bounds, *lowest_liquid, f.position);
+                     has_left(&rules, &bounds, *lowest_liquid, f.position) |
+                     is_buried(&bounds, solids, f.position);
     f.kind = ends ? (int_lanes)KIND_GONE : f.kind;
 
     store_lanes3(position, row, f.position);

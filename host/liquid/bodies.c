@@ -15,6 +15,8 @@ static status fill_layer(bodies *b)
     TRY(particles_add_column(points, "position", "m", ELEMENT_F32, 3, &position));
     TRY(particles_add_column(points, "velocity", "m/s", ELEMENT_F32, 3, &velocity));
     TRY(particles_add_column(points, "body", "1", ELEMENT_I32, 1, &body));
+    if (set->deforms)
+        TRY(particles_add_column(points, OLD_POSITION_COLUMN, "m", ELEMENT_F32, 3, NULL));
     TRY(particles_add_column(triangles, "triangles", "1", ELEMENT_I32, 3, &corners));
     TRY(particles_resize(points, vertex_count));
     TRY(particles_resize(triangles, triangle_count));
@@ -224,8 +226,19 @@ double bodies_top_speed(const bodies *b, double from, double to)
     return top;
 }
 
+static status remember_vertices(bodies *b)
+{
+    if (b->has_stepped || !b->set.deforms)
+        return OK;
+    const particles *points = &b->frame->points;
+    return buffer_copy(particles_column(points, OLD_POSITION_COLUMN), 0,
+                       particles_column(points, "position"), 0, points->count * sizeof(float[3]));
+}
+
 status bodies_begin_step(bodies *b, double from, double to)
 {
+    TRY(remember_vertices(b));
+    b->has_stepped = true;
     b->is_stepping = true;
     b->from = from;
     b->to = to;
@@ -302,6 +315,8 @@ status bodies_finish_frame(bodies *b)
         if (item->is_free || placement_moves(&item->place))
             log_body(b, i);
     }
+    TRY(remember_vertices(b)); // the first frame has no steps
+    b->has_stepped = false;
     memset(b->totals, 0, set->count * sizeof *b->totals);
     if (!set->moves)
         return OK;

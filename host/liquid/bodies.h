@@ -13,6 +13,7 @@ typedef struct bodies {
     shape_set set;
     body_load *loads; // of this step, for each solid
     double from, to;  // s: this step
+    bool has_stepped; // in this frame
     bool is_stepping; // from its beginning to its end
 
     bool any_free, any_soft;

@@ -4,14 +4,29 @@
 #include "pipeline/cache_files.h"
 #include "pipeline/events.h"
 #include "pipeline/transfer.h"
+#include "stage/solids.h"
 
 #include <stdio.h>
+
+static slot *leading_solids(job *j)
+{
+    return &j->tasks[LIQUID].slots[SOLIDS_SLOT];
+}
+
+// As input_slot. While the liquid runs ahead, later stages read the solids back from the archive.
+static slot *slot_to_read(job *j, const task *reader, int place, task **writer)
+{
+    slot *s = input_slot(j, reader, place, writer);
+    return s == leading_solids(j) && j->ahead.watcher ? &j->ahead.solids : s;
+}
 
 static status read_copy(job *j, const task *owner, slot *s, int frame)
 {
     TRY(writer_wait(j->writer, &s->copy, j->err));
-    status result =
-        archive_read_frame(j->folder, s->name, frame, owner->state != NULL, &s->copy, j->err);
+    if (s == &j->ahead.solids && leading_solids(j)->copy.header.number == frame)
+        TRY(writer_wait(j->writer, &leading_solids(j)->copy, j->err));
+    bool with_resume = owner->state || s->name == leading_solids(j)->name; // which has the poses
+    status result = archive_read_frame(j->folder, s->name, frame, with_resume, &s->copy, j->err);
     j->found_damage = result == BAD_INPUT;
     return result;
 }
@@ -22,6 +37,8 @@ static status load(job *j, const task *owner, slot *s, int frame)
         return OK;
     double start = clock_seconds();
     TRY(read_copy(j, owner, s, frame));
+    if (s->data.points.column_count == 0)
+        TRY(layer_shape_like(&s->data, &s->copy, &j->memory, j->err));
     if (layer_load(&s->data, &s->copy, j->err) != OK)
         return error_prefix(j->err, "%s, frame %d of %s", j->folder, frame, s->name);
     s->frame = frame;
@@ -60,6 +77,10 @@ static status open_layers(job *j, task *t)
         layer_init(&s->data, s->name, t->context.owner);
         t->context.writes[k] = s->name ? &s->data : NULL;
     }
+    if (t == &j->tasks[LIQUID]) {
+        j->ahead.solids = (slot){.name = leading_solids(j)->name, .frame = -1};
+        layer_init(&j->ahead.solids.data, leading_solids(j)->name, t->context.owner);
+    }
     return OK;
 }
 
@@ -67,24 +88,26 @@ static status create_stage(job *j, task *t)
 {
     for (int place = 0; place < STAGE_LAYER_LIMIT; place++) {
         task *writer = NULL;
-        slot *s = input_slot(j, t, place, &writer);
+        slot *s = slot_to_read(j, t, place, &writer);
         if (!s)
             continue;
         t->context.reads[place] = &s->data;
-        if (task_runs(j, writer) || s->data.points.column_count > 0)
+        if (task_runs(j, writer) || s == &j->ahead.solids || s->data.points.column_count > 0)
             continue;
         TRY(read_copy(j, writer, s, t->progress.first_planned));
         TRY(layer_shape_like(&s->data, &s->copy, &j->memory, j->err));
     }
+    if (t->stage->observe && solids_move(&j->shot))
+        t->context.observed_solids = &leading_solids(j)->data;
     return t->stage->create(&t->context, &t->state);
 }
 
 static status load_inputs(job *j, task *t, int frame)
 {
-    for (int place = 0; !t->stage->observe && place < STAGE_LAYER_LIMIT; place++) {
+    for (int place = 0; place < STAGE_LAYER_LIMIT; place++) {
         task *writer = NULL;
-        slot *s = input_slot(j, t, place, &writer);
-        if (s)
+        slot *s = slot_to_read(j, t, place, &writer);
+        if (s && (!t->stage->observe || s == &j->ahead.solids))
             TRY(load(j, writer, s, frame));
     }
     if (!t->stage->carries_state || frame == j->shot.first_frame)
@@ -178,6 +201,8 @@ static status make_unstored_frame(job *j, int frame, buffer *scratch)
     task *liquid = &j->tasks[LIQUID];
     TRY(check_cancelled(j));
     TRY(load(j, liquid, &liquid->slots[0], frame - 1));
+    if (solids_move(&j->shot))
+        TRY(load(j, liquid, leading_solids(j), frame - 1));
     double start = working_seconds(j);
     TRY(advance(j, liquid, frame, scratch));
     liquid->progress.seconds += working_seconds(j) - start;
@@ -195,6 +220,8 @@ static status lead_frame(job *j, int frame, buffer *scratch)
     if (frame >= j->ahead.first_unstored)
         TRY(make_unstored_frame(j, frame, scratch));
     TRY(load(j, liquid, &liquid->slots[0], frame));
+    if (solids_move(&j->shot))
+        TRY(load(j, liquid, leading_solids(j), frame));
     double start = working_seconds(j);
     if (watcher->stage->observe(watcher->state, frame) != OK)
         return error_prefix(j->err, "%s, frame %d", watcher->stage->name, frame);
@@ -242,6 +269,7 @@ static void destroy_stages(job *j)
             j->tasks[i].stage->destroy(j->tasks[i].state);
         workspace_destroy(j->tasks[i].context.owner);
     }
+    frame_free(&j->ahead.solids.copy);
 }
 
 // However the run went, frames that are computed still reach the disk. The first error stands.

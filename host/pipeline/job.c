@@ -1,5 +1,7 @@
 #include "pipeline/job.h"
 
+#include "stage/solids.h"
+
 #include <string.h>
 
 slot *input_slot(job *j, const task *reader, int place, task **writer)
@@ -7,7 +9,8 @@ slot *input_slot(job *j, const task *reader, int place, task **writer)
     int index = 0;
     int written = 0;
     const char *name = reader->stage->reads[place];
-    if (!name || !stage_writing(name, &index, &written))
+    if (!name || !stage_writing(name, &index, &written) ||
+        (strcmp(name, "solids") == 0 && !solids_move(&j->shot)))
         return NULL;
     for (int i = index + 1; &j->tasks[i] < reader; i++)
         if (j->tasks[i].present && stage_at(i)->stands_for &&

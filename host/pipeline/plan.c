@@ -1,6 +1,7 @@
 // Decides which frames of each stage to make: those asked for that are not whole, and those that
 // these need.
 #include "pipeline/events.h"
+#include "stage/solids.h"
 
 #include <sys/stat.h>
 
@@ -117,6 +118,8 @@ static status plan_lookahead(const planner *p, task *t)
         frame_state state = FRAME_MISSING;
         if (!liquid->stale && ahead->first_unstored <= liquid->last_stored)
             TRY(examine_layer(p, &liquid->slots[0], ahead->first_unstored, &state));
+        if (state == FRAME_WHOLE && solids_move(&j->shot))
+            TRY(examine_layer(p, &liquid->slots[SOLIDS_SLOT], ahead->first_unstored, &state));
         if (state != FRAME_WHOLE)
             break;
     }

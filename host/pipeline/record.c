@@ -1,6 +1,7 @@
 #include "pipeline/record.h"
 
 #include "archive/archive.h"
+#include "archive/layers.h"
 #include "archive/notes.h"
 #include "scene/values.h"
 #include "solids/load.h"
@@ -58,6 +59,8 @@ status record_compose(job *j, int index, text *to)
     part->given.frames = false;
     part->has_archive = false;
     scene_liquid(part)->cache = NULL;
+    if (!layer_holds_pictures(j->tasks[index].stage->name))
+        TRY(scene_drop_looks(part, &j->memory, j->err));
     unsigned upstream = upstream_of(j, index);
     for (int i = 0; i < stage_count(); i++)
         part->has_section[i] = upstream >> i & 1;

@@ -125,6 +125,19 @@ scene *scene_copy(const scene *original, arena *memory)
     return copy ? memcpy(copy, original, size) : NULL;
 }
 
+status scene_drop_looks(scene *copy, arena *memory, error *err)
+{
+    solid_settings *solids = arena_take(memory, (copy->solids.count + 1) * sizeof *solids);
+    if (!solids)
+        return fail_host_memory(err);
+    for (size_t i = 0; i < copy->solids.count; i++) {
+        solids[i] = *solid_at(copy->solids, i);
+        solids[i].look = (look_settings){0};
+    }
+    copy->solids.items = solids;
+    return OK;
+}
+
 void scene_write(const scene *settings, text *to)
 {
     schema whole = scene_schema();

@@ -36,6 +36,9 @@ status frames_parse(const char *written, int frames[2], error *err);
 // Shares its lists with the original. NULL where memory has run out.
 scene *scene_copy(const scene *original, arena *memory);
 
+// Gives a copy solids of its own, without the keys that only pictures depend on.
+status scene_drop_looks(scene *copy, arena *memory, error *err);
+
 void scene_write(const scene *settings, text *to);
 void *scene_section(const scene *settings, int stage_index);
 

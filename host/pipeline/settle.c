@@ -200,6 +200,7 @@ static status hash_question(job *j)
     scene *part = scene_copy(j->scene, &j->memory);
     if (!part)
         return fail_host_memory(j->err);
+    TRY(scene_drop_looks(part, &j->memory, j->err));
     part->has_archive = part->given.frames = false;
     scene_liquid(part)->cache = NULL;
     for (int i = 0; i < stage_count(); i++)

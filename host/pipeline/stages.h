@@ -4,6 +4,7 @@
 #include "stage/stage.h"
 
 enum { STAGE_LIMIT = 8, LIQUID = 0 }; // the liquid comes first, and all others need it
+enum { SOLIDS_SLOT = 1 };             // among the layers that it writes
 
 typedef struct stage_entry {
     const stage *stage;

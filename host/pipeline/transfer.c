@@ -169,6 +169,8 @@ static particles *table_for(layer *target, const host_frame *source, const datas
 {
     if (strcmp(d->name, "triangles") == 0)
         return &target->triangles;
+    if (strcmp(d->name, OLD_POSITION_COLUMN) == 0)
+        return &target->points;
     if (strncmp(d->name, "potentials/", strlen("potentials/")) == 0 ||
         strncmp(d->name, POSE_COLUMN, strlen(POSE_COLUMN)) == 0)
         return &target->samples;

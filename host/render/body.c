@@ -56,5 +56,7 @@ status body_from_mesh(liquid_body *body, const scenery *set, const layer *mesh)
     body->triangles = particles_column(&mesh->triangles, "triangles");
     body->vertex_normals = particles_column(&mesh->points, "normal");
     double edge = (set->has_fine ? 0.35 : 0.5) * set->view.spacing;
-    return mesh_tree_build(&body->tree, &body->tools, &set->view, &body->grid, mesh, edge);
+    triangle_list list = {particles_column(&mesh->points, "position"), body->triangles,
+                          mesh->triangles.count};
+    return mesh_tree_build(&body->tree, &body->tools, &set->view, &body->grid, list, edge);
 }

@@ -49,7 +49,8 @@ static status place_blocks(field *f, const scenery *set, const particles *liquid
     TRY(LAUNCH(f->dev, "render_mark_blocks", liquid->count, BY_VALUE(set->view), BY_VALUE(f->grid),
                particles_column(liquid, "position"), particles_column(liquid, "volume"), f->marks));
     TRY(LAUNCH(f->dev, "render_place_blocks", f->block_count, BY_VALUE(set->view),
-               BY_VALUE(f->grid), set->solids, f->marks, f->slots, f->blocks, f->tally));
+               BY_VALUE(f->grid), set->solids, set->shapes, f->marks, f->slots, f->blocks,
+               f->tally));
     uint32_t own_count = 0;
     TRY(buffer_read(f->tally, 0, sizeof own_count, &own_count));
     f->own_count = own_count;
@@ -100,7 +101,8 @@ static status find_levels(const field *f, const scenery *set, const particles *l
                particles_column(liquid, "position"), particles_column(liquid, "volume"), f->slots,
                tallies));
     TRY(LAUNCH(f->dev, "render_weigh_nodes", slots * BLOCK_SIDE, BY_VALUE(set->view),
-               BY_VALUE(f->grid), set->solids, f->blocks, tallies, f->level, f->crowding));
+               BY_VALUE(f->grid), set->solids, set->shapes, f->blocks, tallies, f->level,
+               f->crowding));
     TRY(filter(f, &f->narrow, f->level, 1e3F, spare, fine));
     TRY(filter(f, &f->broad, fine, full, spare, f->level));
     return LAUNCH(f->dev, "render_join_scales", slots * BLOCK_NODES, full, 0.15,

@@ -22,9 +22,9 @@ status mesh_tree_create(workspace *owner, mesh_tree *tree)
 }
 
 static status sort_triangles(mesh_tree *tree, primitives *tools, const view *v,
-                             const block_grid *grid, const layer *mesh, double edge)
+                             const block_grid *grid, triangle_list mesh, double edge)
 {
-    size_t count = mesh->triangles.count;
+    size_t count = mesh.count;
     double longest = 0;
     for (int a = 0; a < 3; a++)
         longest = fmax(longest, grid->max[a] - grid->min[a]);
@@ -35,15 +35,14 @@ static status sort_triangles(mesh_tree *tree, primitives *tools, const view *v,
     TRY(buffer_reserve(tree->keys, count * WORD));
     TRY(buffer_reserve(tree->order, count * WORD));
     TRY(LAUNCH(tools->dev, "render_key_triangles", count, BY_VALUE(*v), BY_VALUE(*grid), 1 / cell,
-               (1 << bits) - 1.0, particles_column(&mesh->points, "position"),
-               particles_column(&mesh->triangles, "triangles"), tree->keys));
+               (1 << bits) - 1.0, mesh.position, mesh.triangles, tree->keys));
     return sort_by_key(tools, tree->keys, tree->order, count, 3 * bits);
 }
 
-static status make_leaves(mesh_tree *tree, primitives *tools, const view *v, const layer *mesh,
+static status make_leaves(mesh_tree *tree, primitives *tools, const view *v, triangle_list mesh,
                           size_t *leaves)
 {
-    size_t count = mesh->triangles.count;
+    size_t count = mesh.count;
     TRY(buffer_reserve(tree->flags, (count + 1) * WORD));
     TRY(LAUNCH(tools->dev, "render_flag_leaves", count, tree->keys, tree->flags));
     TRY(scan_and_total(tools, tree->flags, count, leaves));
@@ -53,24 +52,23 @@ static status make_leaves(mesh_tree *tree, primitives *tools, const view *v, con
     TRY(buffer_reserve(tree->pyramid, (*leaves + *leaves / 7 + 16) * sizeof(float[6])));
     TRY(LAUNCH(tools->dev, "render_list_leaves", count, tree->keys, tree->flags, tree->starts,
                tree->leaf_keys));
-    return LAUNCH(tools->dev, "render_fill_leaves", *leaves, BY_VALUE(*v),
-                  particles_column(&mesh->points, "position"),
-                  particles_column(&mesh->triangles, "triangles"), tree->order, tree->starts,
-                  tree->facets, tree->pyramid);
+    return LAUNCH(tools->dev, "render_fill_leaves", *leaves, BY_VALUE(*v), mesh.position,
+                  mesh.triangles, tree->order, tree->starts, tree->facets, tree->pyramid);
 }
 
 status mesh_tree_build(mesh_tree *tree, primitives *tools, const view *v, const block_grid *grid,
-                       const layer *mesh, double edge)
+                       triangle_list mesh, double edge)
 {
     device *dev = tools->dev;
-    if (mesh->triangles.count > TRIANGLE_LIMIT)
+    if (mesh.count > TRIANGLE_LIMIT)
         return fail(device_error(dev), NO_MEMORY,
                     "the surface has %zu triangles, and a picture's limit is %d; raise "
                     "surface.cell, or set render.liquid=particles",
-                    mesh->triangles.count, TRIANGLE_LIMIT);
+                    mesh.count, TRIANGLE_LIMIT);
     size_t leaves = 0;
     TRY(sort_triangles(tree, tools, v, grid, mesh, edge));
     TRY(make_leaves(tree, tools, v, mesh, &leaves));
+    tree->leaves = leaves;
     for (size_t first = 0, count = leaves; count > 1;) {
         size_t above = ((count - 1) >> PYRAMID_BITS) + 1;
         TRY(LAUNCH(dev, "render_raise_pyramid", above, first, count, tree->pyramid));

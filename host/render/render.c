@@ -2,10 +2,11 @@
 
 #include "render/foam.h"
 #include "render/plain.h"
+#include "render/props.h"
 
 #include <stdlib.h>
 
-enum { READS_LIQUID, READS_WHITEWATER, READS_SURFACE };
+enum { READS_LIQUID, READS_WHITEWATER, READS_SURFACE, READS_SOLIDS };
 enum { IMAGE_COUNT = 15 }; // at most: traced, those of foam or a plain view, and the picture itself
 
 static const double exposure = 0.12; // of a frame
@@ -13,6 +14,7 @@ static const double exposure = 0.12; // of a frame
 typedef struct renderer {
     const stage_context *context;
     scenery set;
+    props solids;
     liquid_body body;
     sunlight light;
     traced images;
@@ -49,7 +51,7 @@ static status create(const stage_context *context, void **state)
     const view *v = &r->set.view;
     bool has_fine = particles_column(&context->reads[READS_LIQUID]->points, "state") != NULL;
     TRY(scenery_plan(context->shot, settings, has_fine, &r->set, context->err));
-    TRY(scenery_upload_solids(context->owner, context->shot, &r->set));
+    TRY(props_create(context->owner, context->shot, &r->set, &r->solids));
     TRY(body_create(context->owner, &r->set, &r->body));
     TRY(sunlight_create(context->owner, &r->light));
     TRY(trace_create(context->owner, v, &r->images));
@@ -111,6 +113,7 @@ static status advance(void *state, int frame)
     const stage_context *context = r->context;
     const render_settings *settings = context->settings;
     TRY(scenery_aim(&r->set, context->shot, settings, frame, context->err));
+    TRY(props_read(&r->solids, context->shot, &r->set.view, context->reads[READS_SOLIDS]));
     TRY(warn_of_hidden_liquid(r, frame));
     if (settings->view == VIEW_WATER)
         return draw_water(r, settings);
@@ -118,16 +121,24 @@ static status advance(void *state, int frame)
     return plain_draw(&r->plain, &context->writes[0]->image);
 }
 
+static void destroy(void *state)
+{
+    props_destroy(&((renderer *)state)->solids);
+    free(state);
+}
+
 const stage render_stage = {
     .name = "render",
     .help = "Pictures of the liquid, the solids and the whitewater",
     .keys = render_keys,
     .settings_size = sizeof(render_settings),
-    .reads =
-        {[READS_LIQUID] = "liquid", [READS_WHITEWATER] = "whitewater", [READS_SURFACE] = "surface"},
+    .reads = {[READS_LIQUID] = "liquid",
+              [READS_WHITEWATER] = "whitewater",
+              [READS_SURFACE] = "surface",
+              [READS_SOLIDS] = "solids"},
     .writes = {"render"},
     .estimate = estimate,
     .create = create,
     .advance = advance,
-    .destroy = free,
+    .destroy = destroy,
 };

@@ -6,7 +6,7 @@
 static const double no_wall = 1e7;         // voxels
 static const double most_blocks = 1 << 21; // in the region's table
 
-static vec3 view_axes(const view *v, vec3 a)
+vec3 scenery_axes(const view *v, vec3 a)
 {
     return v->z_up ? (vec3){{a.x, a.z, -a.y}} : a;
 }
@@ -24,7 +24,7 @@ static vec3 load_vector(const float *source)
 
 vec3 scenery_point(const view *v, vec3 point)
 {
-    return view_axes(v, vec3_scale(vec3_sub(point, load_vector(v->origin)), v->per_metre));
+    return scenery_axes(v, vec3_scale(vec3_sub(point, load_vector(v->origin)), v->per_metre));
 }
 
 bounds scenery_box(const view *v, bounds box)
@@ -41,6 +41,53 @@ static bounds subject_of(const shot *scene)
         double lacking = fmax(scene->spacing - (box.max.at[a] - box.min.at[a]), 0);
         box.min.at[a] -= 0.5 * lacking;
         box.max.at[a] += 0.5 * lacking;
+    }
+    return box;
+}
+
+static bounds joined(bounds box, bounds more, bounds limit)
+{
+    for (int a = 0; a < 3; a++)
+        if (more.min.at[a] > limit.max.at[a] || more.max.at[a] < limit.min.at[a])
+            return box;
+    for (int a = 0; a < 3; a++) {
+        box.min.at[a] = fmin(box.min.at[a], fmax(more.min.at[a], limit.min.at[a]));
+        box.max.at[a] = fmax(box.max.at[a], fmin(more.max.at[a], limit.max.at[a]));
+    }
+    return box;
+}
+
+// Where a solid that moves starts, is at its keyframes, and sweeps as it spins.
+static bounds with_solid(bounds box, const shot *scene, const shape_settings *solid, bounds limit)
+{
+    enum { PHASES = 8 };
+    const pose_keyframe *keys = solid->place.keyframes.items;
+    double rate = solid->is_free ? 0 : vec3_length(solid->place.spin);
+    for (size_t i = 0; i <= solid->place.keyframes.count; i++) {
+        const pose_keyframe *key = i ? keys + i - 1 : &(pose_keyframe){.has_time = true};
+        double time = key->has_time ? key->time : (key->frame - scene->first_frame) / scene->fps;
+        for (int k = 0; k < (rate > 0 ? PHASES : 1); k++) {
+            pose at = shape_pose(solid, fmax(time, 0) + (k ? 360 / rate * k / PHASES : 0));
+            box = joined(box, posed_bounds(&at, solid->model->box), limit);
+        }
+    }
+    return box;
+}
+
+// The subject with the solids that move, as far as half its length from it and above the floor.
+static bounds framed_part(const shot *scene)
+{
+    bounds box = subject_of(scene), limit = box;
+    vec3 size = vec3_sub(box.max, box.min);
+    for (int a = 0; a < 3; a++) {
+        double margin = 0.5 * fmax(size.x, fmax(size.y, size.z));
+        limit.min.at[a] -= a == scene->up ? 0 : margin;
+        limit.max.at[a] += margin;
+    }
+    for (size_t i = 0; i < scene->solids.count; i++) {
+        const shape_settings *solid = &solid_at(scene->solids, i)->shape;
+        if (solid->is_free || solid->deforms || placement_moves(&solid->place))
+            box = with_solid(box, scene, solid, limit);
     }
     return box;
 }
@@ -69,7 +116,7 @@ static status place_camera(scenery *set, const shot *scene, const render_setting
                            double frame, double *pixel, error *err)
 {
     view *v = &set->view;
-    bounds subject = scenery_box(v, subject_of(scene));
+    bounds subject = scenery_box(v, framed_part(scene));
     camera_settings wanted = camera_at(&settings->camera, frame);
     wanted.position = scenery_point(v, wanted.position);
     wanted.target = scenery_point(v, wanted.target);
@@ -198,35 +245,5 @@ status scenery_plan(const shot *scene, const render_settings *settings, bool has
         TRY(place_all(set, scene, settings, spacings, err));
     }
     choose_light(&set->view, settings);
-    return OK;
-}
-
-// Shapes are packed after moving them, so that they keep their precision far from the origin.
-static status pack_solid(const view *v, shape_settings moved, int up, shape *packed, error *err)
-{
-    vec3 origin = load_vector(v->origin);
-    vec3 *points[] = {&moved.box.min, &moved.box.max, &moved.slope.min, &moved.slope.max,
-                      &moved.sphere.center};
-    for (size_t i = 0; i < COUNT_OF(points); i++)
-        *points[i] = vec3_scale(vec3_sub(*points[i], origin), v->per_metre);
-    moved.sphere.radius *= v->per_metre;
-    TRY(shape_pack(&moved, up, packed, err));
-    store_vector(packed->center, view_axes(v, load_vector(packed->center)));
-    store_vector(packed->normal, view_axes(v, load_vector(packed->normal)));
-    store_vector(packed->reach, view_axes(v, load_vector(packed->reach)));
-    packed->reach[2] = fabsf(packed->reach[2]);
-    return OK;
-}
-
-status scenery_upload_solids(workspace *owner, const shot *scene, scenery *set)
-{
-    const solid_settings *solids = scene->solids.items;
-    error *err = device_error(workspace_device(owner));
-    TRY(buffer_create(owner, "solids", scene->solids.count * sizeof(shape), &set->solids));
-    for (size_t i = 0; i < scene->solids.count; i++) {
-        shape packed;
-        TRY(pack_solid(&set->view, solids[i].shape, scene->up, &packed, err));
-        TRY(buffer_write(set->solids, i * sizeof packed, sizeof packed, &packed));
-    }
     return OK;
 }

@@ -7,16 +7,15 @@
 
 typedef struct scenery {
     view view;
-    bounds region; // of the view's space, where liquid can have a surface
-    double pixel;  // the least width of one at the camera's target, in voxels
-    bool has_fine; // the liquid has a splash's fine particles
-    buffer *solids;
+    bounds region;                 // of the view's space, where liquid can have a surface
+    double pixel;                  // the least width of one at the camera's target, in voxels
+    bool has_fine;                 // the liquid has a splash's fine particles
+    const buffer *solids, *shapes; // see render/props.h: for rays, and in the scene's axes
 } scenery;
 
-// Fills in all but `solids`.
+// Fills in all but the buffers.
 status scenery_plan(const shot *scene, const render_settings *settings, bool has_fine, scenery *set,
                     error *err);
-status scenery_upload_solids(workspace *owner, const shot *scene, scenery *set);
 
 // Moves the camera to where its keyframes have it.
 status scenery_aim(scenery *set, const shot *scene, const render_settings *settings, double frame,
@@ -25,5 +24,6 @@ status scenery_aim(scenery *set, const shot *scene, const render_settings *setti
 double linear_from_srgb(double value);
 
 // From metres in the scene's axes to the view's space.
+vec3 scenery_axes(const view *v, vec3 a); // of a direction
 vec3 scenery_point(const view *v, vec3 point);
 bounds scenery_box(const view *v, bounds box);

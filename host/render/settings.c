@@ -92,7 +92,7 @@ const key render_keys[] = {
              .help = "The thickness at which the liquid has its `color`"),
     KEY_SECTION(foam, .keys = foam_keys, .help = "The look of whitewater"),
     KEY_VECTOR(solid_color, .fallback = "[0.68, 0.57, 0.47]", .min = 0, .max = 1,
-               .help = "As sRGB"),
+               .help = "Of solids that have no `color` and are not bodies, as sRGB"),
     KEY_VECTOR(floor_color, .fallback = "[0.48, 0.5, 0.5]", .min = 0, .max = 1,
                .help = "Under the domain, as sRGB; around it the floor is darker"),
     KEY_VECTOR(background, .fallback = "[0.23, 0.29, 0.35]", .min = 0, .max = 1,

@@ -3,11 +3,10 @@
 #include <string.h>
 
 #define KEYS_OF solid_settings
-const key solid_keys[] = {KEY_INLINE(shape, .keys = placed_shape_keys),
-                          KEY_INLINE(grip, .keys = grip_keys),
-                          KEY_INLINE(rigid, .keys = rigid_keys),
-                          KEY_INLINE(soft, .keys = soft_keys),
-                          {0}};
+const key solid_keys[] = {
+    KEY_INLINE(shape, .keys = placed_shape_keys), KEY_INLINE(grip, .keys = grip_keys),
+    KEY_INLINE(rigid, .keys = rigid_keys),        KEY_INLINE(soft, .keys = soft_keys),
+    KEY_INLINE(look, .keys = look_keys),          {0}};
 #undef KEYS_OF
 
 bool shape_is_sequence(const shape_settings *shape)

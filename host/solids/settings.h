@@ -3,6 +3,7 @@
 
 #include "solids/deform.h"
 #include "solids/grip.h"
+#include "solids/look.h"
 #include "solids/rigid.h"
 #include "solids/shapes.h"
 
@@ -11,6 +12,7 @@ typedef struct solid_settings {
     grip_settings grip;
     rigid_settings rigid;
     soft_settings soft;
+    look_settings look;
 } solid_settings;
 
 extern const key solid_keys[];

@@ -56,20 +56,25 @@ static void pose_shape(shape_set *set, size_t i)
     put(packed->velocity, noticeable(set->now[i].velocity));
     put(packed->spin, noticeable(set->now[i].spin));
     vec3 size = taken(packed->size); // a solver may have thickened it
-    bounds box = packed->form == SHAPE_FIELD ? item->model->box : (bounds){vec3_scale(size, -1), size};
-    bounds now = posed_bounds(set->now + i, box),
-           before = posed_bounds(set->before + i, box);
+    bounds box =
+        packed->form == SHAPE_FIELD ? item->model->box : (bounds){vec3_scale(size, -1), size};
+    bounds now = posed_bounds(set->now + i, box), before = posed_bounds(set->before + i, box);
     // On its way, a turning shape bulges out of both.
     double turn = vec3_length(turn_then(turn_back(set->before[i].turn), set->now[i].turn).v);
     double bulge = turn * turn * fmax(vec3_length(box.min), vec3_length(box.max));
     set_bounds(packed, now, before, bulge + (packed->form == SHAPE_FIELD ? set->site.thinnest : 0));
 }
 
-status shape_set_upload(shape_set *set)
+void shape_set_pack(shape_set *set)
 {
     for (size_t i = 0; i < set->count; i++)
         if (set->items[i].model)
             pose_shape(set, i);
+}
+
+status shape_set_upload(shape_set *set)
+{
+    shape_set_pack(set);
     return buffer_write(set->shapes, 0, set->count * sizeof *set->packed, set->packed);
 }
 

@@ -48,7 +48,10 @@ void shape_set_destroy(shape_set *set); // accepts all zeros
 // Sets the poses of those that are not free from their keyframes, for a move between these times.
 void shape_set_follow(shape_set *set, double from, double to);
 
-// Sends the poses to the device.
+// Brings `packed` up to date with the poses.
+void shape_set_pack(shape_set *set);
+
+// The same, and sends them to the device.
 status shape_set_upload(shape_set *set);
 
 // The same, after it has rebuilt the distances of those that deform from the tables of a `solids`

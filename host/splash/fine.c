@@ -33,11 +33,13 @@ status fine_move(fine_set *fine, const glimpse *before, const glimpse *now, cons
     if (!before || fine->table->count == 0)
         return particles_resize(fine->table, 0);
     TRY(buffer_reserve(fine->flags, (fine->table->count + 1) * WORD));
+    fine_rules rules = now->how.fine;
+    rules.slices = fine->slices;
     TRY(LAUNCH(fine->tools->dev, "splash_move_fine", fine->table->count, BY_VALUE(now->how.frame),
-               BY_VALUE(now->how.fine), now->how.seed, BY_VALUE(now->bounds), fine->solids,
-               fine->drains, FIELD(&now->field), now->shallow, before->position, before->velocity,
-               before->later, now->position, now->velocity, now->facts, picked, FINE_COLUMNS(fine),
-               fine->launched, fine->lent, fine->flags));
+               BY_VALUE(rules), now->how.seed, BY_VALUE(now->bounds), fine->solids, fine->drains,
+               FIELD(&now->field), now->shallow, before->position, before->velocity, before->later,
+               now->position, now->velocity, now->facts, picked, FINE_COLUMNS(fine), fine->launched,
+               fine->lent, fine->flags));
     return particles_compact(fine->table, fine->tools, fine->flags);
 }
 

@@ -1,11 +1,13 @@
 // The fine particles, which borrow their volume from coarse parents.
 #pragma once
 
+#include "solids/slices.h"
 #include "splash/window.h"
 
 typedef struct fine_set {
     primitives *tools;
     const buffer *solids, *drains;
+    time_slices slices; // of the solids, in this frame
     particles *table;
     buffer *position, *velocity, *slip, *id, *parent, *share, *state, *launched; // its columns
     uint64_t *births;

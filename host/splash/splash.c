@@ -3,6 +3,7 @@
 #include "splash/emerge.h"
 #include "splash/tracers.h"
 #include "splash/waves.h"
+#include "stage/motion.h"
 
 #include <stdlib.h>
 
@@ -11,7 +12,9 @@ enum { FINE_TABLE, TRACER_TABLE, WAVE_TABLE };
 typedef struct splash {
     const stage_context *context;
     primitives tools;
-    buffer *solids, *drains;
+    solid_motion solids;
+    shape_set solids_ahead; // where any moves: at the frame that is observed
+    buffer *drains;
     window frames;
     emergence score;
     fine_set fine;
@@ -53,15 +56,18 @@ static status create(const stage_context *context, void **state)
     s->context = context;
     TRY(add_columns(&frame->points, &context->reads[0]->points));
     TRY(primitives_create(context->owner, &s->tools));
-    TRY(shapes_upload(context->owner, scene->solids, sizeof(solid_settings), scene->up,
-                      &s->solids));
+    TRY(solid_motion_create(context->owner, scene, &s->solids));
+    if (s->solids.set.moves)
+        TRY(solids_create(context->owner, scene, &s->solids_ahead));
+    const buffer *solids = s->solids.set.shapes;
     TRY(shapes_upload(context->owner, scene->drains, sizeof(shape_settings), scene->up,
                       &s->drains));
-    TRY(window_create(context, &s->tools, s->solids, &s->frames));
+    TRY(window_create(context, &s->tools, s->solids.set.moves ? s->solids_ahead.shapes : solids,
+                      &s->frames));
     TRY(emergence_create(context, &s->score));
-    TRY(fine_create(frame, &frame->carried[FINE_TABLE], &s->tools, s->solids, s->drains, &s->fine));
+    TRY(fine_create(frame, &frame->carried[FINE_TABLE], &s->tools, solids, s->drains, &s->fine));
     TRY(tracers_create(&frame->carried[TRACER_TABLE], &s->tools, &s->guides));
-    return waves_create(frame, &frame->carried[WAVE_TABLE], &s->tools, s->solids, &s->ripples);
+    return waves_create(frame, &frame->carried[WAVE_TABLE], &s->tools, solids, &s->ripples);
 }
 
 static int frames_ahead(const void *settings)
@@ -71,7 +77,9 @@ static int frames_ahead(const void *settings)
 
 static status observe(void *state, int frame)
 {
-    return window_add(&((splash *)state)->frames, frame);
+    splash *s = state;
+    TRY(solids_read(&s->solids_ahead, s->context->observed_solids));
+    return window_add(&s->frames, frame);
 }
 
 // Roy 2020, figure 2.
@@ -83,6 +91,8 @@ static status advance(void *state, int frame)
     const glimpse *now = window_at(&s->frames, frame);
     const glimpse *before = frame > scene->first_frame ? window_at(&s->frames, frame - 1) : NULL;
 
+    TRY(solid_motion_read(&s->solids, scene, s->context->reads[1], frame));
+    s->fine.slices = s->solids.slices;
     TRY(emergence_pick(&s->score, &s->frames, frame));
     TRY(fine_move(&s->fine, before, now, s->score.picked));
     TRY(fine_seed(&s->fine, now, s->score.picked));
@@ -102,12 +112,20 @@ static status advance(void *state, int frame)
     return OK;
 }
 
+static void destroy(void *state)
+{
+    splash *s = state;
+    shape_set_destroy(&s->solids_ahead);
+    solid_motion_destroy(&s->solids);
+    free(s);
+}
+
 const stage splash_stage = {
     .name = "splash",
     .help = "Fine particles where the liquid splashes, and ripples where they land",
     .keys = splash_keys,
     .settings_size = sizeof(splash_settings),
-    .reads = {"liquid"},
+    .reads = {"liquid", "solids"},
     .writes = {"splash"},
     .carries_state = true,
     .window = frames_ahead,
@@ -115,5 +133,5 @@ const stage splash_stage = {
     .estimate = estimate,
     .create = create,
     .advance = advance,
-    .destroy = free,
+    .destroy = destroy,
 };

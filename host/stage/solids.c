@@ -1,5 +1,7 @@
 #include "stage/solids.h"
 
+#include <string.h>
+
 shape_site shape_site_of(const shot *scene)
 {
     return (shape_site){.up = scene->up,
@@ -35,12 +37,22 @@ status solids_read_poses(const shape_set *set, const layer *solids, const char *
     return OK;
 }
 
-status solids_read(shape_set *set, const shot *scene, const layer *solids)
+bool solids_move(const shot *scene)
+{
+    for (size_t i = 0; i < scene->solids.count; i++) {
+        const shape_settings *item = &solid_at(scene->solids, i)->shape;
+        if (item->is_free || item->deforms || placement_moves(&item->place))
+            return true;
+    }
+    return false;
+}
+
+status solids_read(shape_set *set, const layer *solids)
 {
     if (!set->moves)
         return OK;
     TRY(solids_read_poses(set, solids, POSE_COLUMN, set->now));
-    TRY(solids_read_poses(set, solids, OLD_POSE_COLUMN, set->before));
-    set->elapsed = 1 / scene->fps;
+    memcpy(set->before, set->now, set->count * sizeof(pose));
+    set->elapsed = 0;
     return shape_set_reshape(set, &solids->points, &solids->triangles);
 }

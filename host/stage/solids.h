@@ -10,9 +10,15 @@ shape_site shape_site_of(const shot *scene);
 // Of the shot's solids, at the first frame. Call shape_set_destroy also after a failure.
 status solids_create(workspace *owner, const shot *scene, shape_set *set);
 
-// Brings them to the frame that the layer holds, with the frame before as where their move began.
-// Does nothing where none moves, and `solids` may then be NULL.
-status solids_read(shape_set *set, const shot *scene, const layer *solids);
+// Whether any moves. If none does, later stages are not shown the layer.
+bool solids_move(const shot *scene);
+
+// Brings them to the frame that the layer holds. They have its velocities, but carry nothing along;
+// stage/motion.h has their way there. Does nothing where none moves.
+status solids_read(shape_set *set, const layer *solids);
+
+// Where any deforms, the layer's `points` also have their places in the frame before.
+#define OLD_POSITION_COLUMN "resume/position_before"
 
 // The layer's `samples` have a row for each solid, where any moves. These columns hold doubles as
 // their bits.

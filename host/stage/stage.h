@@ -41,7 +41,10 @@ typedef struct stage_context {
     const void *settings; // the stage's section of the scene
     reporter report;
     const layer *reads[STAGE_LAYER_LIMIT]; // as in the stage's table; NULL where the shot has none
-    layer *writes[STAGE_LAYER_LIMIT];      // likewise; their tables start empty, with no columns
+    // For a stage that looks ahead: the solids of the frame that it observes, where any moves.
+    // Those in `reads` are of the frame that it advances to.
+    const layer *observed_solids;
+    layer *writes[STAGE_LAYER_LIMIT]; // likewise; their tables start empty, with no columns
 } stage_context;
 
 typedef struct memory_estimate {
@@ -73,7 +76,8 @@ typedef struct stage {
     memory_estimate (*estimate)(const shot *shot, const void *settings);
 
     // Adds the columns and counters of the layers that it writes. Those that it reads have their
-    // columns but no rows yet. `destroy` follows even if this fails, unless *state is still NULL.
+    // columns, but for `solids`, and no rows yet. `destroy` follows even if this fails, unless
+    // *state is still NULL.
     status (*create)(const stage_context *context, void **state);
     status (*advance)(void *state, int frame);
     void (*destroy)(void *state);

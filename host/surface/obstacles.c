@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 static const double TOUCHING = 0.25; // spacings: no particle fits in a narrower gap
+static const double THIN = 2.4;      // spacings: kernels would show through a thinner solid
 
 static bool touches_wall(const shot *scene, bounds box, int side)
 {
@@ -50,16 +51,32 @@ static shape_settings sunk(const shot *scene, shape_settings solid, double depth
     return solid;
 }
 
-status obstacles_upload(workspace *owner, const shot *scene, double depth, buffer **solids)
+status obstacles_create(workspace *owner, const shot *scene, double depth, shape_set *solids)
 {
     size_t count = scene->solids.count;
     shape_settings *shapes = calloc(count + 1, sizeof *shapes);
     if (!shapes)
         return fail_host_memory(device_error(workspace_device(owner)));
-    for (size_t i = 0; i < count; i++)
-        shapes[i] = sunk(scene, *shapes_item(scene->solids, sizeof(solid_settings), i), depth);
+    for (size_t i = 0; i < count; i++) {
+        const shape_settings *given = &solid_at(scene->solids, i)->shape;
+        shapes[i] = given->model ? *given : sunk(scene, *given, depth);
+    }
+    shape_site site = shape_site_of(scene);
     status result =
-        shapes_upload(owner, (key_list){shapes, count}, sizeof *shapes, scene->up, solids);
+        shape_set_create(owner, (key_list){shapes, count}, sizeof *shapes, &site, solids);
     free(shapes);
     return result;
+}
+
+double obstacles_probe(const shape_set *solids)
+{
+    double probe = fmax(0.9 * solids->site.thinnest, THIN / 2 * solids->site.spacing);
+    for (size_t i = 0; i < solids->count; i++) {
+        const shape *s = solids->packed + i;
+        const float *reach = s->kind == SHAPE_POSED ? s->size : s->reach;
+        if (s->form == SHAPE_FIELD ||
+            fminf(reach[0], fminf(reach[1], reach[2])) < THIN / 2 * solids->site.spacing)
+            return probe;
+    }
+    return 0;
 }

@@ -36,6 +36,7 @@ static const key surface_keys[] = {
 typedef struct surfacer {
     const stage_context *context;
     primitives tools;
+    shape_set solids;
     surface_site site;
     shell near_surface;
     level_set levels;
@@ -93,7 +94,10 @@ static status create(const stage_context *context, void **state)
     s->site =
         (surface_site){.tools = &s->tools, .rules = rules_of(scene, context->settings, has_fine)};
     TRY(primitives_create(owner, &s->tools));
-    TRY(obstacles_upload(owner, scene, SUNK * scene->spacing, &s->site.solids));
+    TRY(obstacles_create(owner, scene, SUNK * scene->spacing, &s->solids));
+    s->site.solids = s->solids.shapes;
+    s->site.rules.thinnest = (float)s->solids.site.thinnest;
+    s->site.rules.probe = (float)obstacles_probe(&s->solids);
     TRY(buffer_create(owner, "liquid bounds", sizeof(vector_summary), &s->summary));
     TRY(liquid_field_create(owner, &s->tools, &s->site.field));
     TRY(shell_create(owner, &s->tools, &s->near_surface));
@@ -143,6 +147,7 @@ static status advance(void *state, int frame)
     field_plan plan =
         field_plan_for(context->shot, &(survey){.flat_axis = -1}, fmax(settings->support, 2));
 
+    TRY(solids_read(&s->solids, context->reads[1]));
     TRY(warn_of_liquid_left_out(s, liquid, frame));
     TRY(liquid_field_build(&s->site.field, liquid, &plan, s->site.solids));
     TRY(shell_build(&s->near_surface, &s->site, liquid));
@@ -158,15 +163,21 @@ static status advance(void *state, int frame)
     return OK;
 }
 
+static void destroy(void *state)
+{
+    shape_set_destroy(&((surfacer *)state)->solids);
+    free(state);
+}
+
 const stage surface_stage = {
     .name = "surface",
     .help = "A closed mesh of the liquid, with normals and velocities",
     .keys = surface_keys,
     .settings_size = sizeof(surface_settings),
-    .reads = {"liquid"},
+    .reads = {"liquid", "solids"},
     .writes = {"surface"},
     .estimate = estimate,
     .create = create,
     .advance = advance,
-    .destroy = free,
+    .destroy = destroy,
 };

@@ -42,11 +42,12 @@ static status move_rows(population *p, const habitat *around, motion_rules rules
 {
     const liquid_field *field = around->field;
     size_t end = p->table->count;
+    time_slices slices = rules.step > 0 ? around->slices : (time_slices){0};
     TRY(buffer_grow(p->survivors, (tiles_in(field, end) + 1) * WORD));
     return LAUNCH(field->dev, "whitewater_move", tiles_in(field, end - first), first, end,
                   BY_VALUE(rules), FIELD(field), BY_VALUE(around->how->bounds), around->solids,
-                  field->lowest, p->position, p->velocity, p->kind, p->age, p->lifetime, p->radius,
-                  p->survivors, mist_counts);
+                  BY_VALUE(slices), field->lowest, p->position, p->velocity, p->kind, p->age,
+                  p->lifetime, p->radius, p->survivors, mist_counts);
 }
 
 status population_move(population *p, const habitat *around, size_t emitter_count)

@@ -1,6 +1,7 @@
 // The whitewater's own particles through a frame: moving, births and deaths.
 #pragma once
 
+#include "solids/slices.h"
 #include "stage/layer.h"
 #include "whitewater/emitters.h"
 
@@ -24,6 +25,7 @@ typedef struct habitat {
     const liquid_field *field;
     const recipe *how;
     const buffer *solids;
+    time_slices slices;
 } habitat;
 
 status population_create(workspace *owner, layer *frame, population *p);

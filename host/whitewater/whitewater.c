@@ -1,5 +1,6 @@
 #include "whitewater/whitewater.h"
 
+#include "stage/motion.h"
 #include "whitewater/population.h"
 
 #include <stdlib.h>
@@ -7,7 +8,8 @@
 typedef struct whitewater {
     const stage_context *context;
     primitives tools;
-    buffer *solids, *summary;
+    solid_motion solids;
+    buffer *summary;
     liquid_field field;
     emitters parents;
     population swarm;
@@ -37,7 +39,7 @@ static status create(const stage_context *context, void **state)
     layer *frame = context->writes[0];
     w->context = context;
     TRY(primitives_create(owner, &w->tools));
-    TRY(shapes_upload(owner, scene->solids, sizeof(solid_settings), scene->up, &w->solids));
+    TRY(solid_motion_create(owner, scene, &w->solids));
     TRY(buffer_create(owner, "liquid's bounds", sizeof(vector_summary), &w->summary));
     TRY(liquid_field_create(owner, &w->tools, &w->field));
     TRY(emitters_create(owner, &w->tools, settings->method,
@@ -54,9 +56,10 @@ static status advance(void *state, int frame)
     survey seen;
     TRY(survey_liquid(&w->tools, w->summary, w->context->shot, liquid, &seen));
     recipe how = recipe_for(w->context->shot, w->context->settings, frame, &seen);
-    habitat around = {&w->field, &how, w->solids};
+    TRY(solid_motion_read(&w->solids, w->context->shot, w->context->reads[1], frame));
+    habitat around = {&w->field, &how, w->solids.set.shapes, w->solids.slices};
 
-    TRY(liquid_field_build(&w->field, liquid, &how.field, w->solids));
+    TRY(liquid_field_build(&w->field, liquid, &how.field, around.solids));
     emitters_choose(&w->parents, &w->field, liquid);
     TRY(population_move(&w->swarm, &around, w->parents.count));
     TRY(emitters_weigh(&w->parents, &w->field, liquid, &how, w->swarm.counts, w->swarm.first_new));
@@ -68,17 +71,23 @@ static status advance(void *state, int frame)
     return OK;
 }
 
+static void destroy(void *state)
+{
+    solid_motion_destroy(&((whitewater *)state)->solids);
+    free(state);
+}
+
 const stage whitewater_stage = {
     .name = "whitewater",
     .help = "Spray, foam, bubbles and mist, made where the liquid collides and breaks",
     .keys = whitewater_keys,
     .settings_size = sizeof(whitewater_settings),
     .check = whitewater_check,
-    .reads = {"liquid"},
+    .reads = {"liquid", "solids"},
     .writes = {"whitewater"},
     .carries_state = true,
     .estimate = estimate,
     .create = create,
     .advance = advance,
-    .destroy = free,
+    .destroy = destroy,
 };

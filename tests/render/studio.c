@@ -195,7 +195,6 @@ void studio_upload(studio *s)
     upload_mesh(s);
     MUST(r, scenery_plan(&s->shot, &s->settings, false, &s->set, &r->err));
     MUST(r, scenery_aim(&s->set, &s->shot, &s->settings, s->frame, &r->err));
-    MUST(r, scenery_upload_solids(r->owner, &s->shot, &s->set));
 }
 
 photo studio_shoot(studio *s)

@@ -3,9 +3,10 @@
 #include "device/launch.h"
 #include "liquid/import/band_grid.h"
 
-status deep_create(workspace *owner, primitives *tools, const shot *shot, deep_filler *filler)
+status deep_create(workspace *owner, primitives *tools, const shape_set *solids,
+                   deep_filler *filler)
 {
-    *filler = (deep_filler){.tools = tools, .solid_count = shot->solids.count};
+    *filler = (deep_filler){.tools = tools, .solids = solids->shapes, .solid_count = solids->count};
     TRY(buffer_create(owner, "grid", sizeof(band_grid), &filler->grid));
     TRY(buffer_create(owner, "grid velocity", 0, &filler->velocity));
     TRY(buffer_create(owner, "level set", 0, &filler->level_set));
@@ -14,8 +15,7 @@ status deep_create(workspace *owner, primitives *tools, const shot *shot, deep_f
     TRY(buffer_create(owner, "cell kinds", 0, &filler->kinds));
     TRY(buffer_create(owner, "deep octants", 0, &filler->octants));
     TRY(buffer_create(owner, "deep starts", 0, &filler->starts));
-    TRY(buffer_create(owner, "region votes", 0, &filler->votes));
-    return shapes_upload(owner, shot->solids, sizeof(solid_settings), shot->up, &filler->solids);
+    return buffer_create(owner, "region votes", 0, &filler->votes);
 }
 
 static band_grid grid_of(const uni_config *config)

@@ -9,6 +9,8 @@
 typedef struct importer {
     const stage_context *context;
     layer *liquid;
+    bodies *solids;
+    int solids_frame; // that they stand at, or -1
     cache *source;
     bool has_velocities; // the cache's own
     bool has_warned;
@@ -45,12 +47,12 @@ static status add_columns(importer *job, bool has_ids)
 
 status import_create(const stage_context *context, bodies *solids, void **state)
 {
-    (void)solids;
     importer *job = calloc(1, sizeof *job);
     if (!job)
         return fail_host_memory(context->err);
     *state = job;
-    *job = (importer){.context = context, .liquid = context->writes[0]};
+    *job = (importer){
+        .context = context, .liquid = context->writes[0], .solids = solids, .solids_frame = -1};
     const shot *shot = context->shot;
     const cache_frame *first;
     TRY(cache_open(context->settings, shot->first_frame, shot->last_frame, &job->source,
@@ -58,9 +60,10 @@ status import_create(const stage_context *context, bodies *solids, void **state)
     TRY(cache_first_filled(job->source, shot->first_frame, &first, context->err));
     job->has_velocities = first->points.velocity != NULL;
     TRY(add_columns(job, first->points.id != NULL));
+    solids->keeps_distances = cache_is_blender(job->source);
     TRY(primitives_create(context->owner, &job->tools));
     if (cache_is_blender(job->source))
-        TRY(deep_create(context->owner, &job->tools, shot, &job->deep));
+        TRY(deep_create(context->owner, &job->tools, &solids->set, &job->deep));
     if (job->has_velocities)
         return OK;
     job->next_frame = layer_counter(job->liquid, "next_frame");
@@ -168,6 +171,23 @@ static status import_and_track(importer *job, int number)
     return OK;
 }
 
+// They follow their keyframes and files alone, so a frame is one step.
+static status move_solids(importer *job, int frame)
+{
+    const shot *shot = job->context->shot;
+    int since = frame - shot->first_frame;
+    if (since == 0) {
+        TRY(bodies_start(job->solids));
+    } else {
+        if (job->solids_frame != frame - 1)
+            TRY(bodies_resume(job->solids));
+        TRY(bodies_begin_step(job->solids, (since - 1) / shot->fps, since / shot->fps));
+        TRY(bodies_end_step(job->solids, NULL, NULL));
+    }
+    job->solids_frame = frame;
+    return bodies_finish_frame(job->solids);
+}
+
 status import_advance(void *state, int frame)
 {
     importer *job = state;
@@ -175,6 +195,7 @@ status import_advance(void *state, int frame)
     cache_keep_only(job->source, job->has_velocities ? frame : frame - 2, INT_MAX);
     for (int next = frame; next <= frame + READ_AHEAD && next <= context->shot->last_frame; next++)
         cache_read_ahead(job->source, next);
+    TRY(move_solids(job, frame));
     if (!job->has_velocities)
         TRY(import_and_track(job, frame));
     const cache_frame *got;

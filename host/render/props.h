@@ -1,0 +1,22 @@
+// The solids as rays see them: their forms, colours and poses, and trees over their meshes.
+#pragma once
+
+#include "render/prop.h"
+#include "render/scenery.h"
+#include "stage/solids.h"
+
+typedef struct props {
+    shape_set set; // in the scene's axes
+    prop *packed;
+    buffer *all;        // the props, and then their meshes
+    size_t rigid_words; // of that, up to the meshes that deform
+    workspace *owner;
+    struct prop_builder *builder; // where any deforms
+} props;
+
+// Gives the scenery its solids. Call props_destroy also after a failure.
+status props_create(workspace *owner, const shot *scene, scenery *set, props *p);
+void props_destroy(props *p); // accepts all zeros
+
+// Brings them to the frame that the layer holds. Does nothing where none moves.
+status props_read(props *p, const shot *scene, const view *v, const layer *solids);
