@@ -55,6 +55,7 @@ typedef struct moving_frame {
 // One body's move, which is made in substeps.
 typedef struct soft_move {
     int vertex_count, first_vertex, first_inner; // its rows in the layer's two tables
+    int first_node;                              // and among all bodies' nodes
     moving_frame pose;                           // of its solid, at the end
     float seconds, substep;
     float part, after; // s: it is made in parts; this one's length, and that of those to come
@@ -67,5 +68,26 @@ typedef struct soft_move {
     float escape; // m/s at which nodes leave a solid that they are in
     int shape_count;
 } soft_move;
+
+#define PUSH_UNIT 0x1p-20f // of `escape`: contacts' changes of velocity are whole numbers
+enum { CONTACT_TRIANGLE_LIMIT = 1 << 21 };
+
+// A vertex as contacts see it.
+typedef struct soft_vertex {
+    float rest[3], friction;
+    int node, body, meets_itself;
+} soft_vertex;
+
+// What a vertex remembers of its nearest triangle; all zeros where it has none.
+typedef struct soft_contact {
+    float normal[3], slip[3]; // the second is how far friction's spring is drawn, in m
+    float gap;                // m that it keeps
+    float triangle;           // plus one
+} soft_contact;
+
+typedef struct contact_law {
+    float spacing, frequency;    // m, and rad/s of the springs
+    float substep, lead, escape; // as a move's
+} contact_law;
 
 #endif

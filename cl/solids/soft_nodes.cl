@@ -2,14 +2,9 @@
 #include "base/vectors.h"
 #include "solids/distance.h"
 #include "solids/soft.h"
+#include "solids/soft_state.h"
 
 #define SUMMERS 64
-
-// During a move. The offset is kept apart so that short substeps are not lost in rounding.
-typedef struct node_state {
-    float4 start, offset, velocity;
-    float4 pull; // m/s^2 from outside, and in w the inverse of the whole inertia; 0 where pinned
-} node_state;
 
 // A node's row is in the layer's points, or among the carried inner ones.
 #define NODE_COLUMNS                                                     \
@@ -127,7 +122,8 @@ kernel void soft_begin(int items, soft_move m, global const soft_node *nodes,
         }
     }
     speed = settled3(speed);
-    states[i] = (node_state){(float4)(point, 0.0f), (float4)0.0f, (float4)(speed, 0.0f), pull};
+    states[m.first_node + i] =
+        (node_state){(float4)(point, 0.0f), (float4)0.0f, (float4)(speed, 0.0f), pull};
     places[i] = seen_ahead(&m, point, speed);
 }
 
@@ -179,15 +175,19 @@ INLINE float3 past_obstacles(const soft_move *m, global const shape *shapes, flo
 // `left` counts the part's substeps after this one.
 kernel void soft_substep(int items, soft_move m, int left, global const soft_node *nodes,
                          global const int *first_link, global const soft_link *links,
-                         global const float *forces, global const shape *shapes, NODE_COLUMNS,
-                         global node_state *states, global float4 *places)
+                         global const float *forces, global const shape *shapes, global int *pushes,
+                         NODE_COLUMNS, global node_state *states, global float4 *places)
 {
     int i = get_global_id(0);
     if (i >= items)
         return;
-    global node_state *s = states + i;
+    global node_state *s = states + m.first_node + i;
     float3 speed = s->velocity.xyz;
     bool is_free = s->pull.w > 0.0f;
+    if (pushes) {
+        speed += convert_float3(vload3(m.first_node + i, pushes)) * (m.escape * PUSH_UNIT);
+        vstore3((int3)0, m.first_node + i, pushes);
+    }
     if (is_free) {
         float3 force = 0.0f;
         for (int k = first_link[i]; k < first_link[i + 1]; k++)

@@ -21,6 +21,7 @@ typedef struct pin_settings {
 
 typedef struct cloth_settings {
     double stretch, bending, weight, damping;
+    bool self_collision;
     key_list pins; // of pin_settings
     struct {
         bool stretch, bending, weight;
@@ -29,6 +30,7 @@ typedef struct cloth_settings {
 
 typedef struct elastic_settings {
     double young, poisson, damping;
+    bool self_collision;
     key_list pins;
     struct {
         bool young;

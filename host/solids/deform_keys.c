@@ -14,7 +14,7 @@ static status check_pin(const void *settings, error *err)
             return fail(err, BAD_INPUT,
                         "along %c the box's min is %g and its max is %g; give the lower corner as "
                         "min and the upper one as max",
-                        "xyz"[axis], pin->box.min.at[axis], pin->box.max.at[axis]);
+                        "xyz"[axis], pin -> box.min.at[axis], pin->box.max.at[axis]);
     return OK;
 }
 
@@ -46,6 +46,10 @@ static const key pin_keys[] = {
     KEY_LIST(pins, pin_settings, .keys = pin_keys, .check = check_pin, \
              .help = "Parts that follow the solid's pose, by where they are at the start")
 
+#define KEY_SELF_COLLISION                        \
+    KEY_BOOL(self_collision, .fallback = "false", \
+             .help = "Keeps it from passing through itself, which takes longer")
+
 #define KEYS_OF cloth_settings
 static const key cloth_keys[] = {
     KEY_REAL(stretch, .unit = "N/m", .given = GIVEN(given.stretch), .min = 1e-6, .max = 1e9,
@@ -59,6 +63,7 @@ static const key cloth_keys[] = {
              .help = "Mass for each square metre"),
     KEY_REAL(damping, .fallback = "0.1", .max = 10,
              .help = "How fast bouncing dies away; at about 1 there is none"),
+    KEY_SELF_COLLISION,
     KEY_PINS,
     {0}};
 #undef KEYS_OF
@@ -72,6 +77,7 @@ static const key elastic_keys[] = {
              .help = "Poisson's ratio: the nearer to 0.5, the better it keeps its volume"),
     KEY_REAL(damping, .fallback = "0.05", .max = 10,
              .help = "How fast wobbling dies away; at about 1 there is none"),
+    KEY_SELF_COLLISION,
     KEY_PINS,
     {0}};
 #undef KEYS_OF

@@ -2,11 +2,13 @@
 #include "solids/deform.h"
 
 #include "solids/edges.h"
+#include "solids/tidy.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define WELD_GAP 1e-6 // of the mesh's size
+#define SHORTEST_EDGE 0.8 // spacings, where a cloth's form allows
+#define WELD_GAP 1e-6     // of the mesh's size
 
 typedef struct refiner {
     triangle_mesh mesh;
@@ -246,6 +248,22 @@ static status split_edges(refiner *r, bool *has_split)
     return check_count(r, (double)r->mesh.vertex_count);
 }
 
+static status split_long_edges(refiner *r)
+{
+    for (bool has_split = true; has_split;)
+        TRY(split_edges(r, &has_split));
+    return OK;
+}
+
+// The first round may make edges too long, or slivers between edges at the limit would stay.
+static status remove_slivers(refiner *r, bounds box)
+{
+    TRY(mesh_tidy(&r->mesh, SHORTEST_EDGE * r->spacing, 1.4 * r->longest, r->err));
+    TRY(split_long_edges(r));
+    TRY(mesh_tidy(&r->mesh, SHORTEST_EDGE * r->spacing, r->longest, r->err));
+    return weld(r, box);
+}
+
 static status refine(refiner *r, const soft_settings *soft, arena *memory, model *shape)
 {
     if (shape->form == SHAPE_BOX || shape->form == SHAPE_SPHERE)
@@ -253,8 +271,9 @@ static status refine(refiner *r, const soft_settings *soft, arena *memory, model
     TRY(weld(r, shape->box));
     if (soft->is_elastic)
         TRY(check_closed(r));
-    for (bool has_split = true; has_split;)
-        TRY(split_edges(r, &has_split));
+    TRY(split_long_edges(r));
+    if (soft->is_cloth && shape->form != SHAPE_BOX && shape->form != SHAPE_SPHERE)
+        TRY(remove_slivers(r, shape->box));
     triangle_mesh *kept = &shape->mesh;
     TRY(make_room(memory, r->mesh.vertex_count, r->mesh.triangle_count, kept, r->err));
     kept->vertex_count = r->mesh.vertex_count;

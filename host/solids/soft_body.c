@@ -2,16 +2,12 @@
 
 #include "device/launch.h"
 
-// In radians of the fastest vibration. Symplectic Euler is stable while s^2 + 2 s LEAD < 4.
-#define SUBSTEP 1.5
-#define LEAD 0.4
-#define PART 0.5 // radians of the slowest vibration from one damping to the next
-
 #define CLOTH_SKIN 0.25 // spacings from walls and solids
 #define NO_WALL 1e18f
-enum { SUMMERS = 64, STATE_BYTES = 4 * sizeof(float[4]), SUBSTEP_LIMIT = 10000000 };
+enum { SUMMERS = 64, STATE_BYTES = 4 * sizeof(float[4]) }; // as in the kernels
 
-#define COLUMNS(to) (to)->position, (to)->velocity, (to)->inner, (to)->inner_velocity
+#define COLUMNS(shared) \
+    (shared)->position, (shared)->velocity, (shared)->inner, (shared)->inner_velocity
 
 static status upload(workspace *owner, const char *name, const void *data, size_t bytes,
                      buffer **made)
@@ -40,7 +36,7 @@ static status upload_model(workspace *owner, soft_body *b)
                    all->stride * (size_t)element_kinds[kind].terms * sizeof *all->terms,
                    b->terms + kind));
     }
-    TRY(buffer_create(owner, "soft nodes' states", count * STATE_BYTES, &b->states));
+
     TRY(buffer_create(owner, "soft nodes' places", count * sizeof(float[4]), &b->places));
     TRY(buffer_create(owner, "elements' forces", m->force_count * sizeof(float[3]), &b->forces));
     return buffer_create(owner, "a soft body's motion", 3 * sizeof(float[4]), &b->motion);
@@ -60,7 +56,7 @@ static soft_move move_of(const deform_scene *scene, const deforming_body *body, 
 {
     soft_move move = {.vertex_count = (int)m->vertex_count,
                       .first_vertex = (int)body->first_vertex,
-                      .lead = (float)(LEAD / fmax(m->fastest, sqrt(m->gravity / m->size))),
+                      .lead = (float)(SOFT_LEAD / fmax(m->fastest, sqrt(m->gravity / m->size))),
                       .grain = (float)scene->spacing,
                       .skin = body->soft->is_cloth ? (float)(CLOTH_SKIN * scene->spacing) : 0,
                       .friction = (float)body->friction,
@@ -75,7 +71,7 @@ static soft_move move_of(const deform_scene *scene, const deforming_body *body, 
 }
 
 status soft_body_create(workspace *owner, const deform_scene *scene, const deforming_body *body,
-                        size_t first_inner, buffer *masses, soft_body *created)
+                        soft_shared *shared, soft_body *created)
 {
     soft_body *b = created;
     *b = (soft_body){.dev = workspace_device(owner)};
@@ -84,35 +80,47 @@ status soft_body_create(workspace *owner, const deform_scene *scene, const defor
     if (result == OK)
         result = upload_model(owner, b);
     if (result == OK)
-        result = write_masses(&b->model, body->first_vertex, masses);
+        result = write_masses(&b->model, body->first_vertex, shared->masses);
     arena_free(&b->model.memory);
+    TRY(result);
     b->move = move_of(scene, body, &b->model);
-    b->move.first_inner = (int)first_inner;
-    return result;
+    b->move.first_inner = (int)shared->inner_count;
+    b->move.first_node = (int)shared->node_count;
+    shared->inner_count += b->model.node_count - b->model.vertex_count;
+    shared->node_count += b->model.node_count;
+    return buffer_reserve(shared->states, shared->node_count * STATE_BYTES);
 }
 
-status soft_body_start(soft_body *b, const moving_frame *at, vec3 velocity, const soft_columns *to)
+status soft_body_start(soft_body *b, const moving_frame *at, vec3 velocity,
+                       const soft_shared *shared)
 {
     b->move.pose = *at;
     return LAUNCH(b->dev, "soft_start", b->model.node_count, BY_VALUE(b->move), velocity, b->nodes,
-                  to->position, to->velocity, to->inner, to->inner_velocity);
+                  COLUMNS(shared));
 }
 
-static status begin_part(soft_body *b, const deform_step *step, const soft_columns *to)
+status soft_body_begin_part(soft_body *b, const moving_frame *end, const deform_step *step,
+                            soft_pace pace, const soft_shared *shared)
 {
     const soft_model *m = &b->model;
-    double rate = 2 * m->damping * b->move.part;
+    double rate = 2 * m->damping * pace.part;
+    b->move.pose = *end;
+    b->move.seconds = (float)(step->to - step->from);
+    b->move.part = (float)pace.part;
+    b->move.after = (float)pace.after;
+    b->move.substep = (float)pace.substep;
+    b->move.shape_count = (int)step->shape_count;
     b->move.keep_wobble = (float)(1 / (1 + rate * m->wobble));
     b->move.keep_swing = m->has_pins ? (float)(1 / (1 + rate * m->swing)) : 1;
     vec3 unit = {{1 / m->size, (double)m->node_count / m->mass, 0}};
     buffer *motion = m->damping > 0 ? b->motion : NULL;
     TRY(LAUNCH(b->dev, "soft_rigid_motion", motion ? SUMMERS : 0, BY_VALUE(b->move), m->node_count,
-               unit, b->nodes, step->added_mass, COLUMNS(to), motion));
+               unit, b->nodes, step->added_mass, COLUMNS(shared), motion));
     return LAUNCH(b->dev, "soft_begin", m->node_count, BY_VALUE(b->move), b->nodes, step->impulses,
-                  step->added_mass, motion, COLUMNS(to), b->states, b->places);
+                  step->added_mass, motion, COLUMNS(shared), shared->states, b->places);
 }
 
-static status find_forces(soft_body *b)
+status soft_body_substep(soft_body *b, int left, const deform_step *step, const soft_shared *shared)
 {
     for (int kind = 0; kind < SOFT_KINDS; kind++) {
         const soft_elements *all = b->model.elements + kind;
@@ -121,38 +129,7 @@ static status find_forces(soft_body *b)
                        all->stride, b->element_nodes[kind], b->terms[kind], b->places,
                        all->first_force, b->forces));
     }
-    return OK;
-}
-
-static status move_part(soft_body *b, int substeps, const deform_step *step, const soft_columns *to)
-{
-    TRY(begin_part(b, step, to));
-    for (int left = substeps - 1; left >= 0; left--) {
-        TRY(find_forces(b));
-        TRY(LAUNCH(b->dev, "soft_substep", b->model.node_count, BY_VALUE(b->move), left, b->nodes,
-                   b->first_link, b->links, b->forces, step->shapes, COLUMNS(to), b->states,
-                   b->places));
-    }
-    return OK;
-}
-
-status soft_body_advance(soft_body *b, const moving_frame *end, const deform_step *step,
-                         const soft_columns *to)
-{
-    double seconds = step->to - step->from, parts = fmax(ceil(seconds * b->model.wobble / PART), 1);
-    double substeps = fmax(ceil(seconds / parts * b->model.fastest / SUBSTEP), 1);
-    if (parts * substeps > SUBSTEP_LIMIT)
-        return fail(b->model.err, BAD_INPUT,
-                    "a step of %.3g s takes it over %d substeps; raise fps, or make it softer",
-                    seconds, SUBSTEP_LIMIT);
-    b->move.pose = *end;
-    b->move.seconds = (float)seconds;
-    b->move.part = (float)(seconds / parts);
-    b->move.substep = (float)(seconds / parts / substeps);
-    b->move.shape_count = (int)step->shape_count;
-    for (int left = (int)parts - 1; left >= 0; left--) {
-        b->move.after = (float)(seconds / parts * left);
-        TRY(move_part(b, (int)substeps, step, to));
-    }
-    return OK;
+    return LAUNCH(b->dev, "soft_substep", b->model.node_count, BY_VALUE(b->move), left, b->nodes,
+                  b->first_link, b->links, b->forces, step->shapes, shared->pushes, COLUMNS(shared),
+                  shared->states, b->places);
 }

@@ -3,25 +3,45 @@
 
 #include "solids/soft_model.h"
 
-// Where the nodes' positions and velocities are kept from one move to the next.
-typedef struct soft_columns {
+// In radians of the fastest vibration. Symplectic Euler is stable while s^2 + 2 s lead < 4, and
+// contacts raise the lead by up to sqrt(2).
+#define SOFT_SUBSTEP 1.5
+#define SOFT_LEAD 0.4
+
+// What all soft bodies have rows in.
+typedef struct soft_shared {
+    size_t node_count, inner_count;
     buffer *position, *velocity, *inner, *inner_velocity; // the last two may be NULL
-} soft_columns;
+    buffer *masses;                                       // as deform_masses gives them
+    buffer *states;                                       // of all nodes, during a move
+    buffer *pushes;                                       // from contacts, or NULL
+} soft_shared;
 
 typedef struct soft_body {
     device *dev;
     soft_model model; // its arrays are gone once soft_body_create returns
     soft_move move;
     buffer *nodes, *first_link, *links, *element_nodes[SOFT_KINDS], *terms[SOFT_KINDS];
-    buffer *states, *places, *forces, *motion;
+    buffer *places, *forces, *motion;
 } soft_body;
 
-// Its inner nodes get the rows from `first_inner` on. Writes its rows of `masses`.
+// Takes the next rows of `shared`, and writes those of its `masses`.
 status soft_body_create(workspace *owner, const deform_scene *scene, const deforming_body *body,
-                        size_t first_inner, buffer *masses, soft_body *created);
+                        soft_shared *shared, soft_body *created);
 
-status soft_body_start(soft_body *b, const moving_frame *at, vec3 velocity, const soft_columns *to);
+status soft_body_start(soft_body *b, const moving_frame *at, vec3 velocity,
+                       const soft_shared *shared);
+
+// A step is made in parts, each of which is damped once, and those in substeps. Times are in s.
+typedef struct soft_pace {
+    double part, substep;
+    double after; // from this part's end to the step's
+} soft_pace;
 
 // `end` is its solid's pose after the step.
-status soft_body_advance(soft_body *b, const moving_frame *end, const deform_step *step,
-                         const soft_columns *to);
+status soft_body_begin_part(soft_body *b, const moving_frame *end, const deform_step *step,
+                            soft_pace pace, const soft_shared *shared);
+
+// `left` counts the part's substeps after this one.
+status soft_body_substep(soft_body *b, int left, const deform_step *step,
+                         const soft_shared *shared);

@@ -3,6 +3,9 @@
 #include "solids/load.h"
 #include "support/settings.h"
 
+#include <stdarg.h>
+#include <stdio.h>
+
 typedef struct dry_settings {
     key_list solids;
     double spacing, floor;
@@ -34,9 +37,27 @@ static void look(dry_run *d)
     d->velocity = fetch(d, particles_column(&d->frame.points, "velocity"), 12 * d->count);
 }
 
-status dry_open(dry_run *d, const char *yaml)
+void dry_write(const char *name, const char *format, ...)
 {
-    const dry_settings *given = test_settings(dry_keys, sizeof *given, yaml);
+    char path[PATH_LIMIT];
+    snprintf(path, sizeof path, "%s/%s", scratch_folder(), name);
+    FILE *file = fopen(path, "a");
+    cr_assert(file);
+    va_list values;
+    va_start(values, format);
+    vfprintf(file, format, values);
+    va_end(values);
+    fclose(file);
+}
+
+status dry_open(dry_run *d, const char *yaml, ...)
+{
+    char text[4096];
+    va_list values;
+    va_start(values, yaml);
+    vsnprintf(text, sizeof text, yaml, values);
+    va_end(values);
+    const dry_settings *given = test_settings(dry_keys, sizeof *given, text);
     rig *r = rig_open(given->lanes);
     *d = (dry_run){.r = r,
                    .scene = {.fps = 10,
@@ -59,8 +80,10 @@ status dry_open(dry_run *d, const char *yaml)
     TRY(bodies_create(&d->context, &d->all));
     d->all.keeps_distances = false;
     TRY(deform_start(d->all.deforming));
-    d->count = d->all.set.rows[0].vertex_count;
-    d->triangle_count = d->all.set.rows[0].triangle_count;
+    for (size_t i = 0; i < given->solids.count && d->all.set.items[i].deforms; i++) {
+        d->count += d->all.set.rows[i].vertex_count;
+        d->triangle_count += d->all.set.rows[i].triangle_count;
+    }
     look(d);
     d->start = d->position;
     d->mass = fetch(d, deform_masses(d->all.deforming), 4 * d->count);

@@ -12,7 +12,7 @@ typedef struct dry_run {
     bodies all;
     arena memory;
     double time;
-    size_t count, triangle_count;         // of the first solid, which the rest is about
+    size_t count, triangle_count;         // of those that deform, which must come first
     float (*position)[3], (*velocity)[3]; // after the last call
     float (*start)[3], *mass;
     int32_t (*corners)[3];
@@ -20,12 +20,15 @@ typedef struct dry_run {
 
 // `yaml` has the keys solids, spacing (0.01), gravity (9.81 down y), floor (y of the only wall in
 // reach; none) and lanes. The shot starts at frame 1, at 10 frames a second.
-status dry_open(dry_run *d, const char *yaml);
-#define DRY_OPEN(d, yaml) cr_assert(dry_open(d, yaml) == OK, "%s", (d)->r->err.message)
+status dry_open(dry_run *d, const char *yaml, ...) PRINTF_LIKE(2, 3);
+#define DRY_OPEN(d, ...) cr_assert(dry_open(d, __VA_ARGS__) == OK, "%s", (d)->r->err.message)
 void dry_close(dry_run *d);
 
 void dry_advance(dry_run *d, double seconds, int steps, const buffer *impulses,
                  const buffer *added_mass);
+
+// Appends text to a file of the scratch folder.
+void dry_write(const char *name, const char *format, ...) PRINTF_LIKE(2, 3);
 
 // The mean move of the vertices that started with that coordinate along the axis.
 vec3 dry_shift(const dry_run *d, int axis, double coordinate);

@@ -3,7 +3,6 @@
 
 #include "solids/soft_model.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -104,13 +103,11 @@ Test(soft, pressure_shrinks_a_ball_by_its_bulk_modulus)
 {
     const double ratios[] = {0.2, 0.4};
     for (int i = 0; i < 2; i++) {
-        char yaml[200];
-        snprintf(yaml, sizeof yaml,
+        dry_run d;
+        DRY_OPEN(&d,
                  "{gravity: [0, 0, 0], solids: [{sphere: {center: [0, 0, 0], radius: 0.1}, "
                  "elastic: {young: 20000, poisson: %g, damping: 1}}]}",
                  ratios[i]);
-        dry_run d;
-        DRY_OPEN(&d, yaml);
         double rest = dry_volume(&d);
         inflate(&d, -100, 0.2, 50);
         // The ties give way too, by the pressure times a sixth of a cell over Young's modulus.
@@ -271,7 +268,7 @@ Test(soft, any_stiffness_is_stable)
                             "}}]"};
     for (size_t i = 0; i < COUNT_OF(scenes); i++) {
         dry_run d;
-        DRY_OPEN(&d, scenes[i]);
+        DRY_OPEN(&d, "%s", scenes[i]);
         dry_advance(&d, 0.03, 1, NULL, NULL);
         EXPECT_NEAR(dry_shift(&d, 1, -0.03).y, 0, 0.001); // it would have fallen 4 mm
         EXPECT_NEAR(dry_top_speed(&d), 0, 0.05);
@@ -282,19 +279,66 @@ Test(soft, any_stiffness_is_stable)
 Test(soft, one_lane_gives_the_same_bits)
 {
     dry_run d[2];
-    for (int k = 0; k < 4; k++) {
-        char yaml[300];
-        snprintf(yaml, sizeof yaml,
+    for (int lanes = 0; lanes < 2; lanes++) {
+        DRY_OPEN(d + lanes,
                  "{lanes: %d, floor: -0.05, solids: [{sphere: {center: [0, 0, 0], radius: 0.05}, "
-                 "%s: {}}]}",
-                 k % 2, k < 2 ? "cloth" : "elastic");
-        DRY_OPEN(d + k % 2, yaml);
-        shake(d + k % 2, 10);
-        if (k % 2 == 0)
-            continue;
-        cr_expect(memcmp(d[0].position, d[1].position, 12 * d->count) == 0);
-        cr_expect(memcmp(d[0].velocity, d[1].velocity, 12 * d->count) == 0);
-        dry_close(d);
-        dry_close(d + 1);
+                 "elastic: {}}, "
+                 "{sphere: {center: [0, 0.1, 0], radius: 0.048}, cloth: {self_collision: true}}]}",
+                 lanes);
+        shake(d + lanes, 10);
+    }
+    cr_expect(memcmp(d[0].position, d[1].position, 12 * d->count) == 0);
+    cr_expect(memcmp(d[0].velocity, d[1].velocity, 12 * d->count) == 0);
+    dry_close(d);
+    dry_close(d + 1);
+}
+
+Test(soft, a_sheet_bears_a_block_and_friction_holds_it_on_the_slant)
+{
+    dry_run d;
+    DRY_OPEN(&d, "{gravity: [2, -9.81, 0], solids: [{box: {min: [-0.03, 0.006, -0.03], max: [0.03, "
+                 "0.08, 0.03]}, "
+                 "roughness: 0.6, elastic: {young: 20000, damping: 1}}, "
+                 "{box: {min: [-0.08, -0.001, -0.05], max: [0.08, 0.001, 0.05]}, roughness: 0.6, "
+                 "cloth: {stretch: 5000, "
+                 "damping: 1, pins: [{box: {min: [-1, -1, -1], max: [-0.08, 1, 1]}}, {box: {min: "
+                 "[0.08, -1, -1], max: [1, 1, 1]}}]}}]}");
+    dry_advance(&d, 0.5, 125, NULL, NULL);
+    vec3 landed = dry_shift(&d, 1, 0.006);
+    dry_advance(&d, 0.2, 50, NULL, NULL);
+    EXPECT_NEAR(landed.y, -0.005, 0.004);
+    EXPECT_NEAR(dry_shift(&d, 1, 0.006).x, landed.x,
+                0.001); // without friction, it would slide 4 cm
+    dry_close(&d);
+}
+
+Test(soft, colliding_balls_keep_their_momentum)
+{
+    dry_run d;
+    DRY_OPEN(&d, "{gravity: [0, 0, 0], solids: [{sphere: {center: [0, 0, 0], radius: 0.04}, "
+                 "velocity: [2, 0, 0], cloth: {bending: 0.01, stretch: 1000}}, "
+                 "{sphere: {center: [0.1, 0.005, 0], radius: 0.04}, cloth: {bending: 0.01, "
+                 "stretch: 1000}}]}");
+    const float *none = arena_take(&d.memory, 4 * d.count);
+    vec3 before = momentum_of(&d, none);
+    dry_advance(&d, 0.06, 30, NULL, NULL);
+    EXPECT_NEAR(vec3_length(vec3_sub(momentum_of(&d, none), before)), 0, 1e-4 * before.x);
+    d.count /= 2;
+    cr_expect(momentum_of(&d, none).x < 0.5 * before.x); // it has passed on half or more
+    dry_close(&d);
+}
+
+Test(soft, a_collapsing_shell_lands_on_itself_if_asked)
+{
+    for (int meets = 0; meets < 2; meets++) {
+        dry_run d;
+        DRY_OPEN(&d,
+                 "{floor: -0.0425, solids: [{sphere: {center: [0, 0, 0], radius: 0.04}, "
+                 "cloth: {stretch: 2, bending: 0, damping: 1, self_collision: %s}}]}",
+                 meets ? "true" : "false");
+        dry_advance(&d, 0.6, 150, NULL, NULL);
+        double gap = 0.08 + dry_shift(&d, 1, 0.04).y - dry_shift(&d, 1, -0.04).y;
+        EXPECT_NEAR(gap, meets * 0.005, 0.001);
+        dry_close(&d);
     }
 }

@@ -1,0 +1,11 @@
+// A soft body's node during a move.
+#ifndef SOLIDS_SOFT_STATE_H
+#define SOLIDS_SOFT_STATE_H
+
+// The offset is kept apart so that short substeps are not lost in rounding.
+typedef struct node_state {
+    float4 start, offset, velocity;
+    float4 pull; // m/s^2 from outside, and in w the inverse of the whole inertia; 0 where pinned
+} node_state;
+
+#endif
