@@ -1,6 +1,7 @@
 #include "liquid/bodies.h"
 
 #include "device/launch.h"
+#include "solids/matrix.h"
 #include "solids/mesh.h"
 
 #include <string.h>
@@ -253,6 +254,27 @@ status bodies_begin_step(bodies *b, double from, double to)
         has_changed = true;
     }
     return has_changed ? shape_set_upload(&b->set) : OK;
+}
+
+vec3 bodies_spin_from(const bodies *b, size_t index, vec3 twist)
+{
+    matrix inertia = matrix_of_array(bodies_mass(b, index)->inertia),
+           inverse = matrix_inverse_of_symmetric(&inertia);
+    quaternion turn = b->set.now[index].turn;
+    return turned(turn, matrix_apply(&inverse, turned(turn_back(turn), twist)));
+}
+
+void bodies_knock(bodies *b, size_t index, vec3 impulse, vec3 twist)
+{
+    const rigid_mass *body = bodies_mass(b, index);
+    pose *at = b->set.now + index;
+    body_load *total = b->totals + index;
+    vec3 spin = bodies_spin_from(b, index, twist), arm = turned(at->turn, body->centre);
+    at->spin = vec3_add(at->spin, spin);
+    at->velocity = vec3_add(at->velocity,
+                            vec3_sub(vec3_scale(impulse, 1 / body->mass), vec3_cross(spin, arm)));
+    total->impulse = vec3_add(total->impulse, impulse);
+    total->twist = vec3_add(total->twist, vec3_add(twist, vec3_cross(arm, impulse)));
 }
 
 status bodies_end_step(bodies *b, const buffer *impulses, const buffer *added_mass)

@@ -43,6 +43,13 @@ double bodies_top_speed(const bodies *b, double from, double to);
 // Gives keyframed solids their mean velocities during the step, and clears the loads.
 status bodies_begin_step(bodies *b, double from, double to);
 
+// The rad/s that a twist about its centre of mass would give a free body.
+vec3 bodies_spin_from(const bodies *b, size_t index, vec3 twist);
+
+// Changes a free body's velocity at once, before the step's end. `twist` is about its centre of
+// mass.
+void bodies_knock(bodies *b, size_t index, vec3 impulse, vec3 twist);
+
 // Both arguments are for cloth and elastic bodies, as in deform_step, and may be NULL.
 status bodies_end_step(bodies *b, const buffer *impulses, const buffer *added_mass);
 

@@ -4,43 +4,38 @@
 #include "liquid/sph/contact.h"
 #include "solids/distance.h"
 
-enum { ALL_SUMS = SUM_WET + 1 };
-
-#define CLEARANCE 0.03f // supports; over the skin of sph_move
+// In supports.
+#define CLEARANCE 0.03f // over the skin of sph_move
+#define FIRST_FELT 0.4f // the height at which a body starts to press on a free surface
 
 INLINE void add_escorts(global uint *sums, int body, long *total)
 {
-    for (int k = 0; body >= 0 && k < ALL_SUMS; k++) {
+    for (int k = 0; body >= 0 && k < SUMS_PER_SOLID; k++) {
         add_whole(sums + 2 * (body * SUMS_PER_SOLID + k), total[k]);
         total[k] = 0;
     }
 }
 
-// Samples round off a body's edges, so liquid does strike those. The body must feel that in this
-// step. Gives the m/s that the particle gains along the normal; `reach` is as in sph_turn.
-INLINE float stop_short(global const shape *body, float3 point, float3 normal, float height,
-                        float reach, global float *velocity, int i)
+// In m/s: how much faster a particle nears a body than would close `gap` in the step. `reach` is as
+// in sph_turn.
+INLINE float closing_speed(float3 relative, float3 normal, float gap, float reach)
 {
-    float3 own = load3(velocity, i);
-    float gain = -dot_of(own - shape_velocity(body, point), normal) -
-                 max_of(height - CLEARANCE, 0.0f) / reach;
-    if (gain <= 1e-10f)
-        return 0.0f;
-    store3(velocity, i, settled3(fma(normal, (float3)gain, own)));
-    return gain;
+    float speed = -dot_of(relative, normal) - max_of(gap, 0.0f) / reach;
+    return speed > 1e-10f ? speed : 0.0f;
 }
 
 // Each particle escorts the nearest free body, or else -1, along that one's normal only: the next
 // pressure solve would have moved it so anyway. `escorts` has the normal and the weight.
 HEAVY kernel void sph_find_escorts(int items, int count, sph_tank tank, global const shape *shapes,
-                                   global const sph_solid *solids, float reach, float to_whole,
-                                   float4 up, global const float *position, global float *velocity,
-                                   global const float *mass, global int *escorted,
-                                   global float4 *escorts, global uint *sums)
+                                   global const sph_solid *solids, float reach, float creep,
+                                   float to_whole, float4 up, global const float *position,
+                                   global float *velocity, global const float *mass,
+                                   global int *escorted, global float4 *escorts,
+                                   global float *closing, global uint *sums)
 {
     int first = get_global_id(0) * BUNDLE, summed = -1;
     float margin = BODY_ESCORT / tank.per_support;
-    long total[ALL_SUMS] = {0};
+    long total[SUMS_PER_SOLID] = {0};
     for (int tile = first;
          (int)get_global_id(0) < items && tile < first + BUNDLE && tile * LANES < count; tile++) {
         lanes3 points = own_places(position, tile, count);
@@ -78,13 +73,26 @@ HEAVY kernel void sph_find_escorts(int items, int count, sph_tank tank, global c
                        arm - out_of_frame(frame, TRIPLE(solids[body].centre)) * tank.per_support,
                        normal));
             float height = surfaces.of[l].w * tank.per_support, own = mass ? mass[i] : 1.0f;
-            float knock = stop_short(shapes + body, point, normal, height, reach, velocity, i);
-            if (knock > 0.0f)
+            // Samples round off a body's edges, so liquid does strike those. The body feels that
+            // now.
+            float3 wall = shape_velocity(shapes + body, point), moving = load3(velocity, i);
+            float knock = closing_speed(moving - wall, normal, height - CLEARANCE, reach);
+            if (knock > 0.0f) {
+                store3(velocity, i, moving = settled3(fma(normal, (float3)knock, moving)));
                 add_load(total + SUM_LOAD, solids + body, up.xyz, arm,
                          normal * (-knock * own * to_whole));
+            }
             float weight = clamp_to(BODY_ESCORT - height, 0.0f, 1.0f);
             escorts[i] = (float4)(normal, weight);
             const float along[6] = {normal.x, normal.y, normal.z, lever.x, lever.y, lever.z};
+            // // The next solves would stop what is felt by the end of the next step.
+            closing[i] = closing_speed(moving - wall, normal,
+                                       max_of(height - FIRST_FELT, 0.0f) + 2.0f * reach * creep,
+                                       2.0f * reach);
+            for (int a = 0; closing[i] > 0.0f && a < 7; a++)
+                total[SUM_CLOSING + a] +=
+                    whole_of(own * closing[i] * to_whole *
+                             (a < 6 ? -along[a] : closing[i] * to_whole * (1.0f / ADDED_ONE)));
             weight *= ADDED_ONE * own;
             total[SUM_WET] += (long)(weight * clamp_to(4.0f * (0.6f - height), 0.0f, 1.0f));
 #pragma unroll
@@ -98,8 +106,8 @@ HEAVY kernel void sph_find_escorts(int items, int count, sph_tank tank, global c
 }
 
 kernel void sph_move_escorts(int items, global const sph_gain *gains, global const int *escorted,
-                             global const float4 *escorts, global const float *places,
-                             global float *velocity)
+                             global const float4 *escorts, global const float *closing,
+                             global const float *places, global float *velocity)
 {
     int i = get_global_id(0);
     if (i >= items || escorted[i] < 0)
@@ -108,7 +116,8 @@ kernel void sph_move_escorts(int items, global const sph_gain *gains, global con
     float3 there = TRIPLE(gain->velocity) +
                    cross_of(TRIPLE(gain->spin), load3(places, i) - TRIPLE(gain->centre));
     float3 change = fma(escorts[i].xyz, (float3)dot_of(there, escorts[i].xyz), TRIPLE(gain->drift));
-    store3(velocity, i, settled3(fma(settled3(change), (float3)escorts[i].w, load3(velocity, i))));
+    float3 own = fma(escorts[i].xyz, (float3)(gain->braked * closing[i]), load3(velocity, i));
+    store3(velocity, i, settled3(fma(settled3(change), (float3)escorts[i].w, own)));
 }
 
 #define SKIN_VERTEX_PARAMETERS                                                           \

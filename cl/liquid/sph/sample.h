@@ -39,6 +39,7 @@ typedef struct sph_probes {
 typedef struct sph_gain {
     float velocity[3], spin[3], drift[3];
     float centre[3]; // supports
+    float braked;    // the share of its closing speed that a particle loses
 } sph_gain;
 
 // What a tile has of moving solids: rows of LANES floats. Where no lane is TOUCHED, the other rows
@@ -54,9 +55,15 @@ enum {
     MOTION_ROWS = MOTION_FRICTION + 3
 };
 
-// A solid's sums, of two words each: its load, the upper triangle of its added mass, and the mass
-// that touches it.
-enum { SUM_LOAD = 0, SUM_ADDED = 6, SUM_WET = 27, SUMS_PER_SOLID = 32 };
+// A solid's sums, of two words each.
+enum {
+    SUM_LOAD = 0,     // impulse and twist
+    SUM_ADDED = 6,    // the upper triangle of its added mass
+    SUM_WET = 27,     // the mass that touches it
+    SUM_CLOSING = 28, // the momentum, and its moment, with which liquid is about to strike it
+    SUM_CLOSING_SQUARED = 34,
+    SUMS_PER_SOLID
+};
 #define LOAD_ONE 4194304.0f // a particle's mass at a spacing a step
 #define ADDED_ONE 65536.0f  // a particle's mass
 

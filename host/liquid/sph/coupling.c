@@ -5,6 +5,8 @@
 
 enum { SAMPLES_A_SPAN = 256 };
 
+#define CREEP 0.02 // of the scene's speed; a slower approach is left to the solves
+
 static status create_for_soft_bodies(sph *s)
 {
     coupling *c = &s->coupling;
@@ -152,6 +154,33 @@ static body_load load_of(const sph *s, const int64_t *sums, double dt)
     return load;
 }
 
+// The solves take a body's velocity as given, so a light one would plough in with energy that it
+// does not have. It first strikes the liquid that it is about to meet, without bouncing; the
+// heavier it is, the more of that is left to the solves. Gives the share of their closing speed
+// that those particles lose.
+static float strike(sph *s, size_t index, double dt)
+{
+    const int64_t *sums = s->coupling.found[index];
+    if (sums[SUM_CLOSING_SQUARED] <= 0)
+        return 0;
+    double unit = particle_mass(s) / to_whole(s, dt);
+    vec3 impulse, twist;
+    for (int a = 0; a < 3; a++) {
+        impulse.at[a] = (double)sums[SUM_CLOSING + a] * unit;
+        twist.at[a] = (double)sums[SUM_CLOSING + 3 + a] * unit * s->support;
+    }
+    const rigid_mass *body = bodies_mass(s->bodies, index);
+    double liquid = (double)sums[SUM_CLOSING_SQUARED] * ADDED_ONE * unit / to_whole(s, dt),
+           solid = vec3_dot(impulse, impulse) / body->mass +
+                   vec3_dot(twist, bodies_spin_from(s->bodies, index, twist)),
+           least_energy = liquid / (liquid + solid);
+    float share = (float)(least_energy * (1 - least_energy));
+    if (share < 1e-10)
+        return 0;
+    bodies_knock(s->bodies, index, vec3_scale(impulse, share), vec3_scale(twist, share));
+    return share;
+}
+
 static vec3 centre_velocity(const pose *at, vec3 centre)
 {
     return vec3_add(at->velocity, vec3_cross(at->spin, turned(at->turn, centre)));
@@ -174,7 +203,7 @@ static sph_gain gain_of(const sph *s, size_t index)
         drift.at[a] = e.total > 0 ? left / e.total : 0;
         place.at[a] = (place.at[a] - s->tank.origin[a]) / s->support;
     }
-    sph_gain gain;
+    sph_gain gain = {.braked = s->coupling.gained[index].braked};
     put_triple(gain.velocity, noticeable(faster));
     put_triple(gain.spin, noticeable(spin));
     put_triple(gain.drift, noticeable(drift));
@@ -190,7 +219,7 @@ static status move_escorts(sph *s)
         c->gained[i] = gain_of(s, i);
     TRY(buffer_write(c->gains, 0, count * sizeof *c->gained, c->gained));
     return LAUNCH(s->dev, "sph_move_escorts", s->liquid->count, c->gains, c->escorted, c->escorts,
-                  s->near.position, s->velocity);
+                  s->impulse, s->near.position, s->velocity);
 }
 
 status sph_move_solids(sph *s, double dt)
@@ -202,13 +231,16 @@ status sph_move_solids(sph *s, double dt)
     TRY(gather_loads(s, dt));
     if (b->any_free)
         TRY(LAUNCH(s->dev, "sph_find_escorts", sph_bundles(s), s->liquid->count, BY_VALUE(s->tank),
-                   s->solids, s->solid_table, dt / s->support, to_whole(s, dt), upright(s),
-                   s->position, s->velocity, s->mass, c->escorted, c->escorts, c->sums));
+                   s->solids, s->solid_table, dt / s->support, CREEP * s->scene_speed,
+                   to_whole(s, dt), upright(s), s->position, s->velocity, s->mass, c->escorted,
+                   c->escorts, s->impulse, c->sums));
     if (b->any_soft)
         TRY(load_vertices(s, dt));
     TRY(buffer_read(c->sums, 0, b->set.count * sizeof *c->found, c->found));
-    for (size_t i = 0; i < b->set.count; i++)
+    for (size_t i = 0; i < b->set.count; i++) {
         b->loads[i] = load_of(s, c->found[i], dt);
+        c->gained[i].braked = strike(s, i, dt);
+    }
     TRY(bodies_end_step(b, c->impulses, c->added_mass));
     if (b->any_free)
         TRY(move_escorts(s));
