@@ -5,16 +5,24 @@
 
 #define LEAST_DISTANCE 1e-3f // cells, so that a distance always has its sign
 
-// Whether a point of the mesh lies within the solid, as where two of its parts overlap.
-INLINE bool is_buried(const field_layout *f, global const ushort *state, float3 point,
+INLINE bool is_inside_near(const field_layout *f, global const ushort *state, float3 point)
+{
+    return IS_INSIDE(state[word_of(f, nearest_node(f, point))]);
+}
+
+// Whether a node's foot lies within the solid, as where two of its parts overlap. The cell of a
+// foot in a groove may have no node outside, so this looks a little further too.
+INLINE bool is_buried(const field_layout *f, global const ushort *state, int3 node, float3 offset,
                       float3 normal)
 {
-    int3 cell = cell_at(f, point);
+    float3 foot = convert_float3(node) + offset;
+    int3 cell = cell_at(f, foot);
     for (int k = 0; k < 8; k++)
         if (!IS_INSIDE(state[word_of(f, cell + (int3)(k & 1, k >> 1 & 1, k >> 2))]))
             return false;
-    return IS_INSIDE(state[word_of(f, nearest_node(f, point + normal))]) &&
-           IS_INSIDE(state[word_of(f, nearest_node(f, point - normal))]);
+    float3 beyond = offset * (1.5f / max_of(length_of(offset), LEAST_DISTANCE));
+    return is_inside_near(f, state, foot + normal) && is_inside_near(f, state, foot - normal) &&
+           is_inside_near(f, state, foot + beyond);
 }
 
 INLINE float3 velocity_at(const field_layout *f, global const float *velocity,
@@ -53,8 +61,7 @@ kernel SPANS void field_find_feet(int items, field_layout f, global const float 
         if (number != known)
             s = sides_of(triangle_at(&f, position, triangles, known = number));
         nearest_point nearest = nearest_on(&s, convert_float3(node));
-        if (IS_INSIDE(state[at]) &&
-            is_buried(&f, state, convert_float3(node) + nearest.offset, s.normal)) {
+        if (IS_INSIDE(state[at]) && is_buried(&f, state, node, nearest.offset, s.normal)) {
             keys[at] = NO_KEY;
             continue;
         }

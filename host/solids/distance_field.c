@@ -167,7 +167,7 @@ static status find_inside(build *b)
 // Of the feet in words[0].
 static status spread_feet(build *b)
 {
-    static const int jumps[] = {LONGEST_JUMP, LONGEST_JUMP, 2, 1};
+    static const int jumps[] = {LONGEST_JUMP, LONGEST_JUMP, 2, 1, 1};
     buffer **feet = b->with->words;
     for (size_t i = 0; i < 3 * COUNT_OF(jumps); i++) {
         TRY(LAUNCH(b->dev, "field_spread_feet", b->spans, BY_VALUE(b->layout), i % 3, jumps[i / 3],
