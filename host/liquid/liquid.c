@@ -5,6 +5,8 @@
 
 #include <stdlib.h>
 
+enum { VERTEX_BYTES = 28 }; // position, velocity and body, in the `solids` layer
+
 // Where the liquid comes from.
 typedef struct origin {
     memory_estimate (*estimate)(const shot *shot, const liquid_settings *settings);
@@ -38,7 +40,17 @@ status liquid_prepare(device *dev, shot *shot, shot_given given, void *settings,
 
 static memory_estimate liquid_estimate(const shot *shot, const void *settings)
 {
-    return origin_of(settings)->estimate(shot, settings);
+    const liquid_settings *own = settings;
+    memory_estimate sum = origin_of(own)->estimate(shot, own);
+    shape_site site = shape_site_of(shot);
+    shape_needs solids = shape_set_estimate(shot->solids, sizeof(solid_settings), &site),
+                sources = shape_set_estimate(own->sources, sizeof(source_settings), &site);
+    uint64_t layer_bytes = VERTEX_BYTES * solids.vertices + sizeof(int32_t[3]) * solids.triangles;
+    sum.frame_bytes += layer_bytes;
+    // The host keeps a copy of the sources' distances.
+    sum.total +=
+        layer_bytes + sizeof(float[3]) * solids.vertices + 2 * sources.distances + sources.scratch;
+    return sum;
 }
 
 static status liquid_create(const stage_context *context, void **state)

@@ -1,5 +1,6 @@
 // Estimates the memory and the disk space that a run needs, before it starts.
 #include "pipeline/events.h"
+#include "stage/solids.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,14 +19,19 @@ typedef struct need {
 
 static need estimate_need(job *j, const shot *of, const scene *settings)
 {
-    need sum = {0};
+    // Each stage has its own copy of the solids' distances, and the host has one more.
+    shape_site site = shape_site_of(of);
+    shape_needs solids = shape_set_estimate(of->solids, sizeof(solid_settings), &site);
+    need sum = {.total = (double)(solids.scratch + solids.distances),
+                .largest_buffer = (double)solids.distances};
     for (int i = 0; i < stage_count(); i++) {
         const task *t = &j->tasks[i];
         if (!task_takes_part(j, t))
             continue;
         memory_estimate part = t->stage->estimate(of, scene_section(settings, i));
         bool runs = task_runs(j, t);
-        sum.stages[i] = (double)(runs ? part.total : part.frame_bytes);
+        sum.stages[i] = (double)(runs ? part.total + solids.distances + solids.lasting_scratch
+                                      : part.frame_bytes);
         // The copy that waits to be written.
         if (device_describe(j->dev)->shares_host_memory)
             sum.stages[i] += (double)part.frame_bytes;

@@ -99,7 +99,7 @@ static status load_shape(shape_settings *settings, const load_site *site)
     model *m = arena_take(site->memory, sizeof *m);
     if (!m)
         return fail_host_memory(site->err);
-    *m = (model){.form = SHAPE_FIELD, .memory = site->memory};
+    *m = (model){.form = SHAPE_FIELD, .is_shell = settings->is_sheet, .memory = site->memory};
     TRY(settings->mesh ? model_from_file(settings, site, m) : model_from_form(settings, site, m));
     scale_mesh(&m->mesh, m->home, placement_scale(&settings->place));
     TRY(measure(m, site->err));
@@ -122,7 +122,7 @@ status solids_load(key_list solids, const load_site *site)
     for (solid_settings *solid = solids.items;
          solids.count && solid < (solid_settings *)solids.items + solids.count; solid++) {
         solid->shape.deforms = solid_is_soft(solid) || shape_is_sequence(&solid->shape);
-        solid->shape.is_sheet = solid->soft.is_cloth;
+        solid->shape.is_sheet = solid->soft.is_cloth || solid->shell;
         solid->shape.is_free = solid->rigid.has_density && !solid->shape.deforms;
     }
     return shapes_load(solids, sizeof(solid_settings), "solids", site);

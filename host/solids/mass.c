@@ -159,8 +159,8 @@ static status solid_moments(const model *shape, int facing, moments *sum, error 
 
 status enclosure_of(const model *shape, enclosure *found, error *err)
 {
-    *found = (enclosure){.facing = 1};
-    if (shape->form == SHAPE_FIELD)
+    *found = (enclosure){.facing = !shape->is_shell};
+    if (shape->form == SHAPE_FIELD && !shape->is_shell)
         TRY(mesh_orientation(&shape->mesh, &found->facing, err));
     double volume = 0, area = 0;
     for (size_t i = 0; found->facing && i < shape->mesh.triangle_count; i++) {

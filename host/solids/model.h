@@ -12,6 +12,7 @@ typedef struct model {
     int form; // SHAPE_BOX, SHAPE_SPHERE or SHAPE_SLOPE about the origin; or SHAPE_FIELD for a mesh
     vec3 size, incline; // as a shape's, for the first three
     triangle_mesh mesh; // of every form; of a sequence, its first file's
+    bool is_shell;      // hollow, whether or not the mesh is closed
     bounds box;
     double volume;        // m^3: an estimate, for planning
     vec3 home;            // where the origin lies before `translate`

@@ -4,9 +4,14 @@
 
 #define KEYS_OF solid_settings
 const key solid_keys[] = {
-    KEY_INLINE(shape, .keys = placed_shape_keys), KEY_INLINE(grip, .keys = grip_keys),
-    KEY_INLINE(rigid, .keys = rigid_keys),        KEY_INLINE(soft, .keys = soft_keys),
-    KEY_INLINE(look, .keys = look_keys),          {0}};
+    KEY_INLINE(shape, .keys = placed_shape_keys),
+    KEY_BOOL(shell, .fallback = "false",
+             .help = "Keeps a mesh hollow even if it is closed or nearly so, as a bottle is"),
+    KEY_INLINE(grip, .keys = grip_keys),
+    KEY_INLINE(rigid, .keys = rigid_keys),
+    KEY_INLINE(soft, .keys = soft_keys),
+    KEY_INLINE(look, .keys = look_keys),
+    {0}};
 #undef KEYS_OF
 
 bool shape_is_sequence(const shape_settings *shape)
@@ -22,6 +27,8 @@ status solid_check(const void *settings, error *err)
     TRY(soft_check(&solid->soft, err));
     if (!solid_is_soft(solid))
         TRY(rigid_check(&solid->rigid, err));
+    if (solid->shell && (!solid->shape.mesh || solid->soft.is_elastic))
+        return fail(err, BAD_INPUT, "`shell` is for a mesh that is not elastic; remove it");
     bool is_moved = solid->rigid.has_density || solid_is_soft(solid);
     if (is_moved && shape_is_sequence(&solid->shape))
         return fail(err, BAD_INPUT,

@@ -9,6 +9,7 @@
 
 typedef struct solid_settings {
     shape_settings shape;
+    bool shell;
     grip_settings grip;
     rigid_settings rigid;
     soft_settings soft;

@@ -99,22 +99,44 @@ static status add_grid(shape_set *set, size_t i, size_t floats_a_node, size_t *f
 }
 
 // In the model's own frame.
-static bounds needed_part(const shape_set *set, size_t i)
+static bounds needed_part(const shape_settings *item, const shape_site *site)
 {
-    const shape_settings *item = set->items + i;
     bounds box = item->model->box;
-    if (!set->site.has_domain || item->is_free || placement_moves(&item->place))
+    if (!site->has_domain || item->is_free || item->deforms || placement_moves(&item->place))
         return box;
-    pose back = {.turn = turn_back(set->now[i].turn)};
-    back.origin = vec3_scale(turned(back.turn, set->now[i].origin), -1);
-    bounds domain = posed_bounds(&back, set->site.domain);
+    pose start = shape_pose(item, 0), back = {.turn = turn_back(start.turn)};
+    back.origin = vec3_scale(turned(back.turn, start.origin), -1);
+    bounds domain = posed_bounds(&back, site->domain);
     for (int axis = 0; axis < 3; axis++) {
-        double margin = DOMAIN_MARGIN * set->site.spacing;
+        double margin = DOMAIN_MARGIN * site->spacing;
         double low = domain.min.at[axis] - margin, high = domain.max.at[axis] + margin;
         box.min.at[axis] = fmin(fmax(box.min.at[axis], low), high);
         box.max.at[axis] = fmax(fmin(box.max.at[axis], high), low);
     }
     return box;
+}
+
+shape_needs shape_set_estimate(key_list list, size_t stride, const shape_site *site)
+{
+    shape_needs needs = {0};
+    for (size_t i = 0; i < list.count; i++) {
+        const shape_settings *item = shapes_item(list, stride, i);
+        if (!item->model)
+            continue;
+        const triangle_mesh *mesh = &item->model->mesh;
+        needs.vertices += mesh->vertex_count;
+        needs.triangles += mesh->triangle_count;
+        shape_grid grid;
+        error refusal; // which shape_set_create gives again
+        if ((item->model->form != SHAPE_FIELD && !item->deforms) ||
+            distance_field_plan(needed_part(item, site), site->spacing, &grid, &refusal) != OK)
+            continue;
+        size_t scratch = distance_field_scratch(&grid, mesh->triangle_count),
+               *most = item->deforms ? &needs.lasting_scratch : &needs.scratch;
+        needs.distances += node_count(&grid) * sizeof(float) * (item->deforms ? 4 : 1);
+        *most = scratch > *most ? scratch : *most;
+    }
+    return needs;
 }
 
 static status build_distances(shape_set *set, model *m, size_t first, workspace *scratch)
@@ -129,11 +151,12 @@ static status build_distances(shape_set *set, model *m, size_t first, workspace 
     TRY(buffer_write(triangles, 0, triangle_bytes, m->mesh.triangles));
     status result = field_builder_create(scratch, &builder);
     if (result == OK)
-        result = distance_field_build(builder,
-                                      &(mesh_part){.position = position,
-                                                   .triangles = triangles,
-                                                   .triangle_count = m->mesh.triangle_count},
-                                      &m->grid, set->site.thinnest, false, set->shapes, first);
+        result =
+            distance_field_build(builder,
+                                 &(mesh_part){.position = position,
+                                              .triangles = triangles,
+                                              .triangle_count = m->mesh.triangle_count},
+                                 &m->grid, set->site.thinnest, m->is_shell, set->shapes, first);
     field_builder_destroy(builder);
     TRY(result);
     float *kept = arena_take(m->memory, node_count(&m->grid) * sizeof *kept);
@@ -149,7 +172,8 @@ static status add_distances(shape_set *set, size_t i)
     model *m = set->items[i].model;
     size_t first = set->rigid_floats;
     if (!m->distances)
-        TRY(distance_field_plan(needed_part(set, i), set->site.spacing, &m->grid, error_of(set)));
+        TRY(distance_field_plan(needed_part(set->items + i, &set->site), set->site.spacing,
+                                &m->grid, error_of(set)));
     set->packed[i].grid = m->grid;
     TRY(add_grid(set, i, 1, &set->rigid_floats));
     if (m->distances)

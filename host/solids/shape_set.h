@@ -45,6 +45,15 @@ status shape_set_create(workspace *owner, key_list list, size_t stride, const sh
                         shape_set *set);
 void shape_set_destroy(shape_set *set); // accepts all zeros
 
+typedef struct shape_needs {
+    size_t vertices, triangles; // of those that are not plain
+    size_t distances;           // bytes, in one buffer
+    size_t scratch;             // bytes, while the first set builds those that keep their form
+    size_t lasting_scratch;     // bytes that each set keeps for those that deform
+} shape_needs;
+
+shape_needs shape_set_estimate(key_list list, size_t stride, const shape_site *site);
+
 // Sets the poses of those that are not free from their keyframes, for a move between these times.
 void shape_set_follow(shape_set *set, double from, double to);
 
