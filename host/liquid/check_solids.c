@@ -1,31 +1,51 @@
 // Checks the solids against the rest of the shot.
 #include "liquid/liquid.h"
 
-#define DWARFS 30 // times the domain's diagonal
+#define DWARFS 10 // times the domain's diagonal
+
+static bounds room_of(const shot *scene)
+{
+    return scene->has_domain ? (bounds){scene->domain.min, scene->domain.max} : scene->extent;
+}
+
+static const char *room_name(const shot *scene)
+{
+    return scene->has_domain ? "domain" : "liquid's extent";
+}
+
+static double diagonal_of(bounds box)
+{
+    return vec3_length(vec3_sub(box.max, box.min));
+}
+
+bool warn_if_dwarfing(const shot *scene, const shape_settings *item, const char *list, size_t index,
+                      const reporter *report)
+{
+    double size = diagonal_of(shape_bounds(item));
+    bool dwarfs = item->mesh && size > DWARFS * diagonal_of(room_of(scene));
+    if (dwarfs)
+        report_warning(report,
+                       "%s[%zu] is %.3g m across and dwarfs the %s; if its file is in "
+                       "millimetres, give it `scale: 0.001`",
+                       list, index, size, room_name(scene));
+    return dwarfs;
+}
 
 static void warn_of_place(const shot *scene, size_t index, const reporter *report)
 {
     const shape_settings *solid = &solid_at(scene->solids, index)->shape;
-    bounds box = shape_bounds(solid), domain = scene->has_domain
-                                                   ? (bounds){scene->domain.min, scene->domain.max}
-                                                   : scene->extent;
-    double size = vec3_length(vec3_sub(box.max, box.min)),
-           room = vec3_length(vec3_sub(domain.max, domain.min));
-    const char *name = scene->has_domain ? "domain" : "liquid's extent";
-    if (solid->mesh && size > DWARFS * room)
-        report_warning(report,
-                       "solids[%zu] is %.3g m across and dwarfs the %s; if its file is in "
-                       "millimetres, give it `scale: 0.001`",
-                       index, size, name);
-    else if (solid->mesh && size < scene->spacing)
+    double size = diagonal_of(shape_bounds(solid));
+    if (warn_if_dwarfing(scene, solid, "solids", index, report))
+        return;
+    if (solid->mesh && size < scene->spacing)
         report_warning(
             report,
             "solids[%zu] is only %.3g m across, less than liquid.spacing; check its `scale`", index,
             size);
-    else if (!shape_overlaps(solid, domain) && !solid->place.keyframes.count && !solid->deforms &&
+    else if (!shape_overlaps(solid, room_of(scene)) && !solid->deforms &&
              (scene->has_domain || solid->mesh))
-        report_warning(report, "solids[%zu] lies outside the %s and stops nothing%s", index, name,
-                       solid->mesh ? "; check its `translate` and `scale`" : "");
+        report_warning(report, "solids[%zu] lies outside the %s and stops nothing%s", index,
+                       room_name(scene), solid->mesh ? "; check its `translate` and `scale`" : "");
 }
 
 static status check_soft(const shot *scene, size_t index, const reporter *report, error *err)

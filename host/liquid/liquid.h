@@ -19,3 +19,7 @@ status liquid_check_solids(const shot *scene, bool is_simulated, const reporter 
 // section, which keeps what was found.
 status liquid_prepare(device *dev, shot *shot, shot_given given, void *settings,
                       const reporter *report);
+
+// For a mesh in the wrong units, which is item `index` of `list`. Gives whether it warned.
+bool warn_if_dwarfing(const shot *scene, const shape_settings *item, const char *list, size_t index,
+                      const reporter *report);

@@ -1,5 +1,6 @@
 // Checks a simulated liquid against the rest of the scene, and works out what the scene leaves
 // open.
+#include "liquid/liquid.h"
 #include "liquid/simulate.h"
 #include "liquid/solver.h"
 #include "liquid/sources.h"
@@ -29,7 +30,7 @@ static double rounded(double value, char *text, size_t room)
 static void include_shapes(bounds *all, key_list list, size_t stride)
 {
     for (size_t i = 0; i < list.count; i++) {
-        bounds box = shape_bounds((const void *)((const char *)list.items + i * stride));
+        bounds box = shape_range(shapes_item(list, stride, i));
         for (int axis = 0; axis < 3; axis++) {
             all->min.at[axis] = fmin(all->min.at[axis], box.min.at[axis]);
             all->max.at[axis] = fmax(all->max.at[axis], box.max.at[axis]);
@@ -81,8 +82,7 @@ static bool overlaps_domain(const shot *shot, const shape_settings *settings)
 static status check_sources(const shot *shot, key_list list, error *err)
 {
     for (size_t i = 0; i < list.count; i++)
-        if (!overlaps_domain(shot, shapes_item(list, sizeof(source_settings), i)) &&
-            !shapes_item(list, sizeof(source_settings), i)->place.keyframes.count)
+        if (!overlaps_domain(shot, shapes_item(list, sizeof(source_settings), i)))
             return fail(
                 err, BAD_INPUT,
                 "liquid.sources[%zu] lies outside the domain; move it, or enlarge the domain", i);
@@ -133,6 +133,9 @@ status simulate_prepare(shot *shot, liquid_settings *settings, const reporter *r
                 i);
     if (!shot->has_domain)
         assume_domain(shot, settings, report);
+    for (size_t i = 0; i < settings->sources.count; i++)
+        warn_if_dwarfing(shot, shapes_item(settings->sources, sizeof(source_settings), i),
+                         "liquid.sources", i, report);
     TRY(check_sources(shot, settings->sources, err));
     if (!settings->has_spacing)
         assume_spacing(shot, settings, report);

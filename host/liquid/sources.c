@@ -10,6 +10,8 @@ enum { SLAB_POINTS = 1 << 20 };
 
 enum { FEWEST_STRETCHED = 4 }; // rows of the lattice; fewer would be too far from cubic
 
+enum { VOLUME_STEPS = 256 }; // along the way of a moving source, to estimate what it pours
+
 static const source_settings *source_at(key_list list, size_t index)
 {
     return (const source_settings *)list.items + index;
@@ -45,19 +47,47 @@ static double domain_volume(const shot *shot)
     return box_volume((bounds){shot->domain.min, shot->domain.max});
 }
 
+// In m: how far the liquid passes along each axis through the fastest part of a source's box.
+static vec3 passage(vec3 flow, const pose *from, const pose *to, bounds own, double seconds)
+{
+    vec3 most = {{0, 0, 0}};
+    for (int k = 0; k < 8; k++) {
+        vec3 corner = {{k & 1 ? own.max.x : own.min.x, k & 2 ? own.max.y : own.min.y,
+                        k & 4 ? own.max.z : own.min.z}};
+        vec3 past = vec3_sub(vec3_scale(flow, seconds),
+                             vec3_sub(posed_point(to, corner), posed_point(from, corner)));
+        for (int axis = 0; axis < 3; axis++)
+            most.at[axis] = fmax(most.at[axis], fabs(past.at[axis]));
+    }
+    return most;
+}
+
+static double poured_volume(const shot *shot, const source_settings *given, double time)
+{
+    const shape_settings *form = &given->shape;
+    int steps = placement_moves(&form->place) ? VOLUME_STEPS : 1;
+    double step = fmax(fmin(given->emit[1], time) - given->emit[0], 0) / steps, volume = 0;
+    for (int k = 0; k < steps; k++) {
+        double from = given->emit[0] + k * step;
+        bounds box = overlap(shape_bounds_at(form, from + step / 2), &shot->domain);
+        pose before = shape_pose(form, from), after = shape_pose(form, from + step);
+        vec3 size = vec3_sub(box.max, box.min),
+             past = passage(source_velocity(shot, given), &before, &after,
+                            form->model ? form->model->box : box, step);
+        volume += past.x * size.y * size.z + past.y * size.x * size.z + past.z * size.x * size.y;
+    }
+    return volume;
+}
+
 double sources_volume(const shot *shot, key_list list, double time)
 {
     double volume = 0;
     for (size_t i = 0; i < list.count; i++) {
         const source_settings *given = source_at(list, i);
-        bounds box = overlap(shape_bounds(&given->shape), &shot->domain);
-        vec3 size = vec3_sub(box.max, box.min);
-        vec3 v = source_velocity(shot, given);
-        double rate =
-            fabs(v.x) * size.y * size.z + fabs(v.y) * size.x * size.z + fabs(v.z) * size.x * size.y;
-        volume += fmin(shape_volume(&given->shape), box_volume(box));
+        volume += fmin(shape_volume(&given->shape),
+                       box_volume(overlap(shape_range(&given->shape), &shot->domain)));
         if (given->pours)
-            volume += rate * fmax(fmin(given->emit[1], time) - given->emit[0], 0);
+            volume += poured_volume(shot, given, time);
     }
     return fmin(volume, domain_volume(shot));
 }
@@ -131,7 +161,7 @@ status sources_create(const stage_context *context, const buffer *solids, seedin
     TRY(primitives_create(context->owner, &s->tools));
     TRY(buffer_create(context->owner, "chosen points", 0, &s->chosen));
     shape_site site = shape_site_of(shot);
-    site.thinnest = 1.3 * shot->spacing;
+    site.thinnest = shot->spacing; // one layer of the lattice
     TRY(shape_set_create(context->owner, list, sizeof(source_settings), &site, &s->shapes));
     source *packed = calloc(list.count + 1, sizeof *packed);
     if (!packed)
@@ -178,8 +208,12 @@ static lattice lay_lattice(const sources *s, size_t which, double from, double t
         }
         thinnest = fmin(thinnest, box.max.at[axis] - box.min.at[axis]);
     }
-    double passing = vec3_length(vec3_sub(v, s->shapes.now[which].velocity));
-    double samples = ceil(2 * (passing * (to - from) + clearance) / fmin(thinnest, shot->spacing));
+    const model *own = given->shape.model;
+    if (own && own->form != SHAPE_FIELD) // it may be thinner than its bounds
+        thinnest = 2 * fmin(own->size.x, fmin(own->size.y, own->size.z));
+    double passing = vec3_length(passage(v, s->shapes.before + which, s->shapes.now + which,
+                                         own ? own->box : box, to - from));
+    double samples = ceil(2 * (passing + clearance) / fmin(thinnest, shot->spacing));
     l.path_samples = starts ? 0 : (int)fmin(fmax(samples, 1), 1024);
     return l;
 }
@@ -224,14 +258,18 @@ static status add_lattice(sources *s, size_t which, lattice whole, double time)
 // the lattice if that is under a spacing.
 static double stream_width(const shot *shot, const source_settings *given)
 {
-    bounds box = overlap(shape_bounds(&given->shape), &shot->domain);
+    bounds box = shape_bounds(&given->shape);
+    if (!placement_moves(&given->shape.place))
+        box = overlap(box, &shot->domain);
     vec3 flow = source_velocity(shot, given);
     double narrowest = INFINITY;
     for (int axis = 0; axis < 3; axis++)
         if (flow.at[axis] == 0 || fabs(flow.at[axis]) < 0.5 * vec3_length(flow))
             narrowest = fmin(narrowest, box.max.at[axis] - box.min.at[axis]);
-    return given->shape.is_sphere ? fmin(narrowest, M_SQRT2 * given->shape.sphere.radius)
-                                  : narrowest;
+    if (!given->shape.is_sphere)
+        return narrowest;
+    const model *own = given->shape.model;
+    return fmin(narrowest, M_SQRT2 * (own ? own->size.x : given->shape.sphere.radius));
 }
 
 static status move_to(sources *s, double from, double to)
@@ -240,6 +278,18 @@ static status move_to(sources *s, double from, double to)
         return OK;
     shape_set_follow(&s->shapes, from, to);
     return shape_set_upload(&s->shapes);
+}
+
+// Whether a mesh is no more than the shell about its surface.
+static bool has_no_inside(const sources *s, const model *m)
+{
+    if (!m || !m->distances)
+        return false;
+    size_t nodes = (size_t)m->grid.size[0] * (size_t)m->grid.size[1] * (size_t)m->grid.size[2];
+    for (size_t i = 0; i < nodes; i++)
+        if (m->distances[i] < -0.55 * s->shapes.site.thinnest)
+            return false;
+    return true;
 }
 
 status sources_fill(sources *s)
@@ -262,6 +312,11 @@ status sources_fill(sources *s)
                 "liquid.sources[%zu] adds no liquid: it is thinner than liquid.spacing, or "
                 "lies in a solid or an earlier source",
                 i);
+        else if (!given->pours && has_no_inside(s, given->shape.model))
+            report_warning(&s->context->report,
+                           "liquid.sources[%zu] is open or thin, so it adds just one layer of "
+                           "liquid along its surface; close the mesh to fill it",
+                           i);
     }
     return OK;
 }
@@ -304,11 +359,27 @@ status sources_pour(sources *s, double from, double to)
     return OK;
 }
 
+// Of its fastest corner. Points are tested along straight paths, so it must not turn far in a step.
+static double own_speed(const shape_settings *form, double from, double to)
+{
+    enum { LOOKS = 4 };
+    double top = 0;
+    for (int k = 0; placement_moves(&form->place) && k < LOOKS; k++) {
+        pose then = shape_pose(form, from + (to - from) * (k + 0.5) / LOOKS);
+        double arm = fmax(vec3_length(form->model->box.min), vec3_length(form->model->box.max));
+        top = fmax(top, vec3_length(then.velocity) + vec3_length(then.spin) * arm);
+    }
+    return top;
+}
+
 double sources_top_speed(const sources *s, double from, double to)
 {
     double top = 0;
-    for (size_t i = 0; i < s->list.count; i++)
-        if (pours_between(source_at(s->list, i), from, to))
-            top = fmax(top, vec3_length(source_velocity(s->context->shot, source_at(s->list, i))));
+    for (size_t i = 0; i < s->list.count; i++) {
+        const source_settings *given = source_at(s->list, i);
+        if (pours_between(given, from, to))
+            top = fmax(top, fmax(vec3_length(source_velocity(s->context->shot, given)),
+                                 own_speed(&given->shape, from, to)));
+    }
     return top;
 }

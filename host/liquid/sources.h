@@ -42,7 +42,7 @@ status sources_fill(sources *s);
 // other than those are left to the caller.
 status sources_pour(sources *s, double from, double to);
 
-// The greatest speed of any source that pours between these times, in m/s.
+// The greatest speed of any source that pours between these times, or of its liquid, in m/s.
 double sources_top_speed(const sources *s, double from, double to);
 
 // The most liquid that the sources can have added by `time`, in m^3.

@@ -173,8 +173,12 @@ static void add_change(comparison *c, const char *path, const node *was, const n
     if (c->changes->length > ENOUGH)
         return;
     text line = {0};
-    text_add(&line, "%s", strcmp(path, "first_frame") == 0 ? "the start of frames" : path);
-    if (was && now) {
+    bool is_mesh = was && now && strcmp(path, "meshes") == 0;
+    const char *name = strcmp(path, "first_frame") == 0 ? "the start of frames" : path;
+    text_add(&line, "%s", is_mesh ? "a mesh file" : name);
+    if (is_mesh) {
+        text_add(&line, " has changed");
+    } else if (was && now) {
         text_add(&line, " was ");
         add_value(was, &line);
         text_add(&line, " and is now ");

@@ -114,9 +114,14 @@ pose shape_pose(const shape_settings *settings, double time)
 
 bounds shape_bounds(const shape_settings *settings)
 {
+    return shape_bounds_at(settings, 0);
+}
+
+bounds shape_bounds_at(const shape_settings *settings, double time)
+{
     if (settings->model) {
-        pose start = shape_pose(settings, 0);
-        return posed_bounds(&start, settings->model->box);
+        pose then = shape_pose(settings, time);
+        return posed_bounds(&then, settings->model->box);
     }
     if (settings->is_sphere) {
         const sphere_settings *sphere = &settings->sphere;
@@ -126,9 +131,30 @@ bounds shape_bounds(const shape_settings *settings)
     return settings->is_box ? settings->box : (bounds){settings->slope.min, settings->slope.max};
 }
 
+bounds shape_range(const shape_settings *settings)
+{
+    enum { LOOKS = 32 }; // on the way to each keyframe, and in one turn after the last
+    const placement *place = &settings->place;
+    bounds all = shape_bounds(settings);
+    double from = 0, spin = vec3_length(place->spin);
+    for (size_t i = 0; !settings->is_free && i < place->keyframes.count + (spin > 0); i++) {
+        double to = i < place->keyframes.count ? fmax(placement_key_time(place, i), 0)
+                                               : from + fmin(360 / spin, 1e9);
+        for (int k = 1; k <= LOOKS; k++) {
+            bounds box = shape_bounds_at(settings, from + (to - from) * k / LOOKS);
+            for (int axis = 0; axis < 3; axis++) {
+                all.min.at[axis] = fmin(all.min.at[axis], box.min.at[axis]);
+                all.max.at[axis] = fmax(all.max.at[axis], box.max.at[axis]);
+            }
+        }
+        from = to;
+    }
+    return all;
+}
+
 bool shape_overlaps(const shape_settings *settings, bounds region)
 {
-    bounds box = shape_bounds(settings);
+    bounds box = shape_range(settings);
     for (int axis = 0; axis < 3; axis++)
         if (box.max.at[axis] <= region.min.at[axis] || box.min.at[axis] >= region.max.at[axis])
             return false;

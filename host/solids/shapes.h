@@ -40,7 +40,9 @@ status shape_check(const void *settings, error *err); // for a table's `check`
 // At the first frame, unless it is given a time in seconds since then.
 pose shape_pose(const shape_settings *settings, double time);
 bounds shape_bounds(const shape_settings *settings);
-bool shape_overlaps(const shape_settings *settings, bounds region); // by its bounds
+bounds shape_bounds_at(const shape_settings *settings, double time);
+bool shape_overlaps(const shape_settings *settings, bounds region); // by its range
+bounds shape_range(const shape_settings *settings); // wherever its keyframes and spin take it
 double shape_volume(const shape_settings *settings);
 
 // The kernels' form of a plain shape; solids/shape_set.h has all. `up` is the axis that a slope
