@@ -76,7 +76,7 @@ def cup(lab: Lab, solver: str) -> Iterator[Result]:
     width, height, start = 0.25, 0.3, [0.3, 0.2, 0.3]
     stops = [start, [0.9, 0.5, 0.3], [0.8, 0.25, 0.7], [0.3, 0.55, 0.6], [0.85, 0.3, 0.35], start]
     keyframes = [
-        {"time": 2 * k, "translate": stop, "rotate": [12 * (k % 2), 50 * k, 0]}
+        {"time": 2 * k, "translate": stop, "rotate": [12 * (k in (1, 3)), 50 * k, 0]}
         for k, stop in enumerate(stops)
     ]
     solid = {"mesh": open_box(lab, width, height), "keyframes": keyframes, "easing": "smooth"}

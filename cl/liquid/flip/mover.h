@@ -8,15 +8,16 @@ typedef struct mover {
     int solid; // its place among the scene's solids
     int is_free;
     int low[3], size[3];
-    int first_cell, first_row;       // among those of all boxes
+    int first_cell, first_row;      // among those of all boxes
     int first_overlap, end_overlap; // in the list of movers whose boxes meet its own, itself too
-    float pivot[3];                  // grid coordinates of the point whose velocity is given
+    float pivot[3];                 // grid coordinates of the point whose velocity is given
 } mover;
 
 // Its velocity and spin are `unpushed` plus these inverses times the pressure's load.
 typedef struct mobility {
     float per_mass, per_inertia[9];
     float unpushed[6];
+    int calms; // whether slow flow dies away beside it
 } mobility;
 
 // Cells around a solid's bounds that belong to its box.
@@ -26,22 +27,30 @@ typedef struct mobility {
 #define MOVER_SUMS 16
 #define MOVER_GROUP 16
 
-// Those of flip_survey_movers. Areas are of the surface, with normal n, at r from the pivot.
+// The two sets of flip_survey_movers. Areas are of the surface, with normal n, at r from the pivot.
 enum {
-    SURVEY_VOLUME,
-    SURVEY_AREA,
-    SURVEY_WET_AREA,
-    SURVEY_SEAM_AREA,
-    SURVEY_WET_ARM,                         // r over the wet area
-    SURVEY_WET_FACING = SURVEY_WET_ARM + 3, // the squares of n
-    SURVEY_WET_LEVER = SURVEY_WET_FACING + 3 // (r x n) (r x n): xx, yy, zz, yz, zx, xy
+    WHOLE_AREA,
+    WHOLE_ARM, // r over that area
+    WHOLE_SEAM_AREA = WHOLE_ARM + 3,
+    WHOLE_VOLUME,                  // what buoys it when it is sunk
+    WHOLE_MOMENT,                  // and the twist of that buoyancy
+    WHOLE_SIDES = WHOLE_MOMENT + 3 // the area that faces sideways
+};
+enum {
+    WET_AREA,
+    WET_ARM,
+    WET_FACING = WET_ARM + 3,   // the squares of n
+    WET_LEVER = WET_FACING + 3, // (r x n) (r x n): xx, yy, zz, yz, zx, xy
+    WET_SIDES = WET_LEVER + 6,  // these two count only what is under the surface
+    WET_BOTTOM
 };
 
 // Those of flip_gather_loads and flip_gather_seams. Both start with an impulse and a twist.
 enum { LOAD_TWIST = 3, LOAD_RIM_AREA = 6, LOAD_RIM_HEAD, LOAD_DRY_RIM_AREA };
 
-// For each solid, particles that strike it add up their impulse, its twist about the solid's origin,
-// and their number. The unit of mass is a particle, and the sums count steps of this fraction.
+// For each solid, particles that strike it add up their impulse, its twist about the solid's
+// origin, and their number. The unit of mass is a particle, and the sums count steps of this
+// fraction.
 enum { BLOW_COUNT = 6, BLOW_SUMS };
 #define BLOW_STEPS 1048576.0f
 

@@ -35,7 +35,8 @@ INLINE float8 distances_of_eighths(flip_tank t, global const shape *s, float3 ce
     if (s->form == SHAPE_SPHERE)
         return sqrt(fma(x, x, fma(y, y, z * z))) - s->size[0];
     if (s->form != SHAPE_FIELD) {
-        float8 box = larger(fabs(x) - s->size[0], larger(fabs(y) - s->size[1], fabs(z) - s->size[2]));
+        float8 box =
+            larger(fabs(x) - s->size[0], larger(fabs(y) - s->size[1], fabs(z) - s->size[2]));
         return s->form == SHAPE_BOX
                    ? box
                    : larger(box, x * s->incline[0] + y * s->incline[1] + z * s->incline[2]);
@@ -72,10 +73,12 @@ kernel HEAVY void flip_sample_movers(int items, flip_tank t, global const mover 
         float4 nearest = in_cells(t, posed_surface(s, center));
         float8 share = nearest.w < 0.0f ? 1.0f : 0.0f;
         if (fabs(nearest.w) < OWN_REACH) {
-            share = fma(distances_of_eighths(t, s, center), (float8)(-2.0f * t.per_cell), (float8)0.5f);
+            share =
+                fma(distances_of_eighths(t, s, center), (float8)(-2.0f * t.per_cell), (float8)0.5f);
             share = share < 1e-4f ? (float8)0.0f : (share > 0.9999f ? (float8)1.0f : share);
         }
-        surface[r.first + x] = (float4)(fabs(nearest.xyz) > 1e-6f ? nearest.xyz : (float3)0.0f, nearest.w);
+        surface[r.first + x] =
+            (float4)(fabs(nearest.xyz) > 1e-6f ? nearest.xyz : (float3)0.0f, nearest.w);
         global float *to = solid + first_eighth(r.m, cell);
         vstore2(share.s01, 0, to);
         vstore2(share.s23, 0, to + row);
@@ -110,9 +113,10 @@ INLINE float4 room_taken(global const float *corner, int up, int level, float4 a
 #pragma unroll
     for (int k = 0; k < 4; k++) {
         global const float *from = corner + k * up;
-        float4 sum = fma(four_from(from), (float4)along_level.x, four_from(from + level) * along_level.y) +
-                     fma(four_from(from + 2 * level), (float4)along_level.z,
-                         four_from(from + 3 * level) * along_level.w);
+        float4 sum =
+            fma(four_from(from), (float4)along_level.x, four_from(from + level) * along_level.y) +
+            fma(four_from(from + 2 * level), (float4)along_level.z,
+                four_from(from + 3 * level) * along_level.w);
         planes[k] = total_of(sum * along_x);
     }
     return 0.125f * along_up * (float4)(planes[0], planes[1], planes[2], planes[3]);
@@ -132,8 +136,9 @@ INLINE float face_cover(global const float *own, int stride, int u, int v, int i
 
 // `cover` gets the solid's share of each cell's three faces, and `taken` that of its room.
 kernel HEAVY void flip_measure_movers(int items, flip_tank t, global const mover *movers, int count,
-                                      global const float4 *surface, global const float *solid,
-                                      global float4 *cover, global float4 *taken)
+                                      global const shape *shapes, global const float4 *surface,
+                                      global const float *solid, global float4 *cover,
+                                      global float4 *taken)
 {
     if ((int)get_global_id(0) >= items)
         return;
@@ -141,6 +146,8 @@ kernel HEAVY void flip_measure_movers(int items, flip_tank t, global const mover
     int row = 2 * r.m.size[0], plane = 2 * row * r.m.size[1];
     int y = r.start.y - r.m.low[1], z = r.start.z - r.m.low[2];
     bool is_inner = y > 0 && z > 0 && y < r.m.size[1] - 1 && z < r.m.size[2] - 1;
+    global const shape *s = shapes + r.m.solid;
+    bool is_thin = may_be_thin(t, s);
     float4 along_y = lattice_weights(t, 1, r.start.y), along_z = lattice_weights(t, 2, r.start.z);
     for (int x = 0; x < r.m.size[0]; x++) {
         int at = r.first + x;
@@ -154,12 +161,20 @@ kernel HEAVY void flip_measure_movers(int items, flip_tank t, global const mover
             float4 along_x = lattice_weights(t, 0, cell.x);
             room = t.up == 1 ? room_taken(corner, row, plane, along_x, along_z, along_y)
                              : room_taken(corner, plane, row, along_x, along_y, along_z);
-            faces.x = is_parted(surface[at - 1], here, 0)
-                          ? 1.0f : face_cover(own, 1, row, plane, cell.x, t.grid.size[0]);
-            faces.y = is_parted(surface[at - r.m.size[0]], here, 1)
-                          ? 1.0f : face_cover(own, row, 1, plane, cell.y, t.grid.size[1]);
-            faces.z = is_parted(surface[at - r.m.size[0] * r.m.size[1]], here, 2)
-                          ? 1.0f : face_cover(own, plane, 1, row, cell.z, t.grid.size[2]);
+            int strides[3] = {1, row, plane},
+                steps[3] = {1, r.m.size[0], r.m.size[0] * r.m.size[1]};
+            int index[3] = {cell.x, cell.y, cell.z};
+            float shares[3];
+#pragma unroll
+            for (int axis = 0; axis < 3; axis++) {
+                float share = face_cover(own, strides[axis], strides[(axis + 1) % 3],
+                                         strides[(axis + 2) % 3], index[axis], t.grid.size[axis]);
+                if (is_thin && share < 1.0f)
+                    share = max_of(share,
+                                   shell_cover(t, s, cell, axis, surface[at - steps[axis]], here));
+                shares[axis] = share;
+            }
+            faces.xyz = triple(shares);
         }
         cover[at] = faces;
         taken[at] = room;
@@ -208,7 +223,8 @@ INLINE float3 faces_of(global const float *open, grid_layout g, int index)
 // The same for the faces on the high sides.
 INLINE float3 high_faces_of(global const float *open, grid_layout g, int index)
 {
-    return (float3)(open[index + 1], open[g.span + index + g.row], open[2 * g.span + index + g.plane]);
+    return (float3)(open[index + 1], open[g.span + index + g.row],
+                    open[2 * g.span + index + g.plane]);
 }
 
 INLINE float3 left_open(float3 open, float3 covered)
@@ -277,15 +293,17 @@ INLINE float3 facet_in(flip_tank t, walls still, crowd c, mover_row r, global co
         open_low = cell == 1 ? inside.yzx * inside.zxy : open_low;
         open_high = cell == last_cells(t.grid) ? inside.yzx * inside.zxy : open_high;
     }
-    float3 facet = part_closed(open_high, all_high, own_high) - part_closed(open_low, all_low, own_low);
+    float3 facet =
+        part_closed(open_high, all_high, own_high) - part_closed(open_low, all_low, own_low);
     return fabs(facet) > 1e-4f ? facet : (float3)0.0f;
 }
 
 INLINE bool is_beside_wall(flip_tank t, int3 cell)
 {
     float3 center = center_of(cell);
-    int3 low = center < 2.0f, high = center > triple(t.end) - 1.0f;
-    int sides = (low.x & 1) | (high.x & 2) | (low.y & 4) | (high.y & 8) | (low.z & 16) | (high.z & 32);
+    int3 low = center<2.0f, high = center> triple(t.end) - 1.0f;
+    int sides =
+        (low.x & 1) | (high.x & 2) | (low.y & 4) | (high.y & 8) | (low.z & 16) | (high.z & 32);
     return sides & ~t.open;
 }
 
@@ -371,7 +389,8 @@ kernel HEAVY void flip_uncut_movers(int items, grid_layout g, global const mover
                                     global const float *still_clearance,
                                     global const int *still_profile, global float *open,
                                     global float *capacity, global float *clearance,
-                                    global int *profile, global float *solid_velocity)
+                                    global int *profile, global float *solid_velocity,
+                                    global float *calm_clearance)
 {
     if ((int)get_global_id(0) >= items)
         return;
@@ -382,7 +401,7 @@ kernel HEAVY void flip_uncut_movers(int items, grid_layout g, global const mover
             continue;
         int index = grid_index(g, cell);
         capacity[index] = still_capacity[index];
-        clearance[index] = still_clearance[index];
+        clearance[index] = calm_clearance[index] = still_clearance[index];
         profile[index] = still_profile[index];
         for (int face = index; face < 3 * g.span; face += g.span) {
             open[face] = still_open[face];

@@ -3,9 +3,13 @@
 #define LIQUID_FLIP_ROOM_H
 
 #include "liquid/flip/surface.h"
+#include "solids/distance.h"
 
 // A face that is less open than this carries no flow worth having, and its velocity is wild.
 #define SLIVER 0.05f
+
+// In cells: any line across a shell is this deep in it at an end or in the middle.
+#define SHELL_CORE 0.22f
 
 INLINE float3 unit_vector(int axis)
 {
@@ -48,12 +52,27 @@ INLINE float4 in_cells(flip_tank t, float4 surface)
     return (float4)(surface.xyz, min_of(surface.w * t.per_cell, 1e6f));
 }
 
-// Whether a shell's middle runs between two cells' centres, given its surface from each. Closing
-// those faces puts every cell on one side of it, so that no flow crosses it.
-INLINE bool is_parted(float4 before, float4 here, int axis)
+// Whether a shape may be a shell anywhere: no thicker than two cells.
+INLINE bool may_be_thin(flip_tank t, global const shape *s)
 {
-    return before.w + here.w < 0.5f && dot_of(before.xyz, here.xyz) < -0.3f &&
-           dot_of(here.xyz - before.xyz, unit_vector(axis)) > 0.0f;
+    return s->kind == SHAPE_POSED &&
+           (s->form == SHAPE_FIELD || min_of(s->size[0], min_of(s->size[1], s->size[2])) < t.cell);
+}
+
+// A shell one cell thick would leave cells open on both of its sides. So a face closes as the line
+// between its cells' centres nears the shell's middle. `before` and `here` are the surface from
+// each.
+INLINE float shell_cover(flip_tank t, global const shape *s, int3 cell, int axis, float4 before,
+                         float4 here)
+{
+    if (before.w + here.w > 0.8f)
+        return 0.0f;
+    if (before.w + here.w < 0.5f && dot_of(before.xyz, here.xyz) < -0.3f &&
+        dot_of(here.xyz - before.xyz, unit_vector(axis)) > 0.0f)
+        return 1.0f;
+    float3 face = grid_to_metres(t, convert_float3(cell) + 0.5f - 0.5f * unit_vector(axis));
+    float least = min_of(min_of(before.w, here.w), posed_surface(s, face).w * t.per_cell);
+    return clamp_to(-least / SHELL_CORE, 0.0f, 1.0f);
 }
 
 #endif

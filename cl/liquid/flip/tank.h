@@ -8,6 +8,9 @@
 // Particles keep this many cells away from walls and solids.
 #define WALL_MARGIN 0.1f
 
+// In cells from a solid. Cells within 2.5 of one measure their room against it.
+#define CALM_LAYER 2.5f
+
 // Marks a face that no particle reaches. Anything interpolated from it is plainly too large.
 #define NO_VELOCITY 1e30f
 #define PLAUSIBLE_SPEED 1e4f

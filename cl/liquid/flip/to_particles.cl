@@ -3,9 +3,6 @@
 #include "liquid/flip/mover.h"
 #include "solids/collide.h"
 
-// In cells from a solid. Cells within 2.5 of one measure their room against it.
-#define CALM_LAYER 2.5f
-
 // Where the particles lie among the faces, or among the centres, along one axis.
 typedef struct interval {
     int_lanes offset; // of the sample before, in cells of the array
@@ -177,7 +174,7 @@ INLINE void calm_slow_particles(lanes *v, lanes away, float calm)
 // `gap` is the clearance less the length of the move; 1 covers half a cell's diagonal and the
 // margin.
 INLINE void slide_lanes(flip_tank t, global const shape *solids, particle_columns c, int first,
-                    lanes3 from, lanes gap)
+                        lanes3 from, lanes gap)
 {
     float x[LANES], y[LANES], z[LANES], gaps[LANES];
     store_lanes(from.x, x);
@@ -193,8 +190,8 @@ INLINE void slide_lanes(flip_tank t, global const shape *solids, particle_column
 typedef struct traffic {
     global const shape *shapes; // of all the scene's solids; null where none moves
     int count;
-    float travel;                        // cells: the furthest that a point of one has gone
-    global const float *still_clearance; // without them
+    float travel;                  // cells: the furthest that a point of one has gone
+    global const float *clearance; // with them
     global uint *blows;
 } traffic;
 
@@ -252,8 +249,9 @@ INLINE lanes meet_movers(flip_tank t, traffic moving, float dt, particle_columns
             continue;
         tried.all = touches ? (lanes)1.0f : (lanes)0.0f;
         for (int l = 0; l < LANES; l++)
-            if (tried.of[l] != 0.0f && meet(&t, solid, moving.blows + 2 * BLOW_SUMS * s, dt,
-                                            point_of(&starts, l), c.position, c.velocity, first + l))
+            if (tried.of[l] != 0.0f &&
+                meet(&t, solid, moving.blows + 2 * BLOW_SUMS * s, dt, point_of(&starts, l),
+                     c.position, c.velocity, first + l))
                 met.of[l] = 1.0f;
     }
     return met.all;
@@ -264,8 +262,8 @@ INLINE lanes meet_movers(flip_tank t, traffic moving, float dt, particle_columns
 // steep waves.
 INLINE void update_particles(flip_tank t, float dt, float kept, float calm,
                              global const float *flow, global const shape *solids,
-                             global const float *clearance, traffic moving, particle_columns c, int count,
-                             bool affine)
+                             global const float *clearance, traffic moving, particle_columns c,
+                             int count, bool affine)
 {
     int first = get_global_id(0) * LANES;
     int_lanes real = lane_numbers() < (float)(count - first);
@@ -297,7 +295,8 @@ INLINE void update_particles(flip_tank t, float dt, float kept, float calm,
             ((free < p[axis]) & (v[axis] < 0.0f)) | ((free > p[axis]) & (v[axis] > 0.0f));
         v[axis] = hits ? (lanes)0.0f : v[axis] * (1.0f / to_cells);
     }
-    lanes away = t.solid_count || moving.shapes ? clearance_at(t, clearance, start) : (lanes)FAR_AWAY;
+    lanes away =
+        t.solid_count || moving.shapes ? clearance_at(t, clearance, start) : (lanes)FAR_AWAY;
     if (any_lane(away < CALM_LAYER))
         calm_slow_particles(v, away, calm);
     store_lanes3(c.position, first, (lanes3){p[0], p[1], p[2]});
@@ -305,16 +304,14 @@ INLINE void update_particles(flip_tank t, float dt, float kept, float calm,
     lanes gap = real ? away - sqrt(reach) : (lanes)FAR_AWAY;
     if (moving.shapes) {
         // Beyond their boxes, the grid does not know how near they are.
-        int_lanes is_near = real & (lanes_min(away, (lanes)(MOVER_MARGIN + 0.9f)) - sqrt(reach) < 1.0f + moving.travel);
-        if (!any_lane(is_near))
-            return;
-        lanes met = meet_movers(t, moving, dt, c, first, from, (lanes3){p[0], p[1], p[2]}, is_near);
-        if (!t.solid_count)
-            return;
-        gap = clearance_at(t, moving.still_clearance, start) - sqrt(reach) - met * (moving.travel + 1.0f);
-        gap = real ? gap : (lanes)FAR_AWAY;
+        lanes known =
+            lanes_min(clearance_at(t, moving.clearance, start), (lanes)(MOVER_MARGIN + 0.9f));
+        int_lanes is_near = real & (known - sqrt(reach) < 1.0f + moving.travel);
+        if (any_lane(is_near))
+            gap -= (moving.travel + 1.0f) *
+                   meet_movers(t, moving, dt, c, first, from, (lanes3){p[0], p[1], p[2]}, is_near);
     }
-    if (any_lane(gap < 1.0f))
+    if (t.solid_count && any_lane(gap < 1.0f))
         slide_lanes(t, solids, c, first, from, gap);
 }
 
@@ -322,12 +319,14 @@ kernel void flip_to_particles(int items, int count, flip_tank t, float dt, float
                               global const float *flow, global const shape *solids,
                               global const float *clearance, global float *position,
                               global float *velocity, global float *affine_x,
-                              global float *affine_y, global float *affine_z, global const shape *shapes, int shape_count, float travel, global const float *still_clearance, global uint *blows)
+                              global float *affine_y, global float *affine_z,
+                              global const shape *shapes, int shape_count, float travel,
+                              global const float *whole_clearance, global uint *blows)
 {
     if ((int)get_global_id(0) >= items)
         return;
     particle_columns c = {position, velocity, {affine_x, affine_y, affine_z}};
-    traffic moving = {shapes, shape_count, travel, still_clearance, blows};
+    traffic moving = {shapes, shape_count, travel, whole_clearance, blows};
     if (affine_x)
         update_particles(t, dt, kept, calm, flow, solids, clearance, moving, c, count, true);
     else

@@ -79,9 +79,9 @@ INLINE bool lies_in_shell(flip_tank t, global const shape *solids, int3 cell, in
     float3 center = convert_float3(cell) + 0.5f;
     float3 here = grid_to_metres(t, center), before = grid_to_metres(t, center - unit_vector(axis));
     for (int s = 0; s < t.solid_count; s++)
-        if (solids[s].kind == SHAPE_POSED &&
-            is_parted(in_cells(t, posed_surface(solids + s, before)),
-                      in_cells(t, posed_surface(solids + s, here)), axis))
+        if (may_be_thin(t, solids + s) &&
+            shell_cover(t, solids + s, cell, axis, in_cells(t, posed_surface(solids + s, before)),
+                        in_cells(t, posed_surface(solids + s, here))) == 1.0f)
             return true;
     return false;
 }
@@ -105,7 +105,9 @@ kernel void flip_measure_walls(int items, flip_tank t, global const shape *solid
         int u = (axis + 1) % 3, v = (axis + 2) % 3;
         float share = share_inside(t, u, index[u]) * share_inside(t, v, index[v]);
         if (near_solid)
-            share *= lies_in_shell(t, solids, cell, axis) ? 0.0f : share_clear(t, solids, convert_float3(cell), axis);
+            share *= lies_in_shell(t, solids, cell, axis)
+                         ? 0.0f
+                         : share_clear(t, solids, convert_float3(cell), axis);
         bool counts = share > SLIVER && face_is_open(t, axis, index[axis]);
         open[axis * g.span + g.first + i] = counts ? share : 0.0f;
     }

@@ -19,7 +19,7 @@ status flip_create_coupling(flip *f)
     if (!c->sums || !c->mobility_list || !c->tried || !c->felt || !c->blow_sums)
         return fail_host_memory(f->context->err);
     TRY(buffer_create(owner, "mobilities", count * sizeof(mobility), &c->mobilities));
-    TRY(grid_create_zeros(owner, "movers' sums", count * MOVER_SUMS, &c->totals));
+    TRY(grid_create_zeros(owner, "movers' sums", 2 * count * MOVER_SUMS, &c->totals));
     TRY(grid_create_zeros(owner, "motions seen", count * 8, &c->seen));
     TRY(grid_create_zeros(owner, "changes of motion", count * 8, &c->change));
     TRY(grid_create_zeros(owner, "work on movers", count, &c->work));
@@ -68,34 +68,40 @@ static status upload_mobilities(flip *f)
         const response *r = f->movers.responses + i;
         inertia inverse = response_mobility(r);
         mobility *to = f->coupling.mobility_list + i;
+        to->calms = !r->is_sunk || r->is_held;
         to->per_mass = for_device(inverse.mass * unit_mass(f));
         for (int k = 0; k < 9; k++)
-            to->per_inertia[k] = for_device(inverse.moments[k / 3][k % 3] * unit_mass(f) * cell * cell);
+            to->per_inertia[k] =
+                for_device(inverse.moments[k / 3][k % 3] * unit_mass(f) * cell * cell);
         for (int axis = 0; axis < 3; axis++) {
             to->unpushed[axis] = for_device(r->unpushed.along.at[axis] * dt / cell);
             to->unpushed[3 + axis] = for_device(r->unpushed.about.at[axis] * dt);
         }
         f->coupling.any_yields |= inverse.mass > 0;
     }
-    return buffer_write(f->coupling.mobilities, 0, f->movers.count * sizeof(mobility), f->coupling.mobility_list);
+    return buffer_write(f->coupling.mobilities, 0, f->movers.count * sizeof(mobility),
+                        f->coupling.mobility_list);
 }
 
-static status total_rows(flip *f, const buffer *mobilities, const buffer *seen)
+static status total_rows(flip *f, size_t sets, const buffer *mobilities, const buffer *seen)
 {
     const flip_coupling *c = &f->coupling;
-    return LAUNCH(f->dev, "flip_total_rows", f->movers.count * MOVER_GROUP, f->movers.table,
-                  f->movers.row_sums, c->totals, mobilities, seen, c->change, c->work);
+    return LAUNCH(f->dev, "flip_total_rows", sets * f->movers.count * MOVER_GROUP, f->movers.table,
+                  f->movers.count, f->movers.rows, f->movers.row_sums, c->totals, mobilities, seen,
+                  c->change, c->work);
 }
 
 static status gather_loads(flip *f, const buffer *pressure, const buffer *seen)
 {
     const flip_movers *m = &f->movers;
     TRY(LAUNCH(f->dev, "flip_gather_loads", m->rows, BY_VALUE(f->tank.grid), m->table, m->count,
-               m->facets, m->listed, pressure, seen ? f->solver.matrix.diagonal : NULL, grid_gravity(f), m->row_sums));
-    return total_rows(f, f->coupling.mobilities, seen);
+               m->facets, m->listed, pressure, seen ? f->solver.matrix.diagonal : NULL,
+               grid_gravity(f), m->row_sums));
+    return total_rows(f, 1, f->coupling.mobilities, seen);
 }
 
-static status spread_changes(flip *f, const buffer *shapes, double factor, buffer *target, buffer *twin)
+static status spread_changes(flip *f, const buffer *shapes, double factor, buffer *target,
+                             buffer *twin)
 {
     const flip_movers *m = &f->movers;
     return LAUNCH(f->dev, "flip_spread_motions", m->rows, BY_VALUE(f->tank), m->table, m->count,
@@ -126,23 +132,34 @@ status flip_update_inflow(flip *f)
     return f->solids->any_free ? follow_pressure(f, NULL) : OK;
 }
 
-static wetting wetting_of(const flip *f, const mover *box, const float *sums)
+// A bowl counts its bottom. A flat sheet counts its edges, since its top stays dry for too long.
+// What faces up has no say: it wets late and dries late, which would feed a bobbing.
+static double share_sunk(const float *whole, const float *wet)
 {
-    double cell = f->tank.cell, square = cell * cell, wet = sums[SURVEY_WET_AREA];
+    double sides = wet[WET_SIDES] / fmax(whole[WHOLE_SIDES], 1e-9);
+    return fmin(fmax(sides, (wet[WET_SIDES] + wet[WET_BOTTOM]) / whole[WHOLE_AREA]), 1);
+}
+
+static wetting wetting_of(const flip *f, const mover *box, const float *whole, const float *sums)
+{
+    double cell = f->tank.cell, square = cell * cell, wet = sums[WET_AREA];
     if (!(wet > 0))
         return (wetting){0};
-    wetting found = {.volume = sums[SURVEY_VOLUME] * square * cell,
-                     .whole_area = sums[SURVEY_AREA] * square, .is_whole = true,
+    wetting found = {.volume = whole[WHOLE_VOLUME] * square * cell,
+                     .moment = triple(whole + WHOLE_MOMENT, square * square),
+                     .whole_area = whole[WHOLE_AREA] * square,
+                     .is_whole = true,
                      .area = wet * square,
-                     .share = wet / fmax(sums[SURVEY_AREA] - sums[SURVEY_SEAM_AREA], wet),
-                     .arm = triple(sums + SURVEY_WET_ARM, cell / wet)};
+                     .share = share_sunk(whole, sums),
+                     .arm = vec3_sub(triple(sums + WET_ARM, cell / wet),
+                                     triple(whole + WHOLE_ARM, cell / whole[WHOLE_AREA]))};
     for (int axis = 0; axis < 3; axis++) {
         int u = (axis + 1) % 3, v = (axis + 2) % 3, open = f->tank.open >> (2 * axis);
         found.is_whole &= !(open & 1 && box->low[axis] < 0) &&
                           !(open & 2 && box->low[axis] + box->size[axis] > f->tank.grid.size[axis]);
-        found.facing = fmax(found.facing, sums[SURVEY_WET_FACING + axis] * square);
-        found.levers[axis][axis] = sums[SURVEY_WET_LEVER + axis] * square * square;
-        found.levers[u][v] = found.levers[v][u] = sums[SURVEY_WET_LEVER + 3 + axis] * square * square;
+        found.facing = fmax(found.facing, sums[WET_FACING + axis] * square);
+        found.levers[axis][axis] = sums[WET_LEVER + axis] * square * square;
+        found.levers[u][v] = found.levers[v][u] = sums[WET_LEVER + 3 + axis] * square * square;
     }
     return found;
 }
@@ -152,15 +169,18 @@ static status survey(flip *f)
     const flip_movers *m = &f->movers;
     vec3 gravity = f->context->shot->gravity;
     TRY(LAUNCH(f->dev, "flip_survey_movers", m->rows, BY_VALUE(f->tank.grid), m->table, m->count,
-               m->facets, m->listed, f->solver.matrix.diagonal, f->capacity,
-               vec3_scale(gravity, 1 / fmax(vec3_length(gravity), 1e-30)), m->row_sums));
-    TRY(total_rows(f, NULL, NULL));
-    TRY(buffer_read(f->coupling.totals, 0, m->count * sizeof *f->coupling.sums, f->coupling.sums));
+               m->facets, m->listed, f->solver.matrix.diagonal, f->capacity, f->solver.matrix.link,
+               f->fullness, vec3_scale(gravity, 1 / fmax(vec3_length(gravity), 1e-30)),
+               m->row_sums));
+    TRY(total_rows(f, 2, NULL, NULL));
+    TRY(buffer_read(f->coupling.totals, 0, 2 * m->count * sizeof *f->coupling.sums,
+                    f->coupling.sums));
     for (size_t i = 0; i < m->count; i++) {
-        wetting found = wetting_of(f, m->boxes + i, f->coupling.sums[i]);
+        wetting found =
+            wetting_of(f, m->boxes + i, f->coupling.sums[i], f->coupling.sums[m->count + i]);
         response *r = m->responses + i;
         response_wet(r, f->solids, &found, flip_calm(f, step_length(f)));
-        r->has_seams = r->is_free && r->is_wet && f->coupling.sums[i][SURVEY_SEAM_AREA] > 0;
+        r->has_seams = r->is_free && r->is_wet && f->coupling.sums[i][WHOLE_SEAM_AREA] > 0;
     }
     return OK;
 }
@@ -198,8 +218,10 @@ static status predict(flip *f)
         if (!r->is_free)
             continue;
         screw tried = tried_motion(f, r), falling = tried;
-        vec3 pull = vec3_add(vec3_scale(f->context->shot->gravity, r->own.mass * step_length(f)), r->ballast.along);
-        falling.along = vec3_add(r->start.along, vec3_scale(pull, 1 / (r->own.mass + r->carried.mass)));
+        vec3 pull = vec3_add(vec3_scale(f->context->shot->gravity, r->own.mass * step_length(f)),
+                             r->ballast.along);
+        falling.along =
+            vec3_add(r->start.along, vec3_scale(pull, 1 / (r->own.mass + r->carried.mass)));
         r->is_held = r->is_wet && differs(f, r, tried, falling);
         r->unpushed = r->is_held ? r->start : tried;
     }
@@ -231,7 +253,7 @@ static status read_loads(flip *f)
         TRY(LAUNCH(f->dev, "flip_gather_seams", m->rows, BY_VALUE(f->tank.grid), m->table, m->count,
                    m->facets, m->listed, f->solver.matrix.diagonal, f->capacity, grid_gravity(f),
                    c->totals, m->row_sums));
-        TRY(total_rows(f, NULL, NULL));
+        TRY(total_rows(f, 1, NULL, NULL));
     }
     TRY(buffer_read(c->totals, 0, bytes, any_seams ? c->sums + m->count : c->sums));
     for (size_t i = 0; i < m->count; i++) {
@@ -265,12 +287,13 @@ status flip_paint_velocities(flip *f)
     const flip_movers *m = &f->movers;
     return LAUNCH(f->dev, "flip_paint_velocities", m->rows, BY_VALUE(f->tank), m->table, m->count,
                   m->overlaps, m->surface, f->clearance, f->coupling.seen, f->solids->set.shapes,
-                  step_length(f), m->velocity);
+                  step_length(f), f->coupling.mobilities, m->velocity, m->calm_clearance);
 }
 
 static body_load load_sum(body_load a, body_load b)
 {
-    return (body_load){.impulse = vec3_add(a.impulse, b.impulse), .twist = vec3_add(a.twist, b.twist)};
+    return (body_load){.impulse = vec3_add(a.impulse, b.impulse),
+                       .twist = vec3_add(a.twist, b.twist)};
 }
 
 // The log gets what the liquid gave, without what rigid_step was told to foresee.
@@ -278,7 +301,8 @@ status flip_move_solids(flip *f)
 {
     const flip_movers *m = &f->movers;
     for (size_t i = 0; i < m->count; i++)
-        f->coupling.felt[i] = load_sum(f->solids->totals[m->responses[i].solid], response_felt(m->responses + i));
+        f->coupling.felt[i] =
+            load_sum(f->solids->totals[m->responses[i].solid], response_felt(m->responses + i));
     give_loads(f, f->solids->set.now);
     TRY(bodies_end_step(f->solids, NULL, NULL));
     for (size_t i = 0; i < m->count; i++)
@@ -296,9 +320,11 @@ status flip_take_blows(flip *f)
         for (int k = 0; k < BLOW_SUMS; k++)
             sums[k] = (float)c->blow_sums[r->solid][k] / (8 * BLOW_STEPS);
         screw blow = load_from_grid(f, sums, 1);
-        solids->totals[r->solid] = load_sum(solids->totals[r->solid], (body_load){.impulse = blow.along, .twist = blow.about});
+        solids->totals[r->solid] = load_sum(
+            solids->totals[r->solid], (body_load){.impulse = blow.along, .twist = blow.about});
         if (r->is_free && sums[BLOW_COUNT] > 0)
-            response_strike(r, solids, blow, sums[BLOW_COUNT] * unit_mass(f), solids->set.now + r->solid);
+            response_strike(r, solids, blow, sums[BLOW_COUNT] * unit_mass(f),
+                            solids->set.now + r->solid);
     }
     return OK;
 }

@@ -5,8 +5,8 @@
 
 enum {
     GRID_BYTES_PER_CELL = 81 + POISSON_BYTES_PER_CELL,
-    STILL_BYTES_PER_CELL = 36, // where any solid moves
-    BOX_BYTES_PER_CELL = 100, // around each of those
+    STILL_BYTES_PER_CELL = 40,    // where any solid moves
+    BOX_BYTES_PER_CELL = 100,     // around each of those
     SORT_BYTES_PER_PARTICLE = 28, // keys, order, their spares, and a spare column
     WALL_CELLS_PER_LAUNCH = 1 << 20
 };
@@ -49,7 +49,9 @@ static uint64_t mover_bytes(const shot *shot, const double size[3])
         bounds box = shape_bounds(solid);
         double cells = 1;
         for (int axis = 0; axis < 3; axis++)
-            cells *= fmin((box.max.at[axis] - box.min.at[axis]) / (2 * shot->spacing) + 2 * MOVER_MARGIN + 1, size[axis] + 2);
+            cells *= fmin((box.max.at[axis] - box.min.at[axis]) / (2 * shot->spacing) +
+                              2 * MOVER_MARGIN + 1,
+                          size[axis] + 2);
         bytes += cells * BOX_BYTES_PER_CELL;
     }
     return (uint64_t)(bytes > 0 ? bytes + grid_span(size) * STILL_BYTES_PER_CELL : 0);
@@ -199,13 +201,15 @@ static status measure_walls(flip *f)
                   BY_VALUE(f->tank.grid), f->solver.matrix.link, f->plain);
 }
 
-status flip_create(const stage_context *context, const flip_settings *settings, key_list drains, bodies *solids, flip *f)
+status flip_create(const stage_context *context, const flip_settings *settings, key_list drains,
+                   bodies *solids, flip *f)
 {
     *f = (flip){.context = context,
                 .settings = settings,
                 .dev = context->dev,
                 .tank = lay_out_tank(context->shot),
-                .solids = solids, .drain_count = drains.count,
+                .solids = solids,
+                .drain_count = drains.count,
                 .liquid = &context->writes[0]->points};
     TRY(flip_thicken_solids(f));
     TRY(upload_still_solids(f));

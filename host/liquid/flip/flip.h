@@ -23,11 +23,11 @@ typedef struct flip_movers {
     mover *boxes;
     response *responses;
     int *overlap_list;
-    buffer *table, *overlaps;                                      // of the boxes and that list
+    buffer *table, *overlaps;                                    // of the boxes and that list
     buffer *surface, *eighths, *cover, *taken, *facets, *listed; // by cell of a box
     buffer *row_sums;
     buffer *still_open, *still_capacity, *still_clearance, *still_profile; // the grid without them
-    buffer *velocity;                                                      // by face of the grid
+    buffer *velocity, *calm_clearance; // by face and by cell of the grid
 } flip_movers;
 
 // By mover, but for `tried` and the blows, which are by solid.
@@ -85,7 +85,8 @@ status flip_check_size(const shot *shot, double volume, error *err);
 memory_estimate flip_estimate(const shot *shot, const flip_settings *settings);
 
 // The liquid layer must have its position and velocity. Call flip_destroy also after a failure.
-status flip_create(const stage_context *context, const flip_settings *settings, key_list drains, bodies *solids, flip *f);
+status flip_create(const stage_context *context, const flip_settings *settings, key_list drains,
+                   bodies *solids, flip *f);
 void flip_destroy(flip *f);
 
 // Sorts the particles by cell, removes those that have left, and takes in rows added since the last

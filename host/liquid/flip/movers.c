@@ -48,6 +48,7 @@ status flip_create_movers(flip *f)
     TRY(copy_of(f, f->solver.matrix.link, 3 * span, &m->still_open));
     TRY(copy_of(f, f->capacity, span, &m->still_capacity));
     TRY(copy_of(f, f->clearance, span, &m->still_clearance));
+    TRY(copy_of(f, f->clearance, span, &m->calm_clearance));
     TRY(copy_of(f, f->profile, span, &m->still_profile));
     TRY(grid_create_zeros(f->context->owner, "solids' velocity", 3 * span, &m->velocity));
     return create_box_buffers(f);
@@ -73,9 +74,9 @@ static bounds present_bounds(const shape_set *set, size_t solid)
     }
     if (set->items[solid].deforms)
         return box;
-    return s->form == SHAPE_SPHERE
-               ? (bounds){vec3_add(set->now[solid].origin, box.min), vec3_add(set->now[solid].origin, box.max)}
-               : posed_bounds(set->now + solid, box);
+    return s->form == SHAPE_SPHERE ? (bounds){vec3_add(set->now[solid].origin, box.min),
+                                              vec3_add(set->now[solid].origin, box.max)}
+                                   : posed_bounds(set->now + solid, box);
 }
 
 static double grid_coordinate(const flip *f, vec3 metres, int axis)
@@ -90,7 +91,8 @@ static bool lay_out_box(const flip *f, const response *r, mover *box)
     *box = (mover){.solid = (int)r->solid, .is_free = r->is_free};
     for (int axis = 0; axis < 3; axis++) {
         double low = fmax(floor(grid_coordinate(f, reach.min, axis)) - MOVER_MARGIN, -1);
-        double high = fmin(floor(grid_coordinate(f, reach.max, axis)) + MOVER_MARGIN, f->tank.grid.size[axis]);
+        double high = fmin(floor(grid_coordinate(f, reach.max, axis)) + MOVER_MARGIN,
+                           f->tank.grid.size[axis]);
         if (!(high - low >= 2))
             return false;
         box->low[axis] = (int)low;
@@ -103,7 +105,8 @@ static bool lay_out_box(const flip *f, const response *r, mover *box)
 static bool boxes_overlap(const mover *a, const mover *b)
 {
     for (int axis = 0; axis < 3; axis++)
-        if (a->low[axis] >= b->low[axis] + b->size[axis] || b->low[axis] >= a->low[axis] + a->size[axis])
+        if (a->low[axis] >= b->low[axis] + b->size[axis] ||
+            b->low[axis] >= a->low[axis] + a->size[axis])
             return false;
     return true;
 }
@@ -144,14 +147,15 @@ static status lay_out_boxes(flip *f)
         if (cells > BOX_CELL_LIMIT)
             return fail(f->context->err, FAILED,
                         "the bounds of the solids that move span over %d cells in all; raise "
-                        "liquid.spacing, or let the large ones stand still", BOX_CELL_LIMIT);
+                        "liquid.spacing, or let the large ones stand still",
+                        BOX_CELL_LIMIT);
     }
     buffer *quadruples[] = {m->surface, m->cover, m->taken, m->facets};
     for (size_t i = 0; i < COUNT_OF(quadruples); i++)
         TRY(buffer_reserve(quadruples[i], cells * sizeof(float[4])));
     TRY(buffer_reserve(m->eighths, cells * sizeof(float[8])));
     TRY(buffer_reserve(m->listed, cells * sizeof(int)));
-    TRY(buffer_reserve(m->row_sums, m->rows * sizeof(float[MOVER_SUMS])));
+    TRY(buffer_reserve(m->row_sums, 2 * m->rows * sizeof(float[MOVER_SUMS])));
     return upload_boxes(m);
 }
 
@@ -159,7 +163,8 @@ status flip_locate_movers(flip *f)
 {
     const flip_movers *m = &f->movers;
     TRY(lay_out_boxes(f));
-    return LAUNCH(f->dev, "flip_reach_under_bodies", f->solids->any_free ? m->rows : 0, BY_VALUE(f->tank.grid), m->table, m->count, f->strip_slots);
+    return LAUNCH(f->dev, "flip_reach_under_bodies", f->solids->any_free ? m->rows : 0,
+                  BY_VALUE(f->tank.grid), m->table, m->count, f->strip_slots);
 }
 
 status flip_cut_movers(flip *f)
@@ -171,19 +176,21 @@ status flip_cut_movers(flip *f)
     TRY(LAUNCH(f->dev, "flip_sample_movers", m->rows, BY_VALUE(f->tank), m->table, m->count,
                f->solids->set.shapes, m->surface, m->eighths));
     TRY(LAUNCH(f->dev, "flip_measure_movers", m->rows, BY_VALUE(f->tank), m->table, m->count,
-               m->surface, m->eighths, m->cover, m->taken));
+               f->solids->set.shapes, m->surface, m->eighths, m->cover, m->taken));
     TRY(LAUNCH(f->dev, "flip_cut_movers", m->rows, BY_VALUE(f->tank), m->table, m->count,
                m->overlaps, m->surface, m->cover, m->taken, m->still_open, m->still_capacity,
                m->still_clearance, m->still_profile, matrix->link, f->capacity, f->clearance,
                f->profile, m->facets, m->listed));
-    return LAUNCH(f->dev, "flip_mark_cut_strips", matrix->strip_count, m->table, m->count, matrix->strips);
+    return LAUNCH(f->dev, "flip_mark_cut_strips", matrix->strip_count, m->table, m->count,
+                  matrix->strips);
 }
 
 status flip_fill_gaps(flip *f)
 {
     const flip_movers *m = &f->movers;
-    return LAUNCH(f->dev, "flip_fill_gaps", f->solids->any_free ? m->rows : 0, BY_VALUE(f->tank), m->table, m->count, m->overlaps,
-                  m->facets, m->listed, f->solver.matrix.link, f->capacity, f->fullness);
+    return LAUNCH(f->dev, "flip_fill_gaps", f->solids->any_free ? m->rows : 0, BY_VALUE(f->tank),
+                  m->table, m->count, m->overlaps, m->facets, m->listed, f->solver.matrix.link,
+                  f->capacity, f->fullness);
 }
 
 status flip_uncut_movers(flip *f)
@@ -192,5 +199,5 @@ status flip_uncut_movers(flip *f)
     return LAUNCH(f->dev, "flip_uncut_movers", m->rows, BY_VALUE(f->tank.grid), m->table, m->count,
                   m->overlaps, m->still_open, m->still_capacity, m->still_clearance,
                   m->still_profile, f->solver.matrix.link, f->capacity, f->clearance, f->profile,
-                  m->velocity);
+                  m->velocity, m->calm_clearance);
 }

@@ -9,9 +9,11 @@
 // A body has at least this share of its added mass as inertia, or it would stall the solve.
 #define LEAST_INERTIA 0.05
 
-// Nor less than a skin of liquid so many spacings deep on its dry part, or the grid's roughness would toss it
-// about.
+// Nor less than a skin of liquid so many spacings deep on its dry part, or the grid's roughness
+// would toss it about.
 #define SKIN_DEPTH 0.2
+
+#define SUNK_SHARE 0.95
 
 // How far the guess at the added mass may be corrected.
 #define LEAST_FORESEEN 0.1
@@ -119,7 +121,7 @@ static vec3 calming_twist(const response *r, const bodies *solids, double layer_
 {
     double speed = vec3_length(r->start.about) * radius_of(r, solids);
     double lost = 0.9 * calm / (speed * speed + calm) * layer_mass / (layer_mass + r->own.mass);
-    return vec3_scale(times(r->own, r->start).about, -lost);
+    return vec3_scale(times(with_share(r->own, &r->carried, 1), r->start).about, -lost);
 }
 
 // The skin has no weight, so a body would gain energy by falling without it and landing with it.
@@ -146,9 +148,11 @@ void response_wet(response *r, const bodies *solids, const wetting *found, doubl
     double excess = found->volume - r->own.mass / solid_at(scene->solids, r->solid)->rigid.density;
     double ballast = density * found->share * (found->is_whole ? excess : fmax(excess, 0));
     r->ballast.along = vec3_scale(scene->gravity, ballast * (solids->to - solids->from));
+    double righted = found->is_whole ? density * found->share * vec3_length(scene->gravity) *
+                                           (solids->to - solids->from)
+                                     : 0;
     r->ballast.about =
-        vec3_add(vec3_cross(found->arm, r->ballast.along),
-                 calming_twist(r, solids, density * found->area * scene->spacing, calm));
+        vec3_sub(vec3_cross(found->arm, r->ballast.along), vec3_scale(found->moment, righted));
 
     double per_area = density * PUSHED_DEPTH * sqrt(found->area);
     r->liquid.mass = per_area * found->facing;
@@ -162,7 +166,10 @@ void response_wet(response *r, const bodies *solids, const wetting *found, doubl
     r->ballast = screw_add(r->ballast, skin_drag(r, solids));
     r->carried = with_share(r->carried, &r->liquid,
                             fmax(least - r->own.mass - r->carried.mass, 0) / r->liquid.mass);
+    r->ballast.about = vec3_add(
+        r->ballast.about, calming_twist(r, solids, density * found->area * scene->spacing, calm));
     r->foreseen = 1;
+    r->is_sunk = found->share > SUNK_SHARE;
 }
 
 inertia response_mobility(const response *r)

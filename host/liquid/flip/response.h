@@ -18,16 +18,17 @@ typedef struct inertia {
 // The solid as the grid sees it.
 typedef struct wetting {
     double volume, whole_area;
-    bool is_whole;      // whether all of it lies on the grid
-    double area, share; // of its surface that is wet
-    vec3 arm;           // from the pivot to the middle of that
+    vec3 moment;   // m^4: the twist that would buoy it when sunk, over the liquid's specific weight
+    bool is_whole; // whether all of it lies on the grid
+    double area, share; // that is wet; and of the solid, that is under the surface
+    vec3 arm;           // from the middle of the whole surface to the middle of that
     double facing;      // the most of that area that faces along one axis
     double levers[3][3];
 } wetting;
 
 typedef struct response {
     size_t solid;
-    bool is_free, is_wet, is_held, has_seams;
+    bool is_free, is_wet, is_sunk, is_held, has_seams;
     vec3 pivot, arm; // the centre of mass of a free body; and that from its pose's origin
     inertia own;
 

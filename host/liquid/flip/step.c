@@ -60,7 +60,8 @@ static double pace_of_bodies(const flip *f)
         const solid_settings *solid = solid_at(f->context->shot->solids, i);
         if (!solid->shape.is_free)
             continue;
-        double cfl = f->settings->cfl * fmax(solid->rigid.density / liquid->density, LIGHTEST_CFL_SHARE);
+        double cfl =
+            f->settings->cfl * fmax(solid->rigid.density / liquid->density, LIGHTEST_CFL_SHARE);
         pace = fmax(pace, pace_for(f, vec3_length(f->solids->set.now[i].velocity), cfl));
     }
     return pace;
@@ -133,10 +134,13 @@ status flip_move_particles(flip *f, double dt)
     size_t count = f->liquid->count;
     const bodies *solids = f->solids;
     const buffer *moving = solids->set.moves ? solids->set.shapes : NULL;
-    double travel = moving ? bodies_top_speed(solids, solids->from, solids->to) * dt / f->tank.cell : 0;
+    double travel =
+        moving ? bodies_top_speed(solids, solids->from, solids->to) * dt / f->tank.cell : 0;
     return LAUNCH(f->dev, "flip_to_particles", lane_items(f->dev, count), count, BY_VALUE(f->tank),
-                  dt, flip_share_kept(f, dt), flip_calm(f, dt), f->flow, f->still_solids, f->clearance, f->position,
-                  f->velocity, f->affine[0], f->affine[1], f->affine[2], moving, solids->set.count, travel, f->movers.still_clearance, f->coupling.blows);
+                  dt, flip_share_kept(f, dt), flip_calm(f, dt), f->flow, f->still_solids,
+                  moving ? f->movers.calm_clearance : f->clearance, f->position, f->velocity,
+                  f->affine[0], f->affine[1], f->affine[2], moving, solids->set.count, travel,
+                  f->clearance, f->coupling.blows);
 }
 
 void flip_report(flip *f, int frame)
