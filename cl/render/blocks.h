@@ -28,6 +28,11 @@ INLINE float3 view_point(const view *v, float3 metres)
     return view_axes(v, (metres - VECTOR(v->origin)) * v->per_metre);
 }
 
+INLINE float3 scene_point(const view *v, float3 p)
+{
+    return (v->z_up ? (float3)(p.x, -p.z, p.y) : p) / v->per_metre + VECTOR(v->origin);
+}
+
 // In cubic voxels. The limit keeps a particle's splat within the grid.
 INLINE float particle_volume(const view *v, global const float *volume, int i)
 {

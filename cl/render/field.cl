@@ -32,10 +32,9 @@ INLINE float room_at(const view *v, global const prop *solids, global const shap
     float3 low = p - VECTOR(v->wall_min), high = VECTOR(v->wall_max) - p;
     float room =
         min_of(min_of(min_of(low.x, high.x), min_of(low.y, high.y)), min_of(low.z, high.z));
-    float3 metres = (v->z_up ? (float3)(p.x, -p.z, p.y) : p) / v->per_metre + VECTOR(v->origin);
     for (int i = 0; i < v->solid_count; i++)
         room = min_of(room, solids[i].body.kind == SHAPE_POSED
-                                ? posed_surface(shapes + i, metres).w * v->per_metre
+                                ? posed_surface(shapes + i, scene_point(v, p)).w * v->per_metre
                                 : shape_surface(&solids[i].body, p).w);
     return room;
 }

@@ -148,6 +148,11 @@ INLINE crossing field_crossing(const view *v, const liquid_field *f, ray r, lane
         return c;
     if (any_lane(c.curved)) {
         lanes3 normal = outward_normal(f, plus_scaled(r.from, r.along, c.found ? t : start));
+        int_lanes is_wetted =
+            c.curved & inside & (v->wetted > 0.0f ? ALL_LANES : NO_LANES) &
+            ((limit - t) * lanes_max(lanes_dot(normal, r.along), (lanes)0.25f) < v->wetted);
+        c.found = c.found & !is_wetted;
+        c.curved = c.curved & !is_wetted;
         c.normal = choose(c.curved, facing_normal(normal, r.along, inside), c.normal);
     }
     lanes3 wall = plane_facing(r.along, choose(through_wall, box.far, box.near),

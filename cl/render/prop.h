@@ -13,7 +13,7 @@ typedef struct prop {
 } prop;
 
 // For each facet: the normals at its corners, with ten bits an axis, and how far the smooth surface
-// that they stand for may lie above it.
+// that they stand for may lie above it, or if negative below.
 typedef struct facet_shading {
     int normals[3];
     float bulge;

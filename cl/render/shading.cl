@@ -60,7 +60,7 @@ kernel void render_shade_facets(int items, float per_metre, float crease,
         int3 code = convert_int3(fma(normal, (float3)511.0f, (float3)512.5f));
         shading[i].normals[k] = code.x | code.y << 10 | code.z << 20;
         float3 arm = cleaned((load3(position, corners[k]) - middle) * per_metre);
-        bulge = max_of(bulge, fabs(dot_of(arm, normal)));
+        bulge += dot_of(arm, normal);
     }
-    shading[i].bulge = bulge;
+    shading[i].bulge = 0.5f * bulge;
 }

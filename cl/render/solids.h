@@ -9,7 +9,7 @@ typedef struct scenery_hit {
     lanes distance; // NEVER for the sky
     lanes3 normal;
     int_lanes on_solid, solid; // whether, and which
-    lanes bulge;               // shadow rays start this much further out
+    lanes bulge;               // of the smooth surface, above a mesh's facet
 } scenery_hit;
 
 // A ray that starts inside the shape meets it at once. It counts from the shape's middle.
@@ -71,8 +71,9 @@ INLINE scenery_hit facet_hit(global const prop *solids, global const prop *p, ra
                                  to_lanes((code >> 20) - 512)),
                           k == 0 ? 1.0f - found.u - found.v : (k == 1 ? found.u : found.v));
     }
-    hit.normal = scaled(unit(sum), found.climb > 0.0f ? (lanes)-1.0f : (lanes)1.0f);
-    hit.bulge = as_lanes(gather(words + p->shading + 3, row));
+    lanes side = found.climb > 0.0f ? (lanes)-1.0f : (lanes)1.0f;
+    hit.normal = scaled(unit(sum), side);
+    hit.bulge = positive(side * as_lanes(gather(words + p->shading + 3, row)));
     return hit;
 }
 

@@ -40,6 +40,7 @@ typedef struct view {
     int shows_tank;
     float tile; // of the floor's pattern
     int solid_count;
+    float wetted; // a narrower gap between the field's liquid and the scenery is closed
 
     float sun[3];        // towards it
     float absorption[3]; // of red, green and blue, per voxel

@@ -153,8 +153,7 @@ INLINE ellipsoid follow_neighbours(moments m, lanes own, lanes room, lanes3 *shi
 // A kernel ends at the middle of a sheet.
 INLINE float3 cut_of(const surface_rules *rules, global const shape *solids, float3 centre)
 {
-    sheet s;
-    find_sheet(rules, solids, in_metres(rules, centre), rules->support * rules->cell, &s);
+    sheet s = find_sheet(rules, solids, in_metres(rules, centre), rules->support * rules->cell);
     return s.away < FAR_AWAY ? settled3(s.normal) / -max_of(s.away * rules->per_cell, 0.01f)
                              : (float3)0.0f;
 }

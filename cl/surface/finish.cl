@@ -144,9 +144,8 @@ INLINE float3 velocity_nearby(NEIGHBOR_PARAMETERS, global const float4 *loads, f
 // The mesh was cut off short of a sheet, and now closes in on it.
 INLINE float3 press_on_sheet(const surface_rules *rules, global const shape *solids, float3 point)
 {
-    sheet s;
-    find_sheet(rules, solids, point, 2.0f * rules->cell, &s);
-    if (s.away == FAR_AWAY || !(is_on_sheet(rules, s) || s.away < s.half_way + 0.05f * rules->cell))
+    sheet s = find_sheet(rules, solids, point, 2.0f * rules->cell);
+    if (!is_on_sheet(rules, s) && s.away > fma(0.25f, rules->cell, s.half_way))
         return point;
     float wanted = s.is_fattened ? STAND_OFF * rules->thinnest : s.half_way;
     point = fma(s.normal, (float3)(wanted - s.away), point);

@@ -215,8 +215,7 @@ INLINE void allow_for_sheets(const surface_rules *rules, global const shape *sol
     vstore8(*bound, 0, bounds);
     for (int i = 0; i < 8; i++) {
         float3 point = in_metres(rules, start + (float3)(i, 0.0f, 0.0f));
-        sheet s;
-        find_sheet(rules, solids, point, reach, &s);
+        sheet s = find_sheet(rules, solids, point, reach);
         ceilings[i] = 1.0f;
         if (!(s.away < reach))
             continue;

@@ -76,8 +76,7 @@ INLINE bool is_pinned(const surface_rules *rules, global const shape *solids, fl
     float room = room_at(rules, solids, point);
     if (room < 0.0f || room > 2.0f * rules->cell || rules->probe == 0.0f)
         return room < 0.0f;
-    sheet s;
-    find_sheet(rules, solids, point, 2.0f * rules->cell, &s);
+    sheet s = find_sheet(rules, solids, point, 2.0f * rules->cell);
     return is_on_sheet(rules, s);
 }
 

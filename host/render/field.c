@@ -109,6 +109,19 @@ static status find_levels(const field *f, const scenery *set, const particles *l
                   2.5 * f->broad.deviation, fine, f->level, f->crowding);
 }
 
+static status part_at_sheets(const field *f, const scenery *set)
+{
+    size_t nodes = (SLOT_FIRST_OWN + f->own_count) * BLOCK_NODES;
+    buffer *parted = f->normals;
+    if (set->probe == 0)
+        return OK;
+    TRY(LAUNCH(f->dev, "render_part_at_sheets", nodes / BLOCK_SIDE, BY_VALUE(set->view),
+               BY_VALUE(f->grid), set->probe, set->thinnest, set->shapes, f->slots, f->blocks,
+               f->level, parted));
+    buffer_swap(f->level, parted);
+    return OK;
+}
+
 static status pack_for_rays(const field *f)
 {
     TRY(buffer_fill(f->holds, f->block_count, 0));
@@ -130,5 +143,6 @@ status field_build(field *surface, const scenery *set, const block_grid *grid,
     TRY(place_blocks(surface, set, liquid));
     TRY(clear_nodes(surface));
     TRY(find_levels(surface, set, liquid));
+    TRY(part_at_sheets(surface, set));
     return pack_for_rays(surface);
 }

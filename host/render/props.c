@@ -122,6 +122,9 @@ status props_create(workspace *owner, const shot *scene, scenery *set, props *p)
     TRY(buffer_create(owner, "solids", count * sizeof(prop), &p->all));
     for (size_t i = 0; i < count; i++)
         TRY(add_prop(p, scene, &set->view, i));
+    set->probe = solids_probe(&p->set);
+    set->thinnest = p->set.site.thinnest;
+    set->view.wetted = set->probe > 0 ? 1 + 0.5F * set->view.spacing : 0;
     set->solids = p->all;
     set->shapes = p->set.shapes;
     return buffer_write(p->all, 0, count * sizeof(prop), p->packed);

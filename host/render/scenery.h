@@ -11,9 +11,10 @@ typedef struct scenery {
     double pixel;                  // the least width of one at the camera's target, in voxels
     bool has_fine;                 // the liquid has a splash's fine particles
     const buffer *solids, *shapes; // see render/props.h: for rays, and in the scene's axes
+    double probe, thinnest;        // m, as in cl/solids/sheet.h; 0 where no solid is a sheet
 } scenery;
 
-// Fills in all but the buffers.
+// Fills in all that does not come from the solids.
 status scenery_plan(const shot *scene, const render_settings *settings, bool has_fine, scenery *set,
                     error *err);
 

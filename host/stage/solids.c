@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+static const double THIN = 2.4; // spacings: kernels would show through a thinner solid
+
 shape_site shape_site_of(const shot *scene)
 {
     return (shape_site){.up = scene->up,
@@ -55,4 +57,17 @@ status solids_read(shape_set *set, const layer *solids)
     memcpy(set->before, set->now, set->count * sizeof(pose));
     set->elapsed = 0;
     return shape_set_reshape(set, &solids->points, &solids->triangles);
+}
+
+double solids_probe(const shape_set *solids)
+{
+    double probe = fmax(0.9 * solids->site.thinnest, THIN / 2 * solids->site.spacing);
+    for (size_t i = 0; i < solids->count; i++) {
+        const shape *s = solids->packed + i;
+        const float *reach = s->kind == SHAPE_POSED ? s->size : s->reach;
+        if (s->form == SHAPE_FIELD ||
+            fminf(reach[0], fminf(reach[1], reach[2])) < THIN / 2 * solids->site.spacing)
+            return probe;
+    }
+    return 0;
 }

@@ -10,6 +10,9 @@ shape_site shape_site_of(const shot *scene);
 // Of the shot's solids, at the first frame. Call shape_set_destroy also after a failure.
 status solids_create(workspace *owner, const shot *scene, shape_set *set);
 
+// Metres to look into a solid for its other face (cl/solids/sheet.h), or 0 where none can be thin.
+double solids_probe(const shape_set *solids);
+
 // Whether any moves. If none does, later stages are not shown the layer.
 bool solids_move(const shot *scene);
 

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 static const double TOUCHING = 0.25; // spacings: no particle fits in a narrower gap
-static const double THIN = 2.4;      // spacings: kernels would show through a thinner solid
 
 static bool touches_wall(const shot *scene, bounds box, int side)
 {
@@ -66,17 +65,4 @@ status obstacles_create(workspace *owner, const shot *scene, double depth, shape
         shape_set_create(owner, (key_list){shapes, count}, sizeof *shapes, &site, solids);
     free(shapes);
     return result;
-}
-
-double obstacles_probe(const shape_set *solids)
-{
-    double probe = fmax(0.9 * solids->site.thinnest, THIN / 2 * solids->site.spacing);
-    for (size_t i = 0; i < solids->count; i++) {
-        const shape *s = solids->packed + i;
-        const float *reach = s->kind == SHAPE_POSED ? s->size : s->reach;
-        if (s->form == SHAPE_FIELD ||
-            fminf(reach[0], fminf(reach[1], reach[2])) < THIN / 2 * solids->site.spacing)
-            return probe;
-    }
-    return 0;
 }

@@ -7,6 +7,3 @@
 // of one would be the side on the wall, and the mesh would run between the two as a film.
 // Call shape_set_destroy also after a failure.
 status obstacles_create(workspace *owner, const shot *scene, double depth, shape_set *solids);
-
-// Metres to look into a solid for its other face, or 0 where none can be thin.
-double obstacles_probe(const shape_set *solids);

@@ -97,7 +97,7 @@ static status create(const stage_context *context, void **state)
     TRY(obstacles_create(owner, scene, SUNK * scene->spacing, &s->solids));
     s->site.solids = s->solids.shapes;
     s->site.rules.thinnest = (float)s->solids.site.thinnest;
-    s->site.rules.probe = (float)obstacles_probe(&s->solids);
+    s->site.rules.probe = (float)solids_probe(&s->solids);
     TRY(buffer_create(owner, "liquid bounds", sizeof(vector_summary), &s->summary));
     TRY(liquid_field_create(owner, &s->tools, &s->site.field));
     TRY(shell_create(owner, &s->tools, &s->near_surface));

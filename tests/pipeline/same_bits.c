@@ -45,6 +45,12 @@ static const char tank[] =
     "'drops.####.vtk' --set fps=240 --set liquid.spacing=0.02 " \
     "--set splash={} --set whitewater.amount=4 --set 'render.size=[24, 14]'"
 
+// A paddle that turns far in a frame, a mesh, and a sheet that deforms, all in a cache.
+#define MOVING                                                                      \
+    CACHE " --set 'surface={cell: 1.3, support: 2, smoothing: 2}' --set 'solids=["  \
+          "{box: {min: [0.04, 0, 0], max: [0.05, 0.2, 0.1]}, spin: [0, 0, 9000]}, " \
+          "{mesh: sheet1.obj, rotate: [80, 0, 0], spin: [0, 500, 0]}, {mesh: \"sheet#.obj\"}]'"
+
 // Enough particles for scans and sorts to be shared among threads.
 #define FINE "tank.yaml --set liquid.spacing=0.01"
 
@@ -81,8 +87,12 @@ static void write_inputs(void)
     error err;
     cr_assert_eq(chdir(scratch_folder()), 0);
     SUCCEEDS(file_replace("tank.yaml", tank, strlen(tank), &err));
-    for (int frame = 1; frame <= 3; frame++)
+    for (int frame = 1; frame <= 3; frame++) {
         write_drops(frame);
+        SHELL_OK("printf 'v 0 0.0%d 0\\nv 0.1 0.03 0\\nv 0 0.05 0.1\\nv 0.1 0.04 0.1\\nf 1 2 4 "
+                 "3\\n' >sheet%d.obj",
+                 2 * frame, frame);
+    }
 }
 
 TestSuite(same_bits, .init = write_inputs);
@@ -132,6 +142,7 @@ static void compare_runs(const char *prefix)
     compare_run(prefix, FLIP);
     compare_run(prefix, APIC);
     compare_run(prefix, CACHE);
+    compare_run(prefix, MOVING);
 }
 
 static void skip_without_device(const char *prefix, const char *name)

@@ -32,6 +32,7 @@ typedef struct studio {
     size_t triangle_count;
     vec3 *corners; // three for each triangle
     layer liquid_layer, white_layer, mesh_layer;
+    const layer *solids_layer; // where they move
     int frame;
     scenery set;    // of the last picture
     uint64_t bytes; // that the stage held for it

@@ -1,5 +1,6 @@
 // Which liquid is refined, and what becomes of the fine particles.
 #include "splash/pond.h"
+#include "support/puppets.h"
 
 #include <string.h>
 
@@ -213,6 +214,35 @@ Test(splash, a_lone_drop_flies_on_a_parabola_and_stops_at_a_thin_solid)
         EXPECT_NEAR(g->position.x, fmin(0.05 + 3 * time, 0.499), 1e-3);
         EXPECT_NEAR(g->velocity.x, g->position.x < 0.49 ? 3 : 0, 1e-3);
     }
+    pond_close(p);
+}
+
+// The paddle turns about x = 0.2, y = 0.7 by 150 degrees, and meets the drop after 90.
+Test(splash, a_thin_paddle_bats_a_drop_ahead_of_itself)
+{
+    pond *p = jet_pond(0, 0.02);
+    p->scene.gravity = xyz(0, 0, 0);
+    puppets *paddle = puppets_open(
+        p->r, &p->scene,
+        "[{box: {min: [0.05, 0.6995, 0], max: [0.35, 0.7005, 0.2]}, spin: [0, 0, 3600]}]");
+    pond_start(p, "{threshold: 1}");
+    p->context.reads[1] = p->context.observed_solids = &paddle->frame;
+    pond_advance(p);
+    pond_throw(p, xyz(0.2, 0.75, 0.1), xyz(0, 0, 0));
+    puppets_advance(paddle);
+    pond_advance(p);
+    const grain *g = p->grains;
+    while (g < p->grains + p->count &&
+           !(g->id >> FINE_ID_BIT && g->position.y > 0.65 && g->position.z < 0.11))
+        g++;
+    cr_assert(g < p->grains + p->count);
+    // A bead on a turning rod slides out to r cosh(angle), and has the rod's speed there.
+    vec3 arm = vec3_sub(g->position, xyz(0.2, 0.7, 0.1)), normal = xyz(-0.5, -sqrt(0.75), 0);
+    double radius = 0.05 * cosh(M_PI / 3), speed = radius * 20 * M_PI;
+    EXPECT_NEAR(vec3_dot(arm, normal), 0.0015, 0.001);
+    EXPECT_NEAR(vec3_length(arm), radius, 0.15 * radius);
+    EXPECT_NEAR(vec3_dot(g->velocity, normal), speed, 0.15 * speed);
+    puppets_close(paddle);
     pond_close(p);
 }
 

@@ -201,7 +201,7 @@ void bath_mesh(bath *b, const char *settings)
                              .shot = &b->scene,
                              .settings = test_stage_settings(&surface_stage, settings),
                              .report = {.context = b, .warn = keep_warning},
-                             .reads = {&liquid},
+                             .reads = {&liquid, b->solids_layer},
                              .writes = {&mesh}};
     b->warnings = 0;
     MUST(b->r, surface_stage.create(&context, &state));

@@ -8,6 +8,7 @@ typedef struct bath {
     rig *r;
     shot scene;
     solid_settings solid;
+    const layer *solids_layer; // where they move
     size_t count;
     float (*points)[3], (*velocities)[3], *volumes;
 
