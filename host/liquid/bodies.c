@@ -195,14 +195,27 @@ status bodies_resume(bodies *b)
     return refresh(b, b->keeps_distances);
 }
 
-static double speed_within(const pose *at, bounds box, bounds domain)
+static bool reaches_into(const pose *at, bounds box, bounds domain)
 {
     bounds reached = posed_bounds(at, box);
-    double arm = 0, farthest = 0;
-    for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < 3; axis++)
         if (reached.min.at[axis] > domain.max.at[axis] ||
             reached.max.at[axis] < domain.min.at[axis])
-            return 0;
+            return false;
+    return true;
+}
+
+bool bodies_is_in_domain(const bodies *b, size_t index)
+{
+    return reaches_into(b->set.now + index, b->set.items[index].model->box, b->set.site.domain);
+}
+
+static double speed_within(const pose *at, bounds box, bounds domain)
+{
+    if (!reaches_into(at, box, domain))
+        return 0;
+    double arm = 0, farthest = 0;
+    for (int axis = 0; axis < 3; axis++) {
         arm += pow(fmax(-box.min.at[axis], box.max.at[axis]), 2);
         farthest += pow(fmax(at->origin.at[axis] - domain.min.at[axis],
                              domain.max.at[axis] - at->origin.at[axis]),

@@ -37,6 +37,9 @@ void bodies_destroy(bodies *b);
 status bodies_start(bodies *b);
 status bodies_resume(bodies *b);
 
+// Whether the bounds of a free body reach into the domain.
+bool bodies_is_in_domain(const bodies *b, size_t index);
+
 // In m/s, of any point of a solid in the domain, up to `to`.
 double bodies_top_speed(const bodies *b, double from, double to);
 

@@ -58,7 +58,7 @@ static double pace_of_bodies(const flip *f)
     double pace = 0;
     for (size_t i = 0; i < f->solids->set.count; i++) {
         const solid_settings *solid = solid_at(f->context->shot->solids, i);
-        if (!solid->shape.is_free)
+        if (!solid->shape.is_free || !bodies_is_in_domain(f->solids, i))
             continue;
         double cfl =
             f->settings->cfl * fmax(solid->rigid.density / liquid->density, LIGHTEST_CFL_SHARE);
