@@ -277,12 +277,14 @@ static status look_at_walls(rigid_world *w, part *p, outlook *next)
 {
     part *world = w->all.parts + w->count;
     closeness near = closeness_of(p, world);
-    double speed = p->walls ? passing_speed(p, world) : 0;
+    vec3 velocity = part_velocity_at(p, &p->now, part_middle(p));
+    double swing = p->shape->form == SHAPE_SPHERE ? 0 : vec3_length(p->now.spin) * p->radius;
     for (int side = 0; side < 6; side++) {
         if (!(p->walls >> side & 1))
             continue;
         double level = wall_level(&w->walls, side),
                apart = (side % 2 ? -p->box.max.at[side / 2] : p->box.min.at[side / 2]) - level;
+        double speed = fabs(velocity.at[side / 2]) + swing;
         shorten(next, time_to_cover(fmax(apart, near.stride), speed, p->top_acceleration), p);
         if (apart > near.reach)
             continue;
