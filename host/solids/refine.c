@@ -255,10 +255,10 @@ static status split_long_edges(refiner *r)
     return OK;
 }
 
-// The first round may make edges too long, or slivers between edges at the limit would stay.
-static status remove_slivers(refiner *r, bounds box)
+// Slivers go first, as splitting them would make many more.
+static status even_out(refiner *r, bounds box)
 {
-    TRY(mesh_tidy(&r->mesh, SHORTEST_EDGE * r->spacing, 1.4 * r->longest, r->err));
+    TRY(mesh_tidy(&r->mesh, SHORTEST_EDGE * r->spacing, INFINITY, r->err));
     TRY(split_long_edges(r));
     TRY(mesh_tidy(&r->mesh, SHORTEST_EDGE * r->spacing, r->longest, r->err));
     return weld(r, box);
@@ -266,14 +266,13 @@ static status remove_slivers(refiner *r, bounds box)
 
 static status refine(refiner *r, const soft_settings *soft, arena *memory, model *shape)
 {
-    if (shape->form == SHAPE_BOX || shape->form == SHAPE_SPHERE)
+    bool is_grid = shape->form == SHAPE_BOX || shape->form == SHAPE_SPHERE;
+    if (is_grid)
         TRY(mesh_form(r, shape, soft->is_cloth));
     TRY(weld(r, shape->box));
     if (soft->is_elastic)
         TRY(check_closed(r));
-    TRY(split_long_edges(r));
-    if (soft->is_cloth && shape->form != SHAPE_BOX && shape->form != SHAPE_SPHERE)
-        TRY(remove_slivers(r, shape->box));
+    TRY(soft->is_cloth && !is_grid ? even_out(r, shape->box) : split_long_edges(r));
     triangle_mesh *kept = &shape->mesh;
     TRY(make_room(memory, r->mesh.vertex_count, r->mesh.triangle_count, kept, r->err));
     kept->vertex_count = r->mesh.vertex_count;

@@ -5,7 +5,8 @@
 #include <string.h>
 
 #define LEAST_COSINE 0.95 // between a triangle's normals before and after
-enum { PASS_LIMIT = 100 };
+#define DRIFT 0.05        // of the shortest edge: how far a turn or a trim may move the surface
+enum { PASS_LIMIT = 300 };
 
 // The changes of one pass share no triangle, so its tables stay true for those to come.
 typedef struct pass {
@@ -35,9 +36,11 @@ static bool are_joined(const pass *p, int32_t a, int32_t b)
     return false;
 }
 
+// And whether the second has not shrunk to a line.
 static bool face_alike(vec3 before, vec3 after)
 {
-    return vec3_dot(before, after) >= LEAST_COSINE * vec3_length(before) * vec3_length(after);
+    double least = fmax(vec3_length(after), 0.02 * vec3_length(before));
+    return vec3_dot(before, after) >= LEAST_COSINE * vec3_length(before) * least;
 }
 
 // Whether `gone` can move onto `kept` without pinching, folding or shrinking the surface.
@@ -58,9 +61,10 @@ static bool can_collapse(const pass *p, int32_t gone, int32_t kept, const int32_
                  are_joined(p, kept, other)))
                 return false;
         }
-        if (!face_alike(before, after))
+        bool stays = b != kept && c != kept;
+        if (stays && !face_alike(before, after))
             return false;
-        any_stays |= b != kept && c != kept;
+        any_stays |= stays;
         gain += (vec3_length(after) - vec3_length(before)) / 2;
     }
     return any_stays && fabs(gain) <= 0.1 * span * span;
@@ -97,12 +101,35 @@ static bool try_turn(pass *p, int32_t one, int32_t other)
         return false;
     vec3 whole =
         vec3_add(triangle_span(mesh, (size_t)one / 3), triangle_span(mesh, (size_t)other / 3));
-    if (!face_alike(whole, vec3_cross(between(mesh, a, d), between(mesh, a, c))) ||
+    if (fabs(vec3_dot(whole, between(mesh, a, c))) > DRIFT * p->shortest * vec3_length(whole) ||
+        !face_alike(whole, vec3_cross(between(mesh, a, d), between(mesh, a, c))) ||
         !face_alike(whole, vec3_cross(between(mesh, b, c), between(mesh, b, d))))
         return false;
     mesh->triangles[one / 3][(one + 1) % 3] = d;
     mesh->triangles[other / 3][(other + 1) % 3] = c;
     p->is_changed[a] = p->is_changed[b] = p->is_changed[c] = p->is_changed[d] = true;
+    return true;
+}
+
+// A nearly flat triangle on the rim has no other to turn its edge with, and is cut off.
+static bool try_trim(pass *p, int32_t rim)
+{
+    triangle_mesh *mesh = p->mesh;
+    int32_t a = side_vertex(mesh, rim, 0), b = side_vertex(mesh, rim, 1),
+            c = side_vertex(mesh, rim, 2);
+    double height =
+        vec3_length(triangle_span(mesh, (size_t)rim / 3)) / vec3_length(between(mesh, a, b));
+    if (p->is_changed[c] || cotangent(mesh, c, a, b) > -1 || height > DRIFT * p->shortest)
+        return false;
+    int32_t unpaired = 0; // within the surface, each neighbour is in two triangles
+    EACH_SIDE(side, p, c)
+    {
+        unpaired ^= side_vertex(mesh, side, 1) ^ side_vertex(mesh, side, 2);
+    }
+    if (unpaired)
+        return false;
+    mesh->triangles[rim / 3][(rim + 2) % 3] = a;
+    p->is_changed[a] = p->is_changed[b] = p->is_changed[c] = true;
     return true;
 }
 
@@ -119,7 +146,7 @@ static void change_edges(pass *p)
         bool is_short = vec3_length(between(mesh, edge.low, edge.high)) < p->shortest;
         p->changes += (is_short && (try_collapse(p, edge.high, edge.low, wings) ||
                                     try_collapse(p, edge.low, edge.high, wings))) ||
-                      (uses == 2 && try_turn(p, edge.side, last));
+                      (uses == 2 ? try_turn(p, edge.side, last) : try_trim(p, last));
     }
     size_t count = 0;
     for (size_t t = 0; t < mesh->triangle_count; t++) {
