@@ -59,15 +59,16 @@ status dry_open(dry_run *d, const char *yaml, ...)
     va_end(values);
     const dry_settings *given = test_settings(dry_keys, sizeof *given, text);
     rig *r = rig_open(given->lanes);
-    *d = (dry_run){.r = r,
-                   .scene = {.fps = 10,
-                             .first_frame = 1,
-                             .up = 1,
-                             .gravity = given->gravity,
-                             .has_domain = true,
-                             .domain = {{{-1000, given->floor, -1000}}, {{1000, 1000, 1000}}},
-                             .solids = given->solids,
-                             .spacing = given->spacing}};
+    *d = (dry_run){
+        .r = r,
+        .scene = {.fps = 10,
+                  .first_frame = 1,
+                  .up = 1,
+                  .gravity = given->gravity,
+                  .has_domain = true,
+                  .domain = {.min = {{-1000, given->floor, -1000}}, .max = {{1000, 1000, 1000}}},
+                  .solids = given->solids,
+                  .spacing = given->spacing}};
     load_site site = {.up = 1, .first_frame = 1, .fps = 10, .memory = &d->memory, .err = &r->err};
     TRY(solids_load(given->solids, &site));
     TRY(solids_fit(given->solids, given->spacing, &site));
