@@ -92,11 +92,6 @@ kernel HEAVY void flip_fill_gaps(int items, flip_tank t, global const mover *mov
     }
 }
 
-INLINE float16 without_dust(float16 sums)
-{
-    return fabs(sums) > 1e-12f ? sums : (float16)0.0f;
-}
-
 // Of a cell, the share that lies under the surface.
 INLINE float share_sunk(grid_layout g, global const float *open, global const float *fullness,
                         int index, bool is_wet)
@@ -246,9 +241,9 @@ INLINE float3 velocity_at(flip_tank t, global const mover *m, float8 motion,
     return motion.s012 + cross_of(motion.s345, at - ROW3(m->pivot));
 }
 
-// Adds `factor` times J^T motion to `target`, in the unknowns. With a `twin`, it adds to both, and in
-// released cells too. The first call of a substep gives `shapes`. Of the solids that share a cell,
-// the first adds for all.
+// Adds `factor` times J^T motion to `target`, in the unknowns. With a `twin`, it adds to both, and
+// in released cells too. The first call of a substep gives `shapes`. Of the solids that share a
+// cell, the first adds for all.
 kernel HEAVY void flip_spread_motions(int items, flip_tank t, global const mover *movers, int count,
                                       global const int *overlaps, global const float4 *facets,
                                       global const int *listed, global const float8 *motions,
@@ -262,7 +257,7 @@ kernel HEAVY void flip_spread_motions(int items, flip_tank t, global const mover
     for (global const int *x = listed + r.first; *x >= 0; x++) {
         facet f = facet_at(t.grid, r, facets, *x);
         if (is_shared(movers, overlaps, facets, r, f.cell, false) ||
- !(twin ? diagonal[f.index] != 0.0f : diagonal[f.index] > 0.0f))
+            !(twin ? diagonal[f.index] != 0.0f : diagonal[f.index] > 0.0f))
             continue;
         float drawn = 0.0f;
         for (int k = r.m.first_overlap; k < r.m.end_overlap; k++) {

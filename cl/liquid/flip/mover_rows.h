@@ -62,4 +62,14 @@ INLINE float3 center_of(int3 cell)
     return convert_float3(cell) + 0.5f;
 }
 
+INLINE float3 faces_of(global const float *values, grid_layout g, int index)
+{
+    return (float3)(values[index], values[g.span + index], values[2 * g.span + index]);
+}
+
+INLINE float16 without_dust(float16 sums)
+{
+    return fabs(sums) > 1e-12f ? sums : (float16)0.0f;
+}
+
 #endif

@@ -215,11 +215,6 @@ INLINE float crowd_clearance(crowd c, global const float4 *surface, int3 cell, i
     return least;
 }
 
-INLINE float3 faces_of(global const float *open, grid_layout g, int index)
-{
-    return (float3)(open[index], open[g.span + index], open[2 * g.span + index]);
-}
-
 // The same for the faces on the high sides.
 INLINE float3 high_faces_of(global const float *open, grid_layout g, int index)
 {

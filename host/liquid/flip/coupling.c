@@ -290,6 +290,20 @@ status flip_paint_velocities(flip *f)
                   step_length(f), f->coupling.mobilities, m->velocity, m->calm_clearance);
 }
 
+status flip_close_balance(flip *f)
+{
+    const flip_movers *m = &f->movers;
+    if (!f->solids->any_free)
+        return OK;
+    TRY(LAUNCH(f->dev, "flip_close_balance", m->rows, BY_VALUE(f->tank.grid), m->table, m->count,
+               m->surface, f->clearance, m->cover, m->taken, f->solver.matrix.link, f->fullness,
+               f->pressure, f->flow, grid_gravity(f), flip_share_kept(f, step_length(f)),
+               m->row_sums));
+    TRY(total_rows(f, 1, NULL, NULL));
+    return buffer_read_later(f->coupling.totals, 0, m->count * sizeof *f->coupling.sums,
+                             f->coupling.sums);
+}
+
 static body_load load_sum(body_load a, body_load b)
 {
     return (body_load){.impulse = vec3_add(a.impulse, b.impulse),
@@ -319,12 +333,10 @@ status flip_take_blows(flip *f)
         float sums[BLOW_SUMS];
         for (int k = 0; k < BLOW_SUMS; k++)
             sums[k] = (float)c->blow_sums[r->solid][k] / (8 * BLOW_STEPS);
-        screw blow = load_from_grid(f, sums, 1);
-        solids->totals[r->solid] = load_sum(
-            solids->totals[r->solid], (body_load){.impulse = blow.along, .twist = blow.about});
-        if (r->is_free && sums[BLOW_COUNT] > 0)
-            response_strike(r, solids, blow, sums[BLOW_COUNT] * unit_mass(f),
-                            solids->set.now + r->solid);
+        screw owed = load_from_grid(f, c->sums[r - f->movers.responses], r->is_free);
+        body_load blow = response_strike(r, solids, load_from_grid(f, sums, 1),
+                                         sums[BLOW_COUNT] * unit_mass(f), owed);
+        solids->totals[r->solid] = load_sum(solids->totals[r->solid], blow);
     }
     return OK;
 }

@@ -117,6 +117,7 @@ status flip_create_coupling(flip *f);
 status flip_locate_movers(flip *f); // and marks strips in `strip_slots`
 status flip_cut_movers(flip *f);
 status flip_fill_gaps(flip *f);
+status flip_open_balance(flip *f);
 status flip_uncut_movers(flip *f);
 
 // Both bring the inflow and the residual up to the solids' motion under the present pressure: once
@@ -129,6 +130,7 @@ status flip_update_inflow(flip *f);
 status flip_review_bodies(flip *f, bool may_change, bool *has_changed);
 
 status flip_paint_velocities(flip *f);
+status flip_close_balance(flip *f);
 status flip_move_solids(flip *f);
 status flip_take_blows(flip *f); // of the particles that have just moved
 

@@ -193,6 +193,15 @@ status flip_fill_gaps(flip *f)
                   f->capacity, f->fullness);
 }
 
+// The cover and the room taken are done with by now.
+status flip_open_balance(flip *f)
+{
+    const flip_movers *m = &f->movers;
+    return LAUNCH(f->dev, "flip_open_balance", f->solids->any_free ? m->rows : 0,
+                  BY_VALUE(f->tank.grid), m->table, m->count, m->surface, f->clearance, f->weight,
+                  f->momentum, m->cover, m->taken);
+}
+
 status flip_uncut_movers(flip *f)
 {
     const flip_movers *m = &f->movers;

@@ -95,8 +95,10 @@ status flip_project(flip *f, double dt)
     vec3 gravity = vec3_scale(f->context->shot->gravity, dt * dt / f->tank.cell);
     bool corrects = f->settings->density_correction;
     TRY(LAUNCH(f->dev, "flip_add_gravity", cell_items(f), matrix->strips, BY_VALUE(f->tank),
-               gravity, f->capacity, f->profile, f->mass, f->weight, matrix->link, f->clearance, f->movers.still_clearance, f->momentum, f->fullness));
+               gravity, f->capacity, f->profile, f->mass, f->weight, matrix->link, f->clearance,
+               f->movers.still_clearance, f->momentum, f->fullness));
     TRY(flip_fill_gaps(f));
+    TRY(flip_open_balance(f));
     TRY(solve_pressure(f));
     if (corrects)
         TRY(solve_density(f));

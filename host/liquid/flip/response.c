@@ -13,6 +13,9 @@
 // would toss it about.
 #define SKIN_DEPTH 0.2
 
+// The share of its added mass that a body's inertia has for the momentum that it is owed.
+#define OWED_INERTIA 0.2
+
 #define SUNK_SHARE 0.95
 
 // How far the guess at the added mass may be corrected.
@@ -226,21 +229,27 @@ body_load response_load(const response *r, pose *start)
     return load;
 }
 
-// Particles strike a body as if it could not yield, so they count in its inertia: a light one
-// would otherwise leave faster than they came.
-void response_strike(const response *r, const bodies *solids, screw blow, double striking_mass,
-                     pose *end)
+// Particles strike a body as if it could not yield, so they count in its inertia: a light one would
+// otherwise leave faster than they came.
+body_load response_strike(const response *r, bodies *solids, screw blow, double striking_mass,
+                          screw owed)
 {
+    if (!r->is_free)
+        return (body_load){.impulse = blow.along, .twist = blow.about};
+    pose *end = solids->set.now + r->solid;
     vec3 arm = arm_at(r, solids, end);
     double radius = radius_of(r, solids);
-    inertia all = with_share(r->own, &r->carried, 1);
-    all.mass += striking_mass;
+    inertia all = with_share(r->own, &r->carried, 1), struck = all;
+    struck.mass += striking_mass;
     for (int axis = 0; axis < 3; axis++)
-        all.moments[axis][axis] += striking_mass * radius * radius;
+        struck.moments[axis][axis] += striking_mass * radius * radius;
     blow.about = vec3_sub(blow.about, vec3_cross(arm, blow.along));
-    screw change = times(inverse(all), blow);
+    owed = r->is_wet ? owed : (screw){0};
+    screw change = screw_add(times(inverse(struck), blow),
+                             times(inverse(with_share(all, &r->liquid, OWED_INERTIA)), owed));
     end->spin = vec3_add(end->spin, change.about);
     end->velocity = vec3_add(end->velocity, vec3_sub(change.along, vec3_cross(change.about, arm)));
+    return about_origin(r, screw_add(blow, owed));
 }
 
 double response_gap(const response *r, const bodies *solids, screw a, screw b)

@@ -65,10 +65,13 @@ body_load response_felt(const response *r);
 // else touches the body.
 body_load response_load(const response *r, pose *start);
 
-// Both take its pose at the end of a step.
+// From its pose at the end of a step.
 screw response_motion(const response *r, const bodies *solids, const pose *end);
-void response_strike(const response *r, const bodies *solids, screw blow, double striking_mass,
-                     pose *end);
+
+// Changes a free body's motion after the step, by the particles' blow about its origin and by what
+// it is owed about its pivot. Gives their sum.
+body_load response_strike(const response *r, bodies *solids, screw blow, double striking_mass,
+                          screw owed);
 
 // In m/s, for the point of it where they differ most.
 double response_gap(const response *r, const bodies *solids, screw a, screw b);

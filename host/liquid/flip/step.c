@@ -17,6 +17,7 @@ static status step_among_movers(flip *f, double dt)
     TRY(flip_project(f, dt));
     TRY(flip_paint_velocities(f));
     TRY(flip_extend_velocities(f));
+    TRY(flip_close_balance(f));
     TRY(flip_move_solids(f));
     TRY(flip_move_particles(f, dt));
     TRY(flip_uncut_movers(f));

@@ -1,0 +1,84 @@
+// Beside a body, the particles do not have quite the mass that the faces' weights say, and the
+// extension changes their velocities too. So they gain other momentum than the pressure accounts
+// for. The body gets the difference, which keeps the sum.
+#include "liquid/flip/mover_rows.h"
+#include "liquid/flip/surface.h"
+
+// In cells from the body.
+#define BALANCED_LAYER 2.0f
+
+INLINE bool is_balanced(grid_layout g, mover_row r, global const float4 *surface,
+                        global const float *clearance, int x)
+{
+    int3 cell = r.start + (int3)(x, 0, 0);
+    float away = surface[r.first + x].w;
+    return fabs(away) < BALANCED_LAYER && is_on_grid(g, cell) &&
+           away == clearance[grid_index(g, cell)];
+}
+
+// Keeps the faces' masses and their velocities with gravity, which the projection overwrites.
+kernel HEAVY void flip_open_balance(int items, grid_layout g, global const mover *movers, int count,
+                                    global const float4 *surface, global const float *clearance,
+                                    global const float *weight, global const float *velocity,
+                                    global float4 *masses, global float4 *pulled)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    mover_row r = row_of(movers, count, get_global_id(0));
+    for (int x = 0; x < r.m.size[0] && r.m.is_free; x++) {
+        if (!is_balanced(g, r, surface, clearance, x))
+            continue;
+        int index = grid_index(g, r.start) + x;
+        masses[r.first + x] = (float4)(0.125f * faces_of(weight, g, index), 0.0f);
+        pulled[r.first + x] = (float4)(faces_of(velocity, g, index), 0.0f);
+    }
+}
+
+// The ghost-fluid share of a cell's three faces, or 0 where there is no liquid.
+INLINE float3 wet_shares(grid_layout g, global const float *fullness, int index)
+{
+    float own = fullness[index];
+    float3 before =
+        (float3)(fullness[index - 1], fullness[index - g.row], fullness[index - g.plane]);
+    float3 wet = before > own ? before : (float3)own, dry = before > own ? (float3)own : before;
+    float3 share = wet + dry - HALF_FULL;
+    return dry >= HALF_FULL
+               ? (float3)1.0f
+               : (wet < HALF_FULL ? (float3)0.0f : (share < 1.0f ? share : (float3)1.0f));
+}
+
+// The impulse and the twist that the body is owed. Both are zero in liquid at rest.
+kernel HEAVY void flip_close_balance(int items, grid_layout g, global const mover *movers,
+                                     int count, global const float4 *surface,
+                                     global const float *clearance, global const float4 *masses,
+                                     global const float4 *pulled, global const float *open,
+                                     global const float *fullness, global const float *pressure,
+                                     global const float *flow, float4 gravity, float kept,
+                                     global float16 *row_sums)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    mover_row r = row_of(movers, count, get_global_id(0));
+    float3 impulse = 0.0f, twist = 0.0f;
+    for (int x = 0; x < r.m.size[0] && r.m.is_free; x++) {
+        if (!is_balanced(g, r, surface, clearance, x))
+            continue;
+        int index = grid_index(g, r.start) + x;
+        float3 kick =
+            (float3)(flow[2 * index], flow[2 * (g.span + index)], flow[2 * (2 * g.span + index)]);
+        float3 change = kick - (1.0f - kept) * (pulled[r.first + x].xyz - gravity.xyz);
+        float3 share = faces_of(open, g, index), wet = share * wet_shares(g, fullness, index);
+        float3 drop =
+            (float3)(pressure[index - 1], pressure[index - g.row], pressure[index - g.plane]) -
+            pressure[index];
+        // Spray owes nothing for falling.
+        float3 falls = change * gravity.xyz > 0.0f
+                           ? (fabs(change) < fabs(gravity.xyz) ? change : gravity.xyz)
+                           : (float3)0.0f;
+        change -= wet > 0.0f ? (float3)0.0f : falls;
+        float3 owed = fma(share, drop, wet * gravity.xyz) - masses[r.first + x].xyz * change;
+        impulse += owed;
+        twist += cross_of(center_of(r.start + (int3)(x, 0, 0)) - triple(r.m.pivot), owed);
+    }
+    row_sums[get_global_id(0)] = without_dust((float16)(impulse, twist, 0.0f, 0.0f, (float8)0.0f));
+}
