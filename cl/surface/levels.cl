@@ -212,6 +212,9 @@ INLINE void allow_for_sheets(const surface_rules *rules, global const shape *sol
     float reach = field->grid.cell, bounds[8], ceilings[8];
     if (rules->probe == 0.0f || !any_of_8(room < reach))
         return;
+    float3 middle = in_metres(rules, start + (float3)(3.5f, 0.0f, 0.0f));
+    if (shapes_surface(solids, rules->solid_count, middle).w > fma(3.5f, rules->cell, reach))
+        return;
     vstore8(*bound, 0, bounds);
     for (int i = 0; i < 8; i++) {
         float3 point = in_metres(rules, start + (float3)(i, 0.0f, 0.0f));

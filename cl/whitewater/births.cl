@@ -50,8 +50,8 @@ INLINE bool anchor(const liquid_field *field, const barriers *bounds, global con
     float4 surface = shapes_surface(solids, bounds->solid_count, *point);
     if (surface.w > reach)
         return true;
-    *drift = settled3(
-        shape_velocity(solids + nearest_shape(solids, bounds->solid_count, *point), *point));
+    global const shape *solid = solids + nearest_shape(solids, bounds->solid_count, *point);
+    *drift = settled3(shape_velocity(solid, *point));
     float3 foot = *point - surface.xyz * surface.w;
     if (surface.w < bounds->skin)
         *point = within_walls(bounds, foot + surface.xyz * bounds->skin);
@@ -60,7 +60,10 @@ INLINE bool anchor(const liquid_field *field, const barriers *bounds, global con
     if (back > 0.0f) {
         float3 probe = surface.xyz * (0.75f * field->grid.cell);
         float3 far_foot = behind + surface.xyz * min_of(back, reach);
-        if (2.0f * sample_point(field, foot + probe).w < sample_point(field, far_foot - probe).w)
+        // Within a shell, liquid on either side weighs on it alike.
+        float benefit =
+            solid->form == SHAPE_FIELD && surface.w < 0.25f * field->grid.cell ? 1.0f : 2.0f;
+        if (benefit * sample_point(field, foot + probe).w < sample_point(field, far_foot - probe).w)
             return false;
     }
     return surface.w >= bounds->skin ||

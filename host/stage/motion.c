@@ -12,8 +12,8 @@ enum {
     LOOKS = 8
 };
 
-static const double SLICE_TURN = 0.2; // radians: a chord then strays by 0.5% of the radius
-static const double SLICE_STRIDE = 3; // spacings that a deforming solid's vertex may go
+static const double SLICE_TURN = 0.2;   // radians: a chord then strays by 0.5% of the radius
+static const double SLICE_STRIDE = 1.5; // spacings that a deforming solid's vertex may go
 
 status solid_motion_create(workspace *owner, const shot *scene, solid_motion *motion)
 {
