@@ -106,17 +106,24 @@ kernel SPANS void field_spread_feet(int items, field_layout f, int axis, int jum
     int3 start = first_of_span(&f, get_global_id(0));
     int at = word_of(&f, start), k = part_of(start, axis), last = part_of(last_node(&f), axis);
     int step = jump * part_of((int3)(1, f.stride[1], f.stride[2]), axis);
-    int_lanes best = load_lanes(feet + at), least = foot_square(best);
-#pragma unroll
-    for (int way = -1; way <= 1; way += 2) {
-        if (axis > 0 && (k + way * jump < 0 || k + way * jump > last))
-            continue;
-        int_lanes other = load_lanes(feet + at + way * step);
-        other = other < NO_FOOT ? other + way * (jump * FOOT_STEPS << 10 * axis) : other;
-        int_lanes square = foot_square(other);
-        best = square < least ? other : best;
-        least = min(square, least);
+    int_lanes best = load_lanes(feet + at);
+    // Along x, the padding stands in for nodes beyond the grid.
+    int_lanes below = axis == 0 || k >= jump ? load_lanes(feet + at - step) : (int_lanes)NO_FOOT,
+              above =
+                  axis == 0 || k + jump <= last ? load_lanes(feet + at + step) : (int_lanes)NO_FOOT;
+    if (!any_lane((best & below & above) < NO_FOOT)) {
+        store_lanes((int_lanes)NO_FOOT, spread + at);
+        return;
     }
+    int shift = jump * FOOT_STEPS << 10 * axis;
+    below = below < NO_FOOT ? below - shift : below;
+    above = above < NO_FOOT ? above + shift : above;
+    int_lanes least = foot_square(best), square = foot_square(below);
+    best = square < least ? below : best;
+    least = min(square, least);
+    square = foot_square(above);
+    best = square < least ? above : best;
+    least = min(square, least);
     // Half a cell more leaves a word room for the next jump.
     const int farthest = FIELD_REACH * FOOT_STEPS + FOOT_STEPS / 2;
     int_lanes is_kept =
@@ -132,18 +139,31 @@ kernel SPANS void field_sign_distances(int items, field_layout f, float padding,
     if ((int)get_global_id(0) >= items)
         return;
     int3 start = first_of_span(&f, get_global_id(0));
-    lane_reals learnt = {foot_distance(load_lanes(feet + word_of(&f, start)))};
-    EACH_IN_SPAN(node, &f, start)
-    {
-        int at = word_of(&f, node);
-        global float *distance = field + first + place_of(&f, node);
-        float cells = learnt.of[node.x - start.x];
+    int at = word_of(&f, start);
+    global float *distances = field + first + place_of(&f, start);
+    lanes cells = foot_distance(load_lanes(feet + at));
+    if (any_lane(load_lanes(keys + at) != NO_KEY)) {
         // The band's own are better, but for a cap's that lies nearer.
-        if (keys[at] != NO_KEY && *distance < cells + 0.1f)
-            cells = *distance;
-        cells = max_of(cells, LEAST_DISTANCE);
-        *distance = ((IS_INSIDE(state[at]) ? -cells : cells) - padding) * f.grid.cell;
+        lane_reals own = {cells};
+        EACH_IN_SPAN(node, &f, start)
+        {
+            int l = node.x - start.x;
+            if (keys[at + l] != NO_KEY && distances[l] < own.of[l] + 0.1f)
+                own.of[l] = distances[l];
+        }
+        cells = own.all;
     }
+    cells = lanes_max(cells, (lanes)LEAST_DISTANCE);
+    cells = IS_INSIDE(to_int_lanes(load_lanes(state + at))) ? -cells : cells;
+    store_span(&f, start, (cells - padding) * f.grid.cell, distances);
+}
+
+// Along one axis.
+INLINE int_lanes node_at_foot(int_lanes own, int_lanes part, int size)
+{
+    int_lanes node =
+        own + ((part + FOOT_ZERO + FOOT_STEPS / 2) / FOOT_STEPS - FOOT_ZERO / FOOT_STEPS);
+    return min(max(node, 0), size - 1);
 }
 
 // A node outside the band takes the velocity of the node at its foot; with no foot, the mesh's
@@ -156,18 +176,19 @@ kernel SPANS void field_spread_velocities(int items, field_layout f, global cons
         return;
     int3 start = first_of_span(&f, get_global_id(0));
     global float *velocities = velocities_in(&f, field + first);
-    float3 usual = settled3(load3(velocity, triangles[3 * f.first_triangle]));
-    EACH_IN_SPAN(node, &f, start)
-    {
-        int at = word_of(&f, node);
-        if (keys[at] != NO_KEY)
+    global const float *usual = velocity + 3 * triangles[3 * f.first_triangle];
+    int at = word_of(&f, start), place = place_of(&f, start);
+    int_lanes foot = load_lanes(feet + at), xs = to_int_lanes(lane_numbers()) + start.x;
+    int_lanes x = node_at_foot(xs, FOOT_PART(foot, 0), f.grid.size[0]),
+              y = node_at_foot(start.y, FOOT_PART(foot, 1), f.grid.size[1]),
+              z = node_at_foot(start.z, FOOT_PART(foot, 2), f.grid.size[2]);
+    lane_integers words = {FIELD_LEAD + x + f.stride[1] * y + f.stride[2] * z},
+                  places = {x + f.grid.size[0] * (y + f.grid.size[1] * z)};
+    for (int l = 0; l < min(LANES, f.grid.size[0] - start.x); l++) {
+        if (keys[at + l] != NO_KEY)
             continue;
-        float3 value = usual;
-        if (feet[at] < NO_FOOT) {
-            int3 near = nearest_node(&f, convert_float3(node) + foot_offset(feet[at]));
-            if (keys[word_of(&f, near)] != NO_KEY)
-                value = load3(velocities, place_of(&f, near));
-        }
-        store3(velocities, place_of(&f, node), value);
+        bool is_known = feet[at + l] < NO_FOOT && keys[words.of[l]] != NO_KEY;
+        global const float *from = is_known ? velocities + 3 * places.of[l] : usual;
+        store3(velocities, place + l, load3(from, 0));
     }
 }

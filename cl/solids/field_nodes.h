@@ -40,6 +40,17 @@ INLINE int3 first_of_span(const field_layout *f, int item)
 #define EACH_IN_SPAN(node, f, first) \
     for (int3 node = first; node.x < min(first.x + LANES, (f)->grid.size[0]); node.x++)
 
+// To the finished field, whose rows may end within a span.
+INLINE void store_span(const field_layout *f, int3 first, lanes values, global float *to)
+{
+    lane_reals each = {values};
+    int count = f->grid.size[0] - first.x;
+    if (count >= LANES)
+        store_lanes(values, to);
+    for (int l = 0; count < LANES && l < count; l++)
+        to[l] = each.of[l];
+}
+
 // A work-item does little for a node, so a CPU takes many in a group.
 #define SPANS GROUP(64)
 

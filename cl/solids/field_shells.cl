@@ -5,7 +5,7 @@
 
 #define NO_EXIT -1.0f
 #define LEAST_SLOPE 0.7f // so a wedge is thin at its edge if its angle is under 45 degrees
-#define BACKING_REACH 3  // nodes from a corner of a thick solid to one that lies deep in it
+#define BACKING_REACH 4  // nodes from a corner of a thick solid to one that lies deep in it
 #define BACKING_DEPTH \
     0.28f // of `thinnest`: a solid that thick has such nodes, however it is turned
 
