@@ -208,10 +208,10 @@ def resting(lab: Lab, solver: str) -> Iterator[Result]:
 
 @for_each_solver
 def momentum(lab: Lab, solver: str) -> Iterator[Result]:
-    spacing, size = 0.02, [0.16, 0.24, 0.2]
+    spacing, size = 0.02, [0.16, 0.5, 0.44]
     water = {"sphere": {"center": [0.6, 1, 1], "radius": 0.2}, "velocity": [1, 0, 0]}
     for density in (200, 1000, 5000):
-        solid = block([0.95, 1.05, 1.02], size, density=density, rotate=[0, 10, 20])
+        solid = block([0.99, 1.05, 1.02], size, density=density, rotate=[0, 10, 20])
         scene = tank([2.4, 2, 2], spacing, water, 16, solids=[solid], gravity=0)
         shot = lab.simulate("momentum", scene, solver=solver)
         liquid = (

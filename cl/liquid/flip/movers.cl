@@ -395,12 +395,18 @@ kernel HEAVY void flip_uncut_movers(int items, grid_layout g, global const mover
         if (!writes_cell(g, movers, overlaps, r, cell))
             continue;
         int index = grid_index(g, cell);
-        capacity[index] = still_capacity[index];
-        clearance[index] = calm_clearance[index] = still_clearance[index];
-        profile[index] = still_profile[index];
-        for (int face = index; face < 3 * g.span; face += g.span) {
-            open[face] = still_open[face];
+        float away = clearance[index];
+        clearance[index] = still_clearance[index];
+        if (away >= CALM_LAYER)
+            continue;
+        calm_clearance[index] = still_clearance[index];
+        for (int face = index; face < 3 * g.span; face += g.span)
             solid_velocity[face] = 0.0f;
-        }
+        if (away >= WIDE_REACH)
+            continue;
+        capacity[index] = still_capacity[index];
+        profile[index] = still_profile[index];
+        for (int face = index; face < 3 * g.span; face += g.span)
+            open[face] = still_open[face];
     }
 }

@@ -233,25 +233,26 @@ static __attribute__((noinline)) bool meet(const flip_tank *t, global const shap
     return true;
 }
 
-// Gives 1 for the particles that met one.
+// Gives 1 for the particles that met one. `reach` is the square of each move, in cells.
 INLINE lanes meet_movers(flip_tank t, traffic moving, float dt, particle_columns c, int first,
-                         lanes3 from, lanes3 to, int_lanes is_near)
+                         lanes3 from, lanes3 to, stencil start, lanes reach, int_lanes real)
 {
-    lane_reals met = {0.0f}, tried;
-    lane_points starts;
-    spill(from, &starts);
-    for (int s = 0; s < moving.count; s++) {
-        global const shape *solid = moving.shapes + s;
-        if (!solid->moves)
+    float skin = WALL_MARGIN * t.cell;
+    lane_reals met = {0.0f};
+    for (global const shape *solid = moving.shapes; solid < moving.shapes + moving.count; solid++) {
+        if (!solid->moves || !any_lane(spans_overlap(from.x, to.x, solid->center[0], solid->reach[0] + skin)))
             continue;
-        int_lanes touches = is_near & may_touch(solid, from, to, WALL_MARGIN * t.cell);
+        int_lanes touches = real & may_touch(solid, from, to, skin);
         if (!any_lane(touches))
             continue;
-        tried.all = touches ? (lanes)1.0f : (lanes)0.0f;
+        // Beyond the movers' boxes, the grid does not know how near they are.
+        lanes known = lanes_min(clearance_at(t, moving.clearance, start), (lanes)(MOVER_MARGIN + 0.9f));
+        lane_reals tried = {(touches & (known - sqrt(reach) < 1.0f + moving.travel)) ? (lanes)1.0f : (lanes)0.0f};
+        lane_points starts;
+        spill(from, &starts);
+        global uint *blows = moving.blows + 2 * BLOW_SUMS * (solid - moving.shapes);
         for (int l = 0; l < LANES; l++)
-            if (tried.of[l] != 0.0f &&
-                meet(&t, solid, moving.blows + 2 * BLOW_SUMS * s, dt, point_of(&starts, l),
-                     c.position, c.velocity, first + l))
+            if (tried.of[l] != 0.0f && meet(&t, solid, blows, dt, point_of(&starts, l), c.position, c.velocity, first + l))
                 met.of[l] = 1.0f;
     }
     return met.all;
@@ -302,15 +303,8 @@ INLINE void update_particles(flip_tank t, float dt, float kept, float calm,
     store_lanes3(c.position, first, (lanes3){p[0], p[1], p[2]});
     store_lanes3(c.velocity, first, (lanes3){v[0], v[1], v[2]});
     lanes gap = real ? away - sqrt(reach) : (lanes)FAR_AWAY;
-    if (moving.shapes) {
-        // Beyond their boxes, the grid does not know how near they are.
-        lanes known =
-            lanes_min(clearance_at(t, moving.clearance, start), (lanes)(MOVER_MARGIN + 0.9f));
-        int_lanes is_near = real & (known - sqrt(reach) < 1.0f + moving.travel);
-        if (any_lane(is_near))
-            gap -= (moving.travel + 1.0f) *
-                   meet_movers(t, moving, dt, c, first, from, (lanes3){p[0], p[1], p[2]}, is_near);
-    }
+    if (moving.shapes)
+        gap -= (moving.travel + 1.0f) * meet_movers(t, moving, dt, c, first, from, (lanes3){p[0], p[1], p[2]}, start, reach, real);
     if (t.solid_count && any_lane(gap < 1.0f))
         slide_lanes(t, solids, c, first, from, gap);
 }
