@@ -4,6 +4,7 @@ blender -b -P blender_render.py -- FOLDER
 It reads FOLDER/frame.npz, which has z up, and writes cycles.png and result.json there.
 """
 
+import itertools
 import json
 import math
 import sys
@@ -60,7 +61,7 @@ def add_whitewater(position: Any, radius: Any) -> None:
     tree.outputs.new("NodeSocketGeometry", "Geometry")
     kinds = ("NodeGroupInput", "GeometryNodeMeshToPoints", "GeometryNodeSetMaterial")
     chain = [tree.nodes.new(kind) for kind in (*kinds, "NodeGroupOutput")]
-    for source, target in zip(chain, chain[1:], strict=False):
+    for source, target in itertools.pairwise(chain):
         tree.links.new(source.outputs[0], target.inputs[0])
     size = tree.nodes.new("GeometryNodeInputNamedAttribute")
     size.inputs["Name"].default_value = "size"

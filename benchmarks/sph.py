@@ -29,7 +29,7 @@ def still(lab: Lab) -> Iterator[Result]:
         speed = np.linalg.norm(shot[-1]["velocity"], axis=1).max() / math.sqrt(G * depth)
         slope = np.mean(fits, axis=0)[0] / (-1000 * G)
         yield share(f"`{solver}`: still water's top speed after 3 s over √(g·depth)", speed, 0.02)
-        yield share(f"`{solver}`: its pressure's slope against ρg", slope - 1, 0.05)
+        yield share(f"`{solver}`: its pressure's slope against the hydrostatic", slope - 1, 0.05)
 
 
 def martin_moyce(lab: Lab) -> Iterator[Result]:

@@ -118,11 +118,19 @@ def race(command: Path, peer: Path, size: Size) -> Iterator[tuple[str, str, bool
         heights = last["position"][:, 1].mean(dtype=float), height
         held = (cost.peak_bytes - baseline) / count
         yield "Particles, steps", f"{count:,}, {size.steps}", count == len(last["id"])
-        yield f"`{solver}`: ms a step, ours and theirs", f"{1e3 * ours:.1f}, {1e3 * theirs:.0f}", True
-        yield f"**`{solver}`: times their speed**", f"**{theirs / ours:.1f}**", theirs >= target * ours
+        yield (
+            f"`{solver}`: ms a step, ours and theirs",
+            f"{1e3 * ours:.1f}, {1e3 * theirs:.0f}",
+            True,
+        )
+        yield (
+            f"**`{solver}`: times their speed**",
+            f"**{theirs / ours:.1f}**",
+            theirs >= target * ours,
+        )
         agree = abs(heights[0] - heights[1]) < size.spacing
         yield f"`{solver}`: mean height at the end, m", "{:.3f}, {:.3f}".format(*heights), agree
-        yield f"`{solver}`: peak bytes a particle", f"{held:.0f}, {peak / count:.0f}", held < MOST_BYTES
+        yield f"`{solver}`: bytes a particle", f"{held:.0f}, {peak / count:.0f}", held < MOST_BYTES
 
 
 def main() -> int:

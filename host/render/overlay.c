@@ -107,7 +107,7 @@ status overlay_text(const overlay *pen, const picture *onto, const char *words, 
     stroke strokes[STROKE_LIMIT];
     size_t count = 0;
     double step = size / DIGIT_HEIGHT;
-    for (; *words; x += (glyph_width(glyph_of(*words++)) + gap) * step)
+    for (; *words; words++) {
         for (const char *at = glyph_of(*words); *at; at += *at == ' ' ? 1 : 2) {
             if (*at == ' ' || at[2] < '0')
                 continue;
@@ -121,5 +121,7 @@ status overlay_text(const overlay *pen, const picture *onto, const char *words, 
                 (float)(0.36 * step),
                 RGB(240, 243, 246)};
         }
+        x += (glyph_width(glyph_of(*words)) + gap) * step;
+    }
     return overlay_strokes(pen, onto, strokes, count);
 }

@@ -134,6 +134,8 @@ static status draw_tables(const plain_view *plain)
                     *white = plain->whitewater ? &plain->whitewater->points : NULL;
     switch (plain->settings->view) {
     case VIEW_POTENTIAL:
+        if (!white)
+            return OK;
         return draw_balls(plain, &plain->whitewater->samples, sample_ball,
                           (coloring){.values = potential_column(plain), .width = 1}, plain->words);
     case VIEW_STATE:
