@@ -87,8 +87,9 @@ kernel SPANS void field_cap_holes(int items, field_layout f, global const ushort
 #pragma unroll
         for (int side = 0; side < 6; side++) {
             int axis = side / 2, way = side % 2 * 2 - 1, next = part_of(node, axis) + way;
-            if (next < 0 || next >= f.grid.size[axis] ||
-                IS_INSIDE(state[at]) == IS_INSIDE(state[at + way * f.stride[axis]]) ||
+            if (next < 0 || next > part_of(last_node(&f), axis) ||
+                IS_INSIDE(state[at]) ==
+                    IS_INSIDE(state[at + way * part_of(strides_of(&f), axis)]) ||
                 (feet[at] < NO_FOOT && *distance < 1.05f))
                 continue;
             feet[at] = packed_foot(0.5f * way * (float3)(axis == 0, axis == 1, axis == 2));
@@ -105,7 +106,7 @@ kernel SPANS void field_spread_feet(int items, field_layout f, int axis, int jum
         return;
     int3 start = first_of_span(&f, get_global_id(0));
     int at = word_of(&f, start), k = part_of(start, axis), last = part_of(last_node(&f), axis);
-    int step = jump * part_of((int3)(1, f.stride[1], f.stride[2]), axis);
+    int step = jump * part_of(strides_of(&f), axis);
     int_lanes best = load_lanes(feet + at);
     // Along x, the padding stands in for nodes beyond the grid.
     int_lanes below = axis == 0 || k >= jump ? load_lanes(feet + at - step) : (int_lanes)NO_FOOT,

@@ -18,12 +18,11 @@ kernel void field_cast_rays(int items, field_layout f, int axis, global const in
     int i = get_global_id(0);
     if (i >= items)
         return;
-    int across = axis == 0 ? f.grid.size[1] : f.grid.size[0], u = i % across, v = i / across;
+    int across = part_of(last_node(&f), axis == 0) + 1, u = i % across, v = i / across;
     int first = word_of(&f, axis == 0   ? (int3)(0, u, v)
                             : axis == 1 ? (int3)(u, 0, v)
                                         : (int3)(u, v, 0));
-    int last = part_of(last_node(&f), axis),
-        step = part_of((int3)(1, f.stride[1], f.stride[2]), axis);
+    int last = part_of(last_node(&f), axis), step = part_of(strides_of(&f), axis);
     int behind = 0, total = 0, any = 0;
     for (int k = 0; k <= last + 1; k++) {
         total += winding_of(crossings[first + k * step]);
@@ -45,10 +44,10 @@ INLINE int openings_of(const field_layout *f, global const ushort *state, int3 n
     int at = word_of(f, node), own = state[at], count = 0;
 #pragma unroll
     for (int axis = 0; axis < 3; axis++) {
-        int k = part_of(node, axis), step = f->stride[axis];
+        int k = part_of(node, axis), step = part_of(strides_of(f), axis);
         count += !(own & WALL_BELOW(axis)) && (k == 0 || !IS_INSIDE(state[at - step]));
         count += !(own & WALL_ABOVE(axis)) &&
-                 (k == f->grid.size[axis] - 1 || !IS_INSIDE(state[at + step]));
+                 (k == part_of(last_node(f), axis) || !IS_INSIDE(state[at + step]));
     }
     return count;
 }
@@ -126,7 +125,7 @@ kernel SPANS void field_join_regions(int items, field_layout f, global const ush
     {
         int at = word_of(&f, node);
         for (int axis = 1; axis < 3 && IS_INSIDE(state[at]); axis++) {
-            int other = at - (axis == 1 ? f.stride[1] : f.stride[2]);
+            int other = at - part_of(strides_of(&f), axis);
             if (part_of(node, axis) == 0 || !are_joined(state[at], state[other], WALL_BELOW(axis)))
                 continue;
             bool is_done = node.x > 0 && are_joined(state[at], state[at - 1], WALL_BELOW(0)) &&

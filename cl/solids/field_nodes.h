@@ -59,6 +59,12 @@ INLINE int part_of(int3 node, int axis)
     return axis == 0 ? node.x : axis == 1 ? node.y : node.z;
 }
 
+// Mesa cannot read a struct argument at a computed index, so these come as vectors.
+INLINE int3 strides_of(const field_layout *f)
+{
+    return (int3)(1, f->stride[1], f->stride[2]);
+}
+
 INLINE float3 within_grid(const field_layout *f, float3 point)
 {
     int3 last = last_node(f);

@@ -44,13 +44,13 @@ INLINE int3 whole_below(float3 a)
 
 INLINE node_box nodes_near(grid_triangle t, float reach, int3 last)
 {
-    return (node_box){max(-whole_below(reach - lowest(t)), 0),
+    return (node_box){max(-whole_below(reach - lowest(t)), (int3)0),
                       min(whole_below(highest(t) + reach), last)};
 }
 
 INLINE int2 tiles_of(node_box box)
 {
-    return max(box.last.xy - box.first.xy + TILE, 0) / TILE;
+    return max(box.last.xy - box.first.xy + TILE, (int2)0) / TILE;
 }
 
 // Empty if the triangle has fewer tiles.
@@ -71,7 +71,7 @@ kernel void field_count_tiles(int items, field_layout f, global const float *pos
     if (i >= items)
         return;
     node_box box = nodes_near(triangle_at(&f, position, triangles, i), FIELD_BAND, last_node(&f));
-    int3 tiles = max(box.last - box.first + TILE, 0) / TILE, seen = tiles * tiles.yzx;
+    int3 tiles = max(box.last - box.first + TILE, (int3)0) / TILE, seen = tiles * tiles.yzx;
     further[i] = (uint)(max(max(seen.x, seen.y), max(seen.z, 1)) - 1);
 }
 
@@ -121,7 +121,7 @@ INLINE void cross_lines(const field_layout *f, grid_triangle whole, int axis, in
 {
     grid_triangle t = seen_along(axis, whole);
     int3 last = SEEN_ALONG(axis, last_node(f)), shift = SEEN_ALONG(axis, NODE_SHIFT),
-         stride = SEEN_ALONG(axis, ((int3)(1, f->stride[1], f->stride[2])));
+         stride = SEEN_ALONG(axis, strides_of(f));
     node_box box = tile_of(t, last, tile), tight = nodes_near(t, 0.02f, last);
     int2 first = max(box.first.xy, tight.first.xy), end = min(box.last.xy, tight.last.xy);
     int3 a = in_units(t.a, shift), b = in_units(t.b, shift), c = in_units(t.c, shift);
@@ -187,7 +187,7 @@ kernel SPANS void field_key_band(int items, field_layout f, global const float *
     grid_triangle t = triangle_at(&f, position, triangles, task.x);
     int axis = facing_axis(t);
     t = seen_along(axis, t);
-    int3 stride = SEEN_ALONG(axis, ((int3)(1, f.stride[1], f.stride[2])));
+    int3 stride = SEEN_ALONG(axis, strides_of(&f));
     node_box box = tile_of(t, SEEN_ALONG(axis, last_node(&f)), task.y);
     triangle_sides s = sides_of(t);
     float3 low = lowest(t), high = highest(t);

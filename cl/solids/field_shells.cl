@@ -53,7 +53,7 @@ INLINE bool is_plainly_thick(const field_layout *f, global const float *distance
 INLINE bool is_backed(const field_layout *f, global const float *distances, float3 point,
                       float thinnest)
 {
-    int3 middle = nearest_node(f, point), first = max(middle - BACKING_REACH, 0),
+    int3 middle = nearest_node(f, point), first = max(middle - BACKING_REACH, (int3)0),
          last = min(middle + BACKING_REACH, last_node(f));
     float deep = -BACKING_DEPTH * thinnest * f->grid.cell;
     for (int z = first.z; z <= last.z; z++)
