@@ -313,8 +313,9 @@ static status look_ahead(rigid_world *w, outlook *next, double *mending_time)
         TRY(joint_add_limits(j, &all->contacts, w->err));
     }
     for (part *a = all->parts; a < end; a++) {
-        if (a->shape)
-            shorten(next, time_to_turn(a), a);
+        if (!a->shape)
+            continue;
+        shorten(next, time_to_turn(a), a);
         if (!part_is_free(a))
             continue;
         TRY(look_at_walls(w, a, next));
