@@ -121,6 +121,11 @@ INLINE lanes3 solid_color(global const prop *solids, scenery_hit hit)
                   as_lanes(gather(red + 2, row)));
 }
 
+INLINE int_lanes is_mesh(global const prop *solids, scenery_hit hit)
+{
+    return gather(&solids->facets, hit.solid * (int)(sizeof(prop) / sizeof(int))) != 0;
+}
+
 // The floor is seen from above only.
 INLINE scenery_hit next_scenery(const view *v, global const prop *solids, ray r, int_lanes active)
 {

@@ -36,12 +36,20 @@ kernel HEAVY void render_cast_sunlight(int items, view v, light_grid grid,
     int_lanes active = ALL_LANES, inside = NO_LANES, met = NO_LANES;
     lanes carried = FLUX_ONE, way = 0.0f, height = 0.0f;
     for (int i = 0; i < MOST_CROSSINGS && any_lane(active); i++) {
-        lanes limit = next_scenery(&v, solids, r, active).distance;
+        scenery_hit hit = next_scenery(&v, solids, r, active);
+        lanes limit = hit.distance;
         crossing c = next_crossing(&v, &body, r, limit, inside, active);
         way += (active & c.inside) ? lanes_min(c.found ? c.distance : limit, (lanes)tall) : 0.0f;
         split parts = split_at(r, c);
         height = (c.found & !met) ? parts.onward.from.y - ground : height;
         met = met | c.found;
+        // Light that a mesh stops lies in that mesh's shadow, or it would shine through a bowl.
+        int_lanes is_stopped = active & !c.found & hit.on_solid;
+        if (any_lane(is_stopped)) {
+            is_stopped = is_stopped & is_mesh(solids, hit);
+            r.from = choose(is_stopped, plus_scaled(r.from, r.along, limit), r.from);
+            r.along = choose(is_stopped, scaled(SPREAD(v.sun), (lanes)-1.0f), r.along);
+        }
         active = c.found;
         carried = active ? carried * (1.0f - parts.reflectance) : carried;
         inside = active ? parts.inside : inside;

@@ -108,6 +108,19 @@ static status add_prop(props *p, const shot *scene, const view *v, size_t i)
     return result == OK ? OK : error_prefix(device_error(dev), "solids[%zu]", i);
 }
 
+uint64_t props_estimate(const shot *scene)
+{
+    enum { KEPT = 80, SCRATCH = 160 }; // bytes a triangle
+    uint64_t total = 0, most = 0;
+    for (size_t i = 0; i < scene->solids.count; i++) {
+        const model *m = solid_at(scene->solids, i)->shape.model;
+        uint64_t count = m ? m->mesh.triangle_count : 0;
+        total += count;
+        most = count > most ? count : most;
+    }
+    return KEPT * total + SCRATCH * most;
+}
+
 status props_create(workspace *owner, const shot *scene, scenery *set, props *p)
 {
     size_t count = scene->solids.count;

@@ -14,6 +14,9 @@ typedef struct props {
     struct prop_builder *builder; // where any deforms
 } props;
 
+// Bytes for the meshes, and for building them.
+uint64_t props_estimate(const shot *scene);
+
 // Gives the scenery its solids. Call props_destroy also after a failure.
 status props_create(workspace *owner, const shot *scene, scenery *set, props *p);
 void props_destroy(props *p); // accepts all zeros
