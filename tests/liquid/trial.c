@@ -56,6 +56,15 @@ static void add_figure(void *context, const char *name, double value)
     t->iterations += strcmp(name, "iterations") == 0 ? value : 0;
 }
 
+static void keep_force(void *context, const char *list, const named_numbers *values, size_t count)
+{
+    trial *t = context;
+    size_t solid = (size_t)values[0].values[0];
+    for (size_t i = 0; i < count && strcmp(list, "bodies") == 0 && solid < COUNT_OF(t->forces); i++)
+        if (strcmp(values[i].name, "force") == 0)
+            memcpy(t->forces[solid].at, values[i].values, sizeof(vec3));
+}
+
 static void forget_frame(trial *t)
 {
     free(t->position);
@@ -92,14 +101,14 @@ status trial_try(trial **opened, int lanes, const char *yaml)
                      .domain = scene->domain,
                      .solids = scene->solids,
                      .joints = scene->joints};
-    t->context =
-        (stage_context){.dev = t->r->dev,
-                        .owner = t->r->owner,
-                        .err = &t->r->err,
-                        .shot = &t->shot,
-                        .settings = &scene->liquid,
-                        .report = {.context = t, .warn = keep_warning, .figure = add_figure},
-                        .writes = {&t->liquid, scene->solids.count ? &t->solids_layer : NULL}};
+    t->context = (stage_context){
+        .dev = t->r->dev,
+        .owner = t->r->owner,
+        .err = &t->r->err,
+        .shot = &t->shot,
+        .settings = &scene->liquid,
+        .report = {.context = t, .warn = keep_warning, .figure = add_figure, .item = keep_force},
+        .writes = {&t->liquid, scene->solids.count ? &t->solids_layer : NULL}};
     layer_init(&t->solids_layer, "solids", t->r->owner);
     particles_init(&t->liquid.points, t->r->owner);
     TRY(liquid_check(&scene->liquid, &t->r->err));

@@ -17,6 +17,7 @@ typedef struct trial {
     double removed, substeps, iterations; // in all
     double crowded, compression;          // in all, and the greatest
     double last_compression;
+    vec3 forces[8]; // of the liquid on the first solids, as last logged
 
     // The present frame, on the host.
     size_t count;

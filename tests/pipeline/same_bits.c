@@ -51,6 +51,14 @@ static const char tank[] =
           "{box: {min: [0.04, 0, 0], max: [0.05, 0.2, 0.1]}, spin: [0, 0, 9000]}, " \
           "{mesh: sheet1.obj, rotate: [80, 0, 0], spin: [0, 500, 0]}, {mesh: \"sheet#.obj\"}]'"
 
+// A paddle, a floating ball, a block on the floor against it, and a sheet, with FLIP.
+#define BODIES                                                                        \
+    "tank.yaml --stages liquid --set liquid.solver=flip --set fps=60 --set 'solids=[" \
+    "{box: {min: [0.1, 0.05, 0], max: [0.13, 0.3, 0.2]}, spin: [0, 0, 400]}, "        \
+    "{sphere: {center: [-0.15, 0.25, 0.12], radius: 0.11}, density: 300}, "           \
+    "{box: {min: [-0.25, 0, 0.05], max: [-0.05, 0.14, 0.25]}, density: 3000}, "       \
+    "{mesh: sheet1.obj, translate: [-0.1, 0.1, 0.2], density: 900}]'"
+
 // Enough particles for scans and sorts to be shared among threads.
 #define FINE "tank.yaml --set liquid.spacing=0.01"
 
@@ -141,6 +149,7 @@ static void compare_runs(const char *prefix)
     compare_sph(prefix);
     compare_run(prefix, FLIP);
     compare_run(prefix, APIC);
+    compare_run(prefix, BODIES);
     compare_run(prefix, CACHE);
     compare_run(prefix, MOVING);
 }
@@ -214,6 +223,20 @@ Test(slow, same_bits_of_all_stages_on_rusticl, .init = write_inputs)
 Test(same_bits, flip_on_oclgrind)
 {
     compare_on_oclgrind(FLIP);
+}
+
+Test(slow, same_bits_of_flip_with_bodies_on_oclgrind, .init = write_inputs)
+{
+    compare_on_oclgrind(BODIES);
+}
+
+Test(same_bits, of_flip_with_bodies_after_a_resume)
+{
+    const char *run = BODIES " --set frames=8 --set liquid.spacing=0.025";
+    SHELL_OK("spindrift run -o usual %s", run);
+    SHELL_OK("for last in 1 4 8; do spindrift run -o varied %s --frames 1-$last || exit; done",
+             run);
+    SHELL_OK("spindrift diff usual varied");
 }
 
 Test(same_bits, apic_on_oclgrind)
