@@ -92,7 +92,8 @@ INLINE void choose_step(global poisson_state *state, float energy, float curvatu
 kernel GROUP(SUM_COLUMNS /
              LANES) void poisson_choose_step(int items, global const float *sums, int sum_count,
                                              global poisson_state *state, int restarts,
-                                             int is_first, float tolerance, float least_energy, global const float *work, int work_count)
+                                             int is_first, float tolerance, float least_energy,
+                                             global const float *work, int work_count)
 {
     local float columns[2][SUM_COLUMNS];
     (void)items; // one whole group

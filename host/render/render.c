@@ -35,10 +35,10 @@ static memory_estimate estimate(const shot *scene, const void *section)
     // much.
     uint64_t nodes = (uint64_t)(5 * (double)scene->liquid_count * spacing * spacing * spacing);
     uint64_t largest_image = settings->view == VIEW_WATER ? image : 4 * image; // 2 x 2 samples
-    return (memory_estimate){.total = IMAGE_COUNT * image + FIELD_BYTES_PER_NODE * nodes + props_estimate(scene),
-                             .largest_buffer =
-                                 largest_image > 4 * nodes ? largest_image : 4 * nodes,
-                             .frame_bytes = image / 6};
+    return (memory_estimate){
+        .total = IMAGE_COUNT * image + FIELD_BYTES_PER_NODE * nodes + props_estimate(scene),
+        .largest_buffer = largest_image > 4 * nodes ? largest_image : 4 * nodes,
+        .frame_bytes = image / 6};
 }
 
 static status create(const stage_context *context, void **state)

@@ -56,8 +56,10 @@ static double samples_towards(const cutter *c, const quad *q, int far)
 
 status fail_too_many_samples(error *err)
 {
-    return fail(err, BAD_INPUT, "solids: their surfaces need over %d boundary samples; raise liquid.spacing, "
-                    "or shrink the domain or the solids that move", SAMPLE_LIMIT);
+    return fail(err, BAD_INPUT,
+                "solids: their surfaces need over %d boundary samples; raise liquid.spacing, "
+                "or shrink the domain or the solids that move",
+                SAMPLE_LIMIT);
 }
 
 static void put_point(const cutter *c, float *triple, vec3 point)
@@ -184,16 +186,21 @@ static status cut_form(cutter *c, const shape_settings *form)
     TRY(shape_pack(form, c->up, &packed, c->err));
     if (form->is_sphere)
         return cut_sphere(c, form->sphere);
-    return form->is_box ? cut_box(c, sunk_box(c->plan, form->box)) : cut_slope(c, &form->slope, &packed);
+    return form->is_box ? cut_box(c, sunk_box(c->plan, form->box))
+                        : cut_slope(c, &form->slope, &packed);
 }
 
 // It is cut in its own frame, as if it were not mirrored.
 static status cut_posed(cutter c, const shape_settings *solid, const pose *at, bool moving)
 {
     const model *m = solid->model;
-    const bounds everywhere = {{{-INFINITY, -INFINITY, -INFINITY}}, {{INFINITY, INFINITY, INFINITY}}};
+    const bounds everywhere = {{{-INFINITY, -INFINITY, -INFINITY}},
+                               {{INFINITY, INFINITY, INFINITY}}};
     patch_plan plan = *c.plan;
-    bounds own = posed_bounds(&(pose){.origin = vec3_scale(turned(turn_back(at->turn), at->origin), -1), .turn = turn_back(at->turn)}, plan.region);
+    bounds own =
+        posed_bounds(&(pose){.origin = vec3_scale(turned(turn_back(at->turn), at->origin), -1),
+                             .turn = turn_back(at->turn)},
+                     plan.region);
     vec3 scale = placement_scale(&solid->place);
     plan.region = plan.walls = everywhere;
     for (int axis = 0; axis < 3; axis++) {
@@ -206,16 +213,27 @@ static status cut_posed(cutter c, const shape_settings *solid, const pose *at, b
     }
     c.plan = &plan;
     c.at = moving ? c.at : *at;
-    shape_settings form = {.is_box = solid->is_box, .is_sphere = solid->is_sphere, .is_slope = solid->is_slope, .box = m->box,
- .sphere = {.radius = m->size.x}, .slope = {m->box.min, m->box.max, solid->slope.rises}};
+    shape_settings form = {.is_box = solid->is_box,
+                           .is_sphere = solid->is_sphere,
+                           .is_slope = solid->is_slope,
+                           .box = m->box,
+                           .sphere = {.radius = m->size.x},
+                           .slope = {m->box.min, m->box.max, solid->slope.rises}};
     return m->form == SHAPE_FIELD ? OK : cut_form(&c, &form);
 }
 
-status patches_of_solids(const shape_set *solids, bool moving, const patch_plan *plan, patch_list *patches, error *err)
+status patches_of_solids(const shape_set *solids, bool moving, const patch_plan *plan,
+                         patch_list *patches, error *err)
 {
     for (size_t i = 0; i < solids->count; i++) {
         const shape_settings *solid = solids->items + i;
-        cutter c = {.plan = plan, .patches = patches, .err = err, .solid = (int)i, .up = solids->site.up, .signs = {{1, 1, 1}}, .at = {.turn = NO_TURN}};
+        cutter c = {.plan = plan,
+                    .patches = patches,
+                    .err = err,
+                    .solid = (int)i,
+                    .up = solids->site.up,
+                    .signs = {{1, 1, 1}},
+                    .at = {.turn = NO_TURN}};
         if ((bool)solids->packed[i].moves == moving && !solid->deforms)
             TRY(solid->model ? cut_posed(c, solid, solids->now + i, moving) : cut_form(&c, solid));
     }

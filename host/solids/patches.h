@@ -21,4 +21,5 @@ typedef struct patch_list {
 
 // Of the boxes, spheres and slopes that stand still, in the scene's axes; or of those that are
 // `moving`, whole, and each in its own frame.
-status patches_of_solids(const shape_set *solids, bool moving, const patch_plan *plan, patch_list *patches, error *err);
+status patches_of_solids(const shape_set *solids, bool moving, const patch_plan *plan,
+                         patch_list *patches, error *err);

@@ -260,11 +260,13 @@ kernel HEAVY void flip_spread_motions(int items, flip_tank t, global const mover
             !(twin ? diagonal[f.index] != 0.0f : diagonal[f.index] > 0.0f))
             continue;
         float3 center = center_of(f.cell);
-        float drawn = dot_of(f.inward, velocity_at(t, movers + r.number, motions[r.number], shapes, dt, center));
+        float drawn = dot_of(
+            f.inward, velocity_at(t, movers + r.number, motions[r.number], shapes, dt, center));
         for (int k = r.m.end_overlap - 1; overlaps[k] != r.number; k--) {
             int other = overlaps[k], at = place_in_box(movers + other, f.cell);
             if (at >= 0 && has_area(facets[at]))
-                drawn += dot_of(facets[at].xyz, velocity_at(t, movers + other, motions[other], shapes, dt, center));
+                drawn += dot_of(facets[at].xyz,
+                                velocity_at(t, movers + other, motions[other], shapes, dt, center));
         }
         target[f.index] = fma(factor, drawn, target[f.index]);
         if (twin)

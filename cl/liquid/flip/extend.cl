@@ -131,7 +131,8 @@ kernel void flip_extend(int items, global const int4 *strips, grid_layout g,
                         global const float *kick, global const float *carry,
                         global const float *open, global const float *clearance,
                         global const float *diagonal, global const int *face_flags,
-                        global const float *fullness, global const float *solid_velocity, global float *flow)
+                        global const float *fullness, global const float *solid_velocity,
+                        global float *flow)
 {
     if ((int)get_global_id(0) >= items)
         return;

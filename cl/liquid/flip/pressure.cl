@@ -69,7 +69,9 @@ INLINE int_lanes in_domain(grid_layout g, place at)
 kernel void flip_add_gravity(int items, global const int4 *strips, flip_tank t, float4 gravity,
                              global const float *capacity, global const int *profile,
                              global const float *mass, global const float *weight,
-                             global const float *open, global const float *clearance, global const float *still_clearance, global float *velocity, global float *fullness)
+                             global const float *open, global const float *clearance,
+                             global const float *still_clearance, global float *velocity,
+                             global float *fullness)
 {
     if ((int)get_global_id(0) >= items)
         return;
@@ -79,9 +81,13 @@ kernel void flip_add_gravity(int items, global const int4 *strips, flip_tank t, 
         cell_fullness(mass + at.cell, capacity + at.cell, load_lanes(profile + at.cell), t);
     if (still_clearance) {
         lanes away = load_lanes(clearance + at.cell);
-        int_lanes is_cut = (away < 0.5f) & (away < load_lanes(still_clearance + at.cell)) & (full < HALF_FULL);
+        int_lanes is_cut =
+            (away < 0.5f) & (away < load_lanes(still_clearance + at.cell)) & (full < HALF_FULL);
         if (any_lane(is_cut))
-            full = (is_cut & opens_onto_liquid(open + at.cell, mass + at.cell, capacity + at.cell, g)) ? (lanes)HALF_FULL : full;
+            full =
+                (is_cut & opens_onto_liquid(open + at.cell, mass + at.cell, capacity + at.cell, g))
+                    ? (lanes)HALF_FULL
+                    : full;
     }
     store_lanes(in_domain(g, at) ? full : (lanes)0.0f, fullness + at.cell);
     float pull[3] = {gravity.x, gravity.y, gravity.z};

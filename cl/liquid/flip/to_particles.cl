@@ -240,19 +240,23 @@ INLINE lanes meet_movers(flip_tank t, traffic moving, float dt, particle_columns
     float skin = WALL_MARGIN * t.cell;
     lane_reals met = {0.0f};
     for (global const shape *solid = moving.shapes; solid < moving.shapes + moving.count; solid++) {
-        if (!solid->moves || !any_lane(spans_overlap(from.x, to.x, solid->center[0], solid->reach[0] + skin)))
+        if (!solid->moves ||
+            !any_lane(spans_overlap(from.x, to.x, solid->center[0], solid->reach[0] + skin)))
             continue;
         int_lanes touches = real & may_touch(solid, from, to, skin);
         if (!any_lane(touches))
             continue;
         // Beyond the movers' boxes, the grid does not know how near they are.
-        lanes known = lanes_min(clearance_at(t, moving.clearance, start), (lanes)(MOVER_MARGIN + 0.9f));
-        lane_reals tried = {(touches & (known - sqrt(reach) < 1.0f + moving.travel)) ? (lanes)1.0f : (lanes)0.0f};
+        lanes known =
+            lanes_min(clearance_at(t, moving.clearance, start), (lanes)(MOVER_MARGIN + 0.9f));
+        lane_reals tried = {(touches & (known - sqrt(reach) < 1.0f + moving.travel)) ? (lanes)1.0f
+                                                                                     : (lanes)0.0f};
         lane_points starts;
         spill(from, &starts);
         global uint *blows = moving.blows + 2 * BLOW_SUMS * (solid - moving.shapes);
         for (int l = 0; l < LANES; l++)
-            if (tried.of[l] != 0.0f && meet(&t, solid, blows, dt, point_of(&starts, l), c.position, c.velocity, first + l))
+            if (tried.of[l] != 0.0f &&
+                meet(&t, solid, blows, dt, point_of(&starts, l), c.position, c.velocity, first + l))
                 met.of[l] = 1.0f;
     }
     return met.all;
@@ -304,7 +308,8 @@ INLINE void update_particles(flip_tank t, float dt, float kept, float calm,
     store_lanes3(c.velocity, first, (lanes3){v[0], v[1], v[2]});
     lanes gap = real ? away - sqrt(reach) : (lanes)FAR_AWAY;
     if (moving.shapes)
-        gap -= (moving.travel + 1.0f) * meet_movers(t, moving, dt, c, first, from, (lanes3){p[0], p[1], p[2]}, start, reach, real);
+        gap -= (moving.travel + 1.0f) * meet_movers(t, moving, dt, c, first, from,
+                                                    (lanes3){p[0], p[1], p[2]}, start, reach, real);
     if (t.solid_count && any_lane(gap < 1.0f))
         slide_lanes(t, solids, c, first, from, gap);
 }

@@ -10,7 +10,7 @@ INLINE lanes3 sum_differences(int tile, PAIR_PARAMETERS, sph_drag drag, lanes3 o
                               global const float *viscosity, global const float *velocity)
 {
     (void)count;
- lanes3 targets = tile_load3(places, tile), sum = v3_all(0.0f);
+    lanes3 targets = tile_load3(places, tile), sum = v3_all(0.0f);
     FOR_EACH_PAIR(j, tile)
     {
         pair p = pair_of(targets, places, j);
@@ -32,8 +32,9 @@ INLINE lanes3 sum_differences(int tile, PAIR_PARAMETERS, sph_drag drag, lanes3 o
 // the next.
 HEAVY kernel void sph_diffuse(int items, PAIR_PARAMETERS, sph_drag drag, global const float *mass,
                               global const float *viscosity, global const float *wall_slope,
-                              global const float *wall_grip, global float *motion, global const float *kick,
-                              global const float *velocity, global float *older)
+                              global const float *wall_grip, global float *motion,
+                              global const float *kick, global const float *velocity,
+                              global float *older)
 {
     int tile = get_global_id(0);
     if (tile >= items)
@@ -49,7 +50,8 @@ HEAVY kernel void sph_diffuse(int items, PAIR_PARAMETERS, sph_drag drag, global 
     lanes stick = load_lanes(wall_grip + 2 * tile * LANES),
           rub = load_lanes(wall_grip + (2 * tile + 1) * LANES);
     global float *moved = motion_of(motion, tile);
-    lanes3 wall = moved ? motion_rows3(moved, MOTION_VELOCITY) : v3_all(0.0f), slip = v3_sub(own, wall);
+    lanes3 wall = moved ? motion_rows3(moved, MOTION_VELOCITY) : v3_all(0.0f),
+           slip = v3_sub(own, wall);
     // At rest a wall is half a spacing away, hence the 2.
     lanes braking = -2.0f * drag.viscous * thickness * stick;
     change = v3_step(change, slip, braking);
@@ -64,13 +66,17 @@ HEAVY kernel void sph_diffuse(int items, PAIR_PARAMETERS, sph_drag drag, global 
         // A rough wall's stress goes with the square of the speed along it.
         lanes3 normal = tile_load3(wall_slope, tile);
         slip = v3_sub(next, wall);
-        lanes3 along = v3_settled(v3_step(slip, normal, -lanes_dot(slip, normal) / lanes_max(lanes_dot(normal, normal), (lanes)1e-6f)));
-        lanes rate = drag.rubbing * rub * sqrt(lanes_dot(along, along)), lost = -settled(rate / (1.0f + rate));
+        lanes3 along = v3_settled(
+            v3_step(slip, normal,
+                    -lanes_dot(slip, normal) / lanes_max(lanes_dot(normal, normal), (lanes)1e-6f)));
+        lanes rate = drag.rubbing * rub * sqrt(lanes_dot(along, along)),
+              lost = -settled(rate / (1.0f + rate));
         next = v3_step(next, along, lost);
         friction = v3_step(friction, along, lost * weight);
     }
     if (moved)
-        set_motion_rows3(moved, MOTION_FRICTION, v3_add(motion_rows3(moved, MOTION_FRICTION), friction));
+        set_motion_rows3(moved, MOTION_FRICTION,
+                         v3_add(motion_rows3(moved, MOTION_FRICTION), friction));
     tile_store3(older, tile, v3_settled(next));
 }
 

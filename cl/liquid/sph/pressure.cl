@@ -89,12 +89,12 @@ INLINE lanes sum_partings(int tile, PAIR_PARAMETERS, global const float *trial, 
 
 // IISPH (eq. 2.19 and 2.22) and DFSPH (Bender and Koschier 2017) predict the density from the
 // velocities' divergence. Unless it `restores` the density, the solve only keeps it from rising.
-HEAVY kernel void sph_check_divergence(int items, PAIR_PARAMETERS, sph_turn turn,
-                                       global const sph_ledger *ledger, int restores,
-                                       global const float *closeness,
-                                       global const float *wall_slope, global float *motion, global const float *density, global const float *yield, global const float *least,
-                                       global const float *trial, global float *impulse,
-                                       global float *change, global uint *tallies)
+HEAVY kernel void
+sph_check_divergence(int items, PAIR_PARAMETERS, sph_turn turn, global const sph_ledger *ledger,
+                     int restores, global const float *closeness, global const float *wall_slope,
+                     global float *motion, global const float *density, global const float *yield,
+                     global const float *least, global const float *trial, global float *impulse,
+                     global float *change, global uint *tallies)
 {
     int tile = get_global_id(0);
     if (tile >= items || (turn.number > 1 && ledger->done))
@@ -102,8 +102,10 @@ HEAVY kernel void sph_check_divergence(int items, PAIR_PARAMETERS, sph_turn turn
     lanes3 own = own_rows3(trial, tile, count);
     lanes now = load_lanes(density + tile * LANES), close = load_lanes(closeness + tile * LANES);
     lanes sum = WITH_CLOSENESS(close, sum_partings, tile, PAIR_ARGUMENTS, trial);
-    lanes rise = turn.reach * settled(fma(sum, (lanes)-SLOPE_SCALE,
-                                          lanes_dot(own, tile_load3(wall_slope, tile)) - motion_rate(motion, tile)));
+    lanes rise =
+        turn.reach *
+        settled(fma(sum, (lanes)-SLOPE_SCALE,
+                    lanes_dot(own, tile_load3(wall_slope, tile)) - motion_rate(motion, tile)));
     lanes error = restores ? rise + lanes_min(now - 1.0f, (lanes)MOST_CORRECTED)
                            : (now > AT_SURFACE ? rise : (lanes)0.0f);
     correct(tile, count, turn, ledger, error, load_lanes(yield + tile * LANES),
@@ -120,8 +122,8 @@ INLINE pair pair_ahead(lanes3 targets, lanes3 own, global const float *places,
     return p;
 }
 
-// Near a wall, the boundary's share of the density goes about as the fifth power of the depth within
-// its reach. Gives the ratio of those depths after a move that, at first, adds `rise`.
+// Near a wall, the boundary's share of the density goes about as the fifth power of the depth
+// within its reach. Gives the ratio of those depths after a move that, at first, adds `rise`.
 INLINE lanes depth_ahead(lanes share, lanes rise)
 {
     return lanes_clamp(1.0f + 0.2f * rise / lanes_max(share, (lanes)1e-3f), 0.01f, 1.5f);
@@ -138,9 +140,11 @@ INLINE lanes fourth_power(lanes a)
 HEAVY kernel void sph_check_places(int items, PAIR_PARAMETERS, sph_turn turn,
                                    global const sph_ledger *ledger, int is_pbf,
                                    global const float *mass, global const float *closeness,
-                                   global const float *wall_slope, global float *motion, global const float *density, global const float *own_density, global const float *yield,
-                                   global const float *trial, global float *impulse,
-                                   global float *change, global uint *tallies)
+                                   global const float *wall_slope, global float *motion,
+                                   global const float *density, global const float *own_density,
+                                   global const float *yield, global const float *trial,
+                                   global float *impulse, global float *change,
+                                   global uint *tallies)
 {
     int tile = get_global_id(0);
     if (tile >= items || (turn.number > 1 && ledger->done))
@@ -160,7 +164,8 @@ HEAVY kernel void sph_check_places(int items, PAIR_PARAMETERS, sph_turn turn,
     }
     lanes now = load_lanes(density + tile * LANES), weight = own_mass(mass, tile, count);
     lanes share = now - load_lanes(own_density + tile * LANES),
-          ratio = depth_ahead(share, turn.reach * (lanes_dot(own, wall) - motion_rate(motion, tile))),
+          ratio =
+              depth_ahead(share, turn.reach * (lanes_dot(own, wall) - motion_rate(motion, tile))),
           boundary = share * (fourth_power(ratio) * ratio - 1.0f);
     wall = v3_scale(wall, fourth_power(ratio));
     lanes error =
@@ -176,9 +181,10 @@ HEAVY kernel void sph_check_places(int items, PAIR_PARAMETERS, sph_turn turn,
 // An iteration that did not take place only copies them.
 HEAVY kernel void sph_push_ahead(int items, PAIR_PARAMETERS, sph_turn turn,
                                  global const sph_ledger *ledger, global const float *mass,
-                                 global const float *closeness, global const float *wall_slope, global float *motion, global const float *density, global const float *own_density,
-                                 global const float *change, global const float *trial,
-                                 global float *next)
+                                 global const float *closeness, global const float *wall_slope,
+                                 global float *motion, global const float *density,
+                                 global const float *own_density, global const float *change,
+                                 global const float *trial, global float *next)
 {
     int tile = get_global_id(0);
     if (tile >= items)
@@ -194,12 +200,16 @@ HEAVY kernel void sph_push_ahead(int items, PAIR_PARAMETERS, sph_turn turn,
                           with_image(own + change[j], close, closeness, j) * slope_of(p));
         }
         lanes3 wall = tile_load3(wall_slope, tile);
-        lanes steeper = fourth_power(depth_ahead(load_lanes(density + tile * LANES) - load_lanes(own_density + tile * LANES),
-                                    turn.reach * (lanes_dot(moving, wall) - motion_rate(motion, tile))));
-        moving = pushed(moving, sum, own, v3_scale(wall, steeper), 1.0f / own_mass(mass, tile, count));
+        lanes steeper = fourth_power(
+            depth_ahead(load_lanes(density + tile * LANES) - load_lanes(own_density + tile * LANES),
+                        turn.reach * (lanes_dot(moving, wall) - motion_rate(motion, tile))));
+        moving =
+            pushed(moving, sum, own, v3_scale(wall, steeper), 1.0f / own_mass(mass, tile, count));
         global float *moved = motion_of(motion, tile);
         if (moved)
-            set_motion_row(moved, MOTION_IMPULSE, fma(own, are_rows(tile, count) ? steeper - 1.0f : (lanes)0.0f, motion_row(moved, MOTION_IMPULSE)));
+            set_motion_row(moved, MOTION_IMPULSE,
+                           fma(own, are_rows(tile, count) ? steeper - 1.0f : (lanes)0.0f,
+                               motion_row(moved, MOTION_IMPULSE)));
     }
     tile_store3(next, tile, moving);
 }

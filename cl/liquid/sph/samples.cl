@@ -4,8 +4,8 @@
 #include "solids/distance.h"
 #include "solids/patch.h"
 
-kernel void sph_lay_patches(int items, global const patch *patches, int patch_count, global float *points,
-                            global int *owners)
+kernel void sph_lay_patches(int items, global const patch *patches, int patch_count,
+                            global float *points, global int *owners)
 {
     int i = get_global_id(0), low = 0;
     if (i >= items)
@@ -25,27 +25,30 @@ kernel void sph_lay_patches(int items, global const patch *patches, int patch_co
            end = fma(TRIPLE(on->corners[3]) - TRIPLE(on->corners[2]), u, TRIPLE(on->corners[2]));
     float3 p = fma(end - start, v, start), outward = p - TRIPLE(on->center);
     if (on->radius > 0.0f)
-        p = fma(outward, (float3)(on->radius / max_of(length_of(outward), 1e-20f)), TRIPLE(on->center));
+        p = fma(outward, (float3)(on->radius / max_of(length_of(outward), 1e-20f)),
+                TRIPLE(on->center));
     store3(points, i, p);
     owners[i] = on->solid;
 }
 
 INLINE float3 probe_at(const sph_probes *probes, int i)
 {
-    int3 at = (int3)(i % probes->across, i / probes->across % probes->along, i / probes->across / probes->along);
+    int3 at = (int3)(i % probes->across, i / probes->across % probes->along,
+                     i / probes->across / probes->along);
     return fma(convert_float3(at), (float3)probes->gap, TRIPLE(probes->corner));
 }
 
 // Chooses the probes whose cubes the surface cuts. `measures` gets the volume and the area, in
 // ADDED_ONE of a cube and of its face.
-kernel void sph_probe_mesh(int items, sph_probes probes, global const shape *shapes, global uint *chosen,
-                           global uint *measures)
+kernel void sph_probe_mesh(int items, sph_probes probes, global const shape *shapes,
+                           global uint *chosen, global uint *measures)
 {
     int i = get_global_id(0);
     if (i >= items)
         return;
     float4 surface = grid_surface(shapes + probes.solid, probe_at(&probes, i));
-    float width = fabs(surface.x) + fabs(surface.y) + fabs(surface.z), height = surface.w / (probes.gap * width);
+    float width = fabs(surface.x) + fabs(surface.y) + fabs(surface.z),
+          height = surface.w / (probes.gap * width);
     chosen[i] = height > -0.5f && height <= 0.5f;
     if (!measures || height > 0.5f)
         return;
@@ -56,7 +59,8 @@ kernel void sph_probe_mesh(int items, sph_probes probes, global const shape *sha
 
 // `depth` is in metres.
 kernel void sph_lay_probes(int items, sph_probes probes, global const shape *shapes, float depth,
-                           global const uint *slot, int first, global float *points, global int *owners)
+                           global const uint *slot, int first, global float *points,
+                           global int *owners)
 {
     int i = get_global_id(0);
     if (i >= items || slot[i + 1] == slot[i])
@@ -73,8 +77,8 @@ kernel void sph_lay_probes(int items, sph_probes probes, global const shape *sha
 
 // Of a still solid's samples, those well within another or behind a wall touch nothing. `points`
 // go out in supports.
-kernel void sph_choose_exposed(int items, sph_tank tank, global const shape *shapes, global const int *owners,
-                               global float *points, global uint *keep)
+kernel void sph_choose_exposed(int items, sph_tank tank, global const shape *shapes,
+                               global const int *owners, global float *points, global uint *keep)
 {
     int i = get_global_id(0);
     if (i >= items)
@@ -109,9 +113,11 @@ HEAVY kernel void sph_weigh_samples(int items, NEIGHBOR_PARAMETERS, global const
         shares[order[first + l]] = 1.0f / sum.of[l];
 }
 
-// `places` is NULL for still solids, whose points are in supports; and `shares` before they are known.
-kernel void sph_place_samples(int items, sph_tank tank, global const shape *shapes, global const float *points,
-                              global const int *owners, global const float *shares, global float *places,
+// `places` is NULL for still solids, whose points are in supports; and `shares` before they are
+// known.
+kernel void sph_place_samples(int items, sph_tank tank, global const shape *shapes,
+                              global const float *points, global const int *owners,
+                              global const float *shares, global float *places,
                               global sph_sample *samples)
 {
     int i = get_global_id(0);
@@ -126,5 +132,6 @@ kernel void sph_place_samples(int items, sph_tank tank, global const shape *shap
         velocity = settled3(ROW3(s->velocity) + cross_of(ROW3(s->spin), arm));
     }
     float share = shares ? shares[i] * exposure(&tank, place) : 0.0f;
-    samples[i] = (sph_sample){share, owners[i], -1, 0.0f, 0.0f, {velocity.x, velocity.y, velocity.z}};
+    samples[i] =
+        (sph_sample){share, owners[i], -1, 0.0f, 0.0f, {velocity.x, velocity.y, velocity.z}};
 }

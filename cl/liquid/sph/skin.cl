@@ -153,12 +153,9 @@ kernel void sph_lay_scanlines(int items, sph_tank tank, int parts, global const 
                    speed = settled3(
                        fma(moving.second, (float3)u, fma(moving.third, (float3)v, moving.corner)));
             store3(places, at + k, place);
-            samples[at + k] = (sph_sample){share * exposure(&tank, place),
-                                           owners[corners.x],
-                                           t,
-                                           u,
-                                           v,
-                                           {speed.x, speed.y, speed.z}};
+            samples[at + k] =
+                (sph_sample){share * exposure(&tank, place), owners[corners.x], t, u, v,
+                             {speed.x, speed.y, speed.z}};
         }
     }
 }

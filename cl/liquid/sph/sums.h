@@ -105,8 +105,10 @@ INLINE float3 in_supports(const sph_tank *tank, float3 point)
 // How much a sample counts. As it comes out of a wall's own layer, it gains what that loses.
 INLINE float exposure(const sph_tank *tank, float3 place)
 {
-    float3 low = TRIPLE(tank->low) - place, high = place - TRIPLE(tank->high), behind = low > high ? low : high;
-    float hidden = clamp_to(max_of(behind.x, max_of(behind.y, behind.z)) * (1.0f / SAMPLE_DEPTH), 0.0f, 1.0f);
+    float3 low = TRIPLE(tank->low) - place, high = place - TRIPLE(tank->high),
+           behind = low > high ? low : high;
+    float hidden =
+        clamp_to(max_of(behind.x, max_of(behind.y, behind.z)) * (1.0f / SAMPLE_DEPTH), 0.0f, 1.0f);
     return hidden < 0.99f ? 1.0f - hidden * hidden * hidden : 0.0f;
 }
 

@@ -22,7 +22,7 @@ HEAVY kernel void sph_find_normals(int items, PAIR_PARAMETERS, global const ucha
                                    global const float *own_density, global float *normals)
 {
     (void)count;
- int tile = get_global_id(0);
+    int tile = get_global_id(0);
     if (tile >= items)
         return;
     lanes3 targets = tile_load3(places, tile), sum = v3_all(0.0f);

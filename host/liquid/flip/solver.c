@@ -19,7 +19,8 @@ static void warn_of_idle_settings(const shot *shot, const liquid_settings *setti
         bounds box = shape_bounds(&solid->shape);
         vec3 size = vec3_sub(box.max, box.min);
         grips |= solid->grip.friction > USUAL_GRIP.friction;
-        if (!solid->shape.model && fmin(size.x, fmin(size.y, size.z)) < 2 * shot->spacing * (1 - 1e-6) &&
+        if (!solid->shape.model &&
+            fmin(size.x, fmin(size.y, size.z)) < 2 * shot->spacing * (1 - 1e-6) &&
             shape_overlaps(&solid->shape, shot->extent))
             report_warning(
                 report,
@@ -40,7 +41,10 @@ static status check(const shot *shot, const liquid_settings *settings, double vo
                     "liquid.materials: flip simulates one liquid; set liquid.solver=dfsph");
     for (size_t i = 0; i < shot->solids.count; i++)
         if (solid_is_soft(solid_at(shot->solids, i)))
-            return fail(err, BAD_INPUT, "solids[%zu]: flip cannot move cloth or an elastic body; set liquid.solver=dfsph", i);
+            return fail(
+                err, BAD_INPUT,
+                "solids[%zu]: flip cannot move cloth or an elastic body; set liquid.solver=dfsph",
+                i);
     TRY(flip_check_size(shot, volume, err));
     warn_of_idle_settings(shot, settings, report);
     return OK;
@@ -94,7 +98,8 @@ const solver flip_solver = {.seeds = {.jitter = 0.05},
                             .state_size = sizeof(flip),
                             .check = check,
                             .estimate = estimate,
-                            .create = create, .destroy = destroy,
+                            .create = create,
+                            .destroy = destroy,
                             .start = locate,
                             .locate = locate,
                             .resume = resume,

@@ -17,8 +17,9 @@ sph_grip sph_grip_of(grip_settings given)
 status sph_touch_boundary(sph *s)
 {
     return LAUNCH(s->dev, "sph_touch_boundary", sph_bundles(s), s->liquid->count, BY_VALUE(s->tank),
-                  s->solids, s->solid_table, SAMPLES(&s->still), SAMPLES(&s->moving), s->coupling.skin.box, ADHESION_SCALE, s->position,
-                  s->near.position, s->closeness, s->wall_slope, s->wall_grip, s->motion,
+                  s->solids, s->solid_table, SAMPLES(&s->still), SAMPLES(&s->moving),
+                  s->coupling.skin.box, ADHESION_SCALE, s->position, s->near.position, s->closeness,
+                  s->wall_slope, s->wall_grip, s->motion,
                   s->settings->surface_tension > 0 ? s->kick : NULL, s->own_viscosity,
                   s->viscosity);
 }
@@ -26,5 +27,6 @@ status sph_touch_boundary(sph *s)
 double sph_pull_scale(const sph *s, double dt)
 {
     double spacing = s->context->shot->spacing;
-    return ADHESION_SCALE * s->settings->surface_tension * dt / (s->settings->density * spacing * spacing);
+    return ADHESION_SCALE * s->settings->surface_tension * dt /
+           (s->settings->density * spacing * spacing);
 }

@@ -207,5 +207,5 @@ status sph_create(const stage_context *context, bodies *solids, void *state)
     TRY(neighbors_create(context->owner, &s->tools, &s->near));
     TRY(create_buffers(s));
     TRY(sph_create_coupling(s));
- return sph_sample_solids(s);
+    return sph_sample_solids(s);
 }

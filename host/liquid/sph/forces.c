@@ -80,9 +80,10 @@ static status diffuse(sph *s, double dt, int stages, const buffer *kick)
         drag.share = (float)((2.0 * k - 1) / k * 2 / (stages * (stages + 1.0)));
         drag.carried = (float)((k - 1.0) / k);
         drag.lasting = (float)lasting_share(k, stages);
- drag.rubbing = k == stages ? (float)(dt / s->support) : 0;
+        drag.rubbing = k == stages ? (float)(dt / s->support) : 0;
         TRY(LAUNCH(s->dev, "sph_diffuse", s->near.tiles, PAIRS(s), BY_VALUE(drag), s->mass,
-                   s->viscosity, s->wall_slope, s->wall_grip, s->motion, kick, s->velocity, s->trial));
+                   s->viscosity, s->wall_slope, s->wall_grip, s->motion, kick, s->velocity,
+                   s->trial));
         buffer_swap(s->velocity, s->trial);
     }
     return OK;

@@ -52,13 +52,23 @@ static status make_room(sph *s)
     const struct {
         buffer *data;
         size_t floats;
-    } all[] = {{s->density, 1},     {s->yield, 1},
-               {s->closeness, 1},   {s->wall_slope, 3},
-               {s->wall_grip, 2},   {s->mass, 1},
-               {s->viscosity, 1},   {s->own_viscosity, 1},
-               {s->own_density, 1}, {s->calming, 1},
-               {s->trial, 3},       {s->impulse, 1},
-               {s->change, 1}, {s->motion, MOTION_ROWS}, {s->coupling.escorted, 1}, {s->coupling.escorts, 4},      {s->settings->surface_tension > 0 ? s->kick : NULL, 3}};
+    } all[] = {{s->density, 1},
+               {s->yield, 1},
+               {s->closeness, 1},
+               {s->wall_slope, 3},
+               {s->wall_grip, 2},
+               {s->mass, 1},
+               {s->viscosity, 1},
+               {s->own_viscosity, 1},
+               {s->own_density, 1},
+               {s->calming, 1},
+               {s->trial, 3},
+               {s->impulse, 1},
+               {s->change, 1},
+               {s->motion, MOTION_ROWS},
+               {s->coupling.escorted, 1},
+               {s->coupling.escorts, 4},
+               {s->settings->surface_tension > 0 ? s->kick : NULL, 3}};
     for (size_t i = 0; i < COUNT_OF(all); i++)
         if (all[i].data)
             TRY(buffer_reserve(all[i].data, (s->liquid->count + PARTICLE_PADDING) * all[i].floats *
@@ -85,8 +95,8 @@ static status try_listing(sph *s)
     TRY(buffer_fill(s->ledger, sizeof s->found / sizeof(uint32_t), 0));
     TRY(sph_touch_boundary(s));
     TRY(LAUNCH(s->dev, "sph_find_neighbors", bundles, NEIGHBORS(&s->near), s->room, s->list_ends,
-               s->lists, s->mass, s->closeness, s->wall_slope, s->motion, s->density, s->own_density, s->yield,
-               s->tallies, s->ledger));
+               s->lists, s->mass, s->closeness, s->wall_slope, s->motion, s->density,
+               s->own_density, s->yield, s->tallies, s->ledger));
     TRY(LAUNCH(s->dev, "sph_total_compression", 1, s->tallies, s->ledger));
     return buffer_read(s->ledger, 0, sizeof s->found, &s->found);
 }
@@ -101,7 +111,7 @@ status sph_search(sph *s)
         return OK;
     TRY(make_room(s));
     TRY(sort_particles(s));
- TRY(sph_place_samples(s));
+    TRY(sph_place_samples(s));
     TRY(summarize_vectors(&s->tools, s->velocity, count, s->summary));
     TRY(buffer_read_later(s->summary, 0, sizeof s->speeds, &s->speeds));
     // A tile of a lattice has about this many sources.

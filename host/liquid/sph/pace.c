@@ -27,8 +27,11 @@ static double fall_from(const shot *shot, const shape_settings *shape, vec3 velo
     bounds box = shape_bounds(shape);
     double squared = vec3_dot(velocity, velocity);
     for (int axis = 0; axis < 3; axis++) {
-        double pull = shot->gravity.at[axis], low = shot->domain.min.at[axis], high = shot->domain.max.at[axis];
-        squared += 2 * fabs(pull) * (pull < 0 ? fmin(box.max.at[axis], high) - low : high - fmax(box.min.at[axis], low));
+        double pull = shot->gravity.at[axis], low = shot->domain.min.at[axis],
+               high = shot->domain.max.at[axis];
+        squared +=
+            2 * fabs(pull) *
+            (pull < 0 ? fmin(box.max.at[axis], high) - low : high - fmax(box.min.at[axis], low));
     }
     return squared;
 }
@@ -38,7 +41,8 @@ static double top_speed_of(const sph *s, const placement *place)
 {
     double top = 0;
     for (size_t k = 1; k < place->keyframes.count; k++)
-        top = fmax(top, bodies_top_speed(s->bodies, placement_time(place, k - 1), placement_time(place, k)));
+        top = fmax(top, bodies_top_speed(s->bodies, placement_time(place, k - 1),
+                                         placement_time(place, k)));
     return top;
 }
 
@@ -56,7 +60,8 @@ double sph_scene_speed(const sph *s)
             squared = fmax(squared, fall_from(shot, &solid->shape, solid->rigid.velocity));
         driven = fmax(driven, top_speed_of(s, &solid->shape.place));
     }
-    return sqrt(fmax(squared, driven * driven) + 2 * s->settings->surface_tension / (s->lightest * shot->spacing));
+    return sqrt(fmax(squared, driven * driven) +
+                2 * s->settings->surface_tension / (s->lightest * shot->spacing));
 }
 
 static double caution_of(const sph *s)

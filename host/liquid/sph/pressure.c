@@ -41,18 +41,19 @@ static status iterate(sph *s, const solve *job, int number)
     sph_turn turn = {(float)(job->dt / s->support), (float)(s->support / job->dt), number};
     size_t tiles = s->near.tiles;
     buffer *motion = job->velocity ? s->motion : NULL;
- bool is_divergence = job->kind == SOLVE_DIVERGENCE;
+    bool is_divergence = job->kind == SOLVE_DIVERGENCE;
     const buffer *trial = is_divergence && number == 1 ? job->velocity : s->trial;
     if (is_divergence && number > 1)
         TRY(push(s, number - 1, 1, job->impulse, job->velocity, s->trial));
     if (job->method == SOLVER_PCISPH || job->method == SOLVER_PBF)
         TRY(LAUNCH(s->dev, "sph_check_places", tiles, PAIRS(s), BY_VALUE(turn), s->ledger,
-                   job->method == SOLVER_PBF, s->mass, s->closeness, s->wall_slope, motion, s->density,
-                   s->own_density, s->yield, trial, job->impulse, s->change, s->tallies));
+                   job->method == SOLVER_PBF, s->mass, s->closeness, s->wall_slope, motion,
+                   s->density, s->own_density, s->yield, trial, job->impulse, s->change,
+                   s->tallies));
     else
         TRY(LAUNCH(s->dev, "sph_check_divergence", tiles, PAIRS(s), BY_VALUE(turn), s->ledger,
-                   !is_divergence, s->closeness, s->wall_slope, motion, s->density, s->yield, job->least,
-                   trial, job->impulse, s->change, s->tallies));
+                   !is_divergence, s->closeness, s->wall_slope, motion, s->density, s->yield,
+                   job->least, trial, job->impulse, s->change, s->tallies));
     uint64_t allowed = (uint64_t)(job->allowed * (double)s->liquid->count * TALLY_ONE);
     TRY(LAUNCH(s->dev, "sph_judge", 1, number, job->fewest, allowed, s->tallies, s->ledger));
     if (is_divergence)

@@ -33,14 +33,16 @@ static status lay_patches(laying *l, const patch_list *list)
     TRY(particles_resize(l->laid, list->samples));
     TRY(buffer_reserve(l->work, list->count * sizeof(patch)));
     TRY(buffer_write(l->work, 0, list->count * sizeof(patch), list->items));
-    return LAUNCH(l->s->dev, "sph_lay_patches", list->samples, l->work, list->count, l->points, l->owners);
+    return LAUNCH(l->s->dev, "sph_lay_patches", list->samples, l->work, list->count, l->points,
+                  l->owners);
 }
 
 static status lay_on_forms(laying *l)
 {
     patch_plan plan = plan_patches(l->s);
     patch_list list = {0};
-    status result = patches_of_solids(&l->s->bodies->set, l->moving, &plan, &list, l->s->context->err);
+    status result =
+        patches_of_solids(&l->s->bodies->set, l->moving, &plan, &list, l->s->context->err);
     if (result == OK && list.samples)
         result = lay_patches(l, &list);
     free(list.items);
@@ -53,9 +55,12 @@ static status add_ballast(laying *l, size_t index, double gap)
     const sph *s = l->s;
     int64_t measures[2];
     TRY(buffer_read(l->measures, 0, sizeof measures, measures));
-    double seen = (double)measures[0] / ADDED_ONE * gap * gap * gap, area = (double)measures[1] / ADDED_ONE * gap * gap,
-           volume = bodies_mass(s->bodies, index)->mass / solid_at(s->context->shot->solids, index)->rigid.density;
-    l->table[index].ballast = area > 0 ? (float)fmax((seen - volume) / area / s->context->shot->spacing, -1) : 0;
+    double seen = (double)measures[0] / ADDED_ONE * gap * gap * gap,
+           area = (double)measures[1] / ADDED_ONE * gap * gap,
+           volume = bodies_mass(s->bodies, index)->mass /
+                    solid_at(s->context->shot->solids, index)->rigid.density;
+    l->table[index].ballast =
+        area > 0 ? (float)fmax((seen - volume) / area / s->context->shot->spacing, -1) : 0;
     return OK;
 }
 
@@ -75,13 +80,14 @@ static status lay_on_mesh(laying *l, size_t index)
     bool is_free = l->table[index].is_free;
     TRY(buffer_reserve(l->work, (count + 1) * sizeof(uint32_t)));
     TRY(buffer_fill(l->measures, 4, 0));
-    TRY(LAUNCH(s->dev, "sph_probe_mesh", count, BY_VALUE(probes), s->solids, l->work, is_free ? l->measures : NULL));
+    TRY(LAUNCH(s->dev, "sph_probe_mesh", count, BY_VALUE(probes), s->solids, l->work,
+               is_free ? l->measures : NULL));
     TRY(scan_and_total(&s->tools, l->work, count, &added));
     if (first + added > SAMPLE_LIMIT)
         return fail_too_many_samples(s->context->err);
     TRY(particles_resize(l->laid, first + added));
-    TRY(LAUNCH(s->dev, "sph_lay_probes", added ? count : 0, BY_VALUE(probes), s->solids, SAMPLE_DEPTH * s->support,
-               l->work, first, l->points, l->owners));
+    TRY(LAUNCH(s->dev, "sph_lay_probes", added ? count : 0, BY_VALUE(probes), s->solids,
+               SAMPLE_DEPTH * s->support, l->work, first, l->points, l->owners));
     return is_free ? add_ballast(l, index, probes.gap) : OK;
 }
 
@@ -104,14 +110,15 @@ static status lay(laying *l)
 static status search_samples(const sph *s, sample_set *set, const buffer *places, size_t count)
 {
     return neighbors_build(&set->near, places, count,
-                           s->settings->surface_tension > 0 ? ADHESION_REACH : SAMPLE_REACH * 1.001);
+                           s->settings->surface_tension > 0 ? ADHESION_REACH
+                                                            : SAMPLE_REACH * 1.001);
 }
 
 static status weigh(const laying *l, sample_set *set, const buffer *places)
 {
     TRY(search_samples(l->s, set, places, l->laid->count));
-    return LAUNCH(l->s->dev, "sph_weigh_samples", set->near.tiles, NEIGHBORS(&set->near), set->near.order, l->owners,
-                  l->moving, l->shares);
+    return LAUNCH(l->s->dev, "sph_weigh_samples", set->near.tiles, NEIGHBORS(&set->near),
+                  set->near.order, l->owners, l->moving, l->shares);
 }
 
 static status sample_still(laying *l)
@@ -121,12 +128,13 @@ static status sample_still(laying *l)
     if (!l->laid->count)
         return OK;
     TRY(buffer_reserve(l->work, (l->laid->count + 1) * sizeof(uint32_t)));
-    TRY(LAUNCH(s->dev, "sph_choose_exposed", l->laid->count, BY_VALUE(s->tank), s->solids, l->owners, l->points, l->work));
+    TRY(LAUNCH(s->dev, "sph_choose_exposed", l->laid->count, BY_VALUE(s->tank), s->solids,
+               l->owners, l->points, l->work));
     TRY(particles_compact(l->laid, &s->tools, l->work));
     TRY(weigh(l, &s->still, l->points));
     TRY(buffer_reserve(s->still.samples, l->laid->count * sizeof(sph_sample)));
-    return LAUNCH(s->dev, "sph_place_samples", l->laid->count, BY_VALUE(s->tank), s->solids, l->points, l->owners,
-                  l->shares, NULL, s->still.samples);
+    return LAUNCH(s->dev, "sph_place_samples", l->laid->count, BY_VALUE(s->tank), s->solids,
+                  l->points, l->owners, l->shares, NULL, s->still.samples);
 }
 
 static status place_rigid(sph *s, const buffer *shares)
@@ -134,8 +142,8 @@ static status place_rigid(sph *s, const buffer *shares)
     coupling *c = &s->coupling;
     TRY(buffer_reserve(c->places, (c->rigid.count + PARTICLE_PADDING) * sizeof(float[3])));
     TRY(buffer_reserve(s->moving.samples, c->rigid.count * sizeof(sph_sample)));
-    return LAUNCH(s->dev, "sph_place_samples", c->rigid.count, BY_VALUE(s->tank), s->solids, c->points, c->owners,
-                  shares, c->places, s->moving.samples);
+    return LAUNCH(s->dev, "sph_place_samples", c->rigid.count, BY_VALUE(s->tank), s->solids,
+                  c->points, c->owners, shares, c->places, s->moving.samples);
 }
 
 static status sample_moving(laying *l)

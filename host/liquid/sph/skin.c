@@ -23,7 +23,8 @@ static status create_buffers(sph *s)
                {"skin's normals", &k->normals, 3 * vertices},
                {"skin's bounds", &k->box, sizeof(vector_summary) / sizeof(float)}};
     for (size_t i = 0; i < COUNT_OF(all); i++)
-        TRY(buffer_create(s->context->owner, all[i].name, all[i].words * sizeof(float), all[i].created));
+        TRY(buffer_create(s->context->owner, all[i].name, all[i].words * sizeof(float),
+                          all[i].created));
     return OK;
 }
 
@@ -55,9 +56,11 @@ status sph_create_skin(sph *s, sph_solid *table)
         if (!set->items[i].deforms)
             continue;
         TRY(describe(s, i, table + i));
-        TRY(LAUNCH(s->dev, "sph_list_skin", rows->vertex_count + rows->triangle_count, i, rows->first_vertex,
-                   rows->vertex_count, rows->first_triangle, rows->triangle_count, vertex, triangle,
-                   particles_column(&s->bodies->frame->triangles, "triangles"), k->rows, k->owners, k->triangles));
+        TRY(LAUNCH(s->dev, "sph_list_skin", rows->vertex_count + rows->triangle_count, i,
+                   rows->first_vertex, rows->vertex_count, rows->first_triangle,
+                   rows->triangle_count, vertex, triangle,
+                   particles_column(&s->bodies->frame->triangles, "triangles"), k->rows, k->owners,
+                   k->triangles));
         vertex += rows->vertex_count;
         triangle += rows->triangle_count;
     }
@@ -71,11 +74,12 @@ static status sink(sph *s, buffer *places, buffer *velocities)
     const buffer *position = particles_column(points, "position");
     if (k->is_closed) {
         TRY(buffer_fill(k->normals, 3 * k->vertex_count, 0));
-        TRY(LAUNCH(s->dev, "sph_add_skin_normals", k->triangle_count, BY_VALUE(s->tank), k->triangles, k->rows, position,
-                   k->normals));
+        TRY(LAUNCH(s->dev, "sph_add_skin_normals", k->triangle_count, BY_VALUE(s->tank),
+                   k->triangles, k->rows, position, k->normals));
     }
-    return LAUNCH(s->dev, "sph_sink_skin", k->vertex_count, BY_VALUE(s->tank), s->solid_table, k->rows, k->owners,
-                  k->is_closed ? k->normals : NULL, position, particles_column(points, "velocity"), places, velocities);
+    return LAUNCH(s->dev, "sph_sink_skin", k->vertex_count, BY_VALUE(s->tank), s->solid_table,
+                  k->rows, k->owners, k->is_closed ? k->normals : NULL, position,
+                  particles_column(points, "velocity"), places, velocities);
 }
 
 status sph_sample_skin(sph *s, size_t *count)
@@ -85,7 +89,8 @@ status sph_sample_skin(sph *s, size_t *count)
     size_t first = *count, added = 0;
     TRY(sink(s, k->places, k->velocities));
     TRY(summarize_vectors(&s->tools, k->places, k->vertex_count, k->box));
-    TRY(LAUNCH(s->dev, "sph_count_scanlines", k->triangle_count, BY_VALUE(s->tank), k->triangles, k->places, k->starts));
+    TRY(LAUNCH(s->dev, "sph_count_scanlines", k->triangle_count, BY_VALUE(s->tank), k->triangles,
+               k->places, k->starts));
     TRY(scan_and_total(&s->tools, k->starts, k->triangle_count, &added));
     *count += added;
     if (*count > SAMPLE_LIMIT)
@@ -94,14 +99,16 @@ status sph_sample_skin(sph *s, size_t *count)
     TRY(buffer_grow(s->moving.samples, *count * sizeof(sph_sample)));
     size_t parts = 1 + added / (k->triangle_count * SAMPLES_AN_ITEM);
     parts = parts < MOST_PARTS ? parts : MOST_PARTS;
-    return LAUNCH(s->dev, "sph_lay_scanlines", k->triangle_count * parts, BY_VALUE(s->tank), parts, k->triangles, k->owners,
-                  k->places, k->velocities, k->starts, first, *count, c->places, s->moving.samples);
+    return LAUNCH(s->dev, "sph_lay_scanlines", k->triangle_count * parts, BY_VALUE(s->tank), parts,
+                  k->triangles, k->owners, k->places, k->velocities, k->starts, first, *count,
+                  c->places, s->moving.samples);
 }
 
 status sph_guard_skin(sph *s, double dt)
 {
     skin *k = &s->coupling.skin;
     TRY(sink(s, k->next_places, NULL));
-    return LAUNCH(s->dev, "sph_guard_skin", s->liquid->count, SAMPLES(&s->moving), dt / s->support, k->triangles,
-                  k->places, k->next_places, s->motion, s->near.position, s->velocity);
+    return LAUNCH(s->dev, "sph_guard_skin", s->liquid->count, SAMPLES(&s->moving), dt / s->support,
+                  k->triangles, k->places, k->next_places, s->motion, s->near.position,
+                  s->velocity);
 }

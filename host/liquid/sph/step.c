@@ -23,7 +23,7 @@ static status sph_step(void *state, double dt)
         TRY(sph_stop_compressing(s, dt));
     TRY(sph_add_forces(s, dt));
     TRY(sph_add_pressure(s, dt));
- TRY(sph_move_solids(s, dt));
+    TRY(sph_move_solids(s, dt));
     return move(s, dt, 0, s->velocity);
 }
 
@@ -110,12 +110,12 @@ static void sph_destroy(void *state)
 
 const solver sph_solver = {.seeds = {.jitter = 0.001, .clearance = 0.45, .fits_walls = true},
                            .thinnest = 1.3,
- .state_size = sizeof(sph),
+                           .state_size = sizeof(sph),
                            .check = sph_check,
                            .estimate = sph_estimate,
                            .create = sph_create,
                            .destroy = sph_destroy,
- .start = sph_start,
+                           .start = sph_start,
                            .locate = sph_locate,
                            .resume = sph_resume,
                            .longest_step = sph_longest_step,
