@@ -53,6 +53,12 @@ SHEETS = [
     stills("wetting", 1, 60),
     stills("pour", 14, 60),
     stills("two-liquids", 30, 110),
+    stills("floaters", 14, 100),
+    stills("boat", 34, 60),
+    stills("paddle", 24, 70),
+    stills("ragdoll", 16, 70),
+    stills("cloth-bag", 20, 90),
+    stills("jelly", 12, 24),
     Sheet("gallery-views", "river", [view(60, v) for v in ("speed", "kind", "state", "potential")]),
 ]
 

@@ -17,7 +17,8 @@ import numpy as np
 import yaml
 from lab import Array, G, Lab, Result, run_checks, share, tank
 from matplotlib.figure import Figure
-from shots import Scene, box, log
+from matplotlib.path import Path as Outline
+from shots import Frame, Scene, box, frames, log
 
 DENSITY = 1000
 
@@ -318,6 +319,35 @@ def cost(lab: Lab, solver: str) -> Iterator[Result]:
     )
 
 
+RESAMPLING = ("sph_add_skin_normals", "sph_sink_skin", "sph_count_scanlines", "sph_lay_scanlines")
+
+
+def area_of(mesh: Frame) -> float:
+    a, b, c = mesh["position"][mesh["triangles"]].transpose(1, 0, 2)
+    return float(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2)
+
+
+def bag(lab: Lab) -> Iterator[Result]:
+    """What is below the rim must lie above the cloth, so a ray down from it meets that."""
+    archive = lab.folder / "bag"
+    run_liquid(lab, "cloth-bag", archive)
+    slack, *_, full = frames(archive, "solids")
+    *_, liquid = frames(archive, "liquid")
+    stretch = area_of(full) / area_of(slack)
+    yield Result("`cloth-bag`: its area at the end, over that at rest", f"{stretch:.2f}", stretch >= 2)
+    points, vertices = liquid["position"], full["position"]
+    is_held = np.zeros(len(points), bool)
+    for corners in vertices[full["triangles"]]:
+        is_held |= Outline(corners[:, [0, 2]]).contains_points(points[:, [0, 2]]) & (
+            points[:, 1] > corners[:, 1].min()
+        )
+    yield none_of("Particles that have leaked from it", int((~is_held).sum()), len(points))
+    kernels = log(archive, "end")[0]["kernels"]
+    whole = sum(entry["liquid"]["seconds"] for entry in log(archive, "frame"))
+    spent = sum(kernels[name]["seconds"] for name in RESAMPLING if name in kernels)
+    yield share("Its time in resampling", spent / whole, 0.05)
+
+
 if __name__ == "__main__":
-    CHECKS = (cup, piston, paddle, draught, densities, thin, resting, momentum, kramer, bits, cost)
-    sys.exit(run_checks(__doc__, *CHECKS, solvers="flip,dfsph"))
+    CHECKS = (cup, piston, paddle, draught, densities, thin, resting, momentum, kramer, bits)
+    sys.exit(run_checks(__doc__, *CHECKS, cost, bag, solvers="flip,dfsph"))

@@ -59,6 +59,17 @@ static const char tank[] =
     "{box: {min: [-0.25, 0, 0.05], max: [-0.05, 0.14, 0.25]}, density: 3000}, "       \
     "{mesh: sheet1.obj, translate: [-0.1, 0.1, 0.2], density: 900}]'"
 
+// The same with SPH, a hinge, cloth and an elastic body.
+#define SOFT                                                                              \
+    "tank.yaml --stages liquid --set liquid.solver=dfsph --set fps=300 --set 'solids=["   \
+    "{box: {min: [0.1, 0.05, 0], max: [0.13, 0.3, 0.2]}, spin: [0, 0, 400]}, "            \
+    "{sphere: {center: [-0.15, 0.25, 0.12], radius: 0.08}, density: 300}, "               \
+    "{mesh: sheet1.obj, translate: [-0.1, 0.1, 0.2], density: 900}, "                     \
+    "{box: {min: [-0.25, 0, 0.25], max: [-0.13, 0.12, 0.37]}, elastic: {young: 20000}}, " \
+    "{box: {min: [0.11, 0, 0.22], max: [0.111, 0.3, 0.4]}, "                              \
+    "cloth: {pins: [{box: {min: [0, 0.29, 0], max: [1, 1, 1]}}]}}]' "                     \
+    "--set 'joints=[{type: hinge, solid: 1, anchor: [-0.15, 0.35, 0.12], axis: [0, 0, 1]}]'"
+
 // Enough particles for scans and sorts to be shared among threads.
 #define FINE "tank.yaml --set liquid.spacing=0.01"
 
@@ -150,8 +161,18 @@ static void compare_runs(const char *prefix)
     compare_run(prefix, FLIP);
     compare_run(prefix, APIC);
     compare_run(prefix, BODIES);
+    compare_run(prefix, SOFT);
     compare_run(prefix, CACHE);
     compare_run(prefix, MOVING);
+}
+
+static void compare_resumed(const char *run, const char *more)
+{
+    SHELL_OK("rm -rf usual varied && spindrift run -o usual %s %s --set frames=6", run, more);
+    SHELL_OK("for last in 1 3 6; do spindrift run -o varied %s %s --set frames=6 --frames 1-$last "
+             "|| exit; done",
+             run, more);
+    SHELL_OK("spindrift diff usual varied");
 }
 
 static void skip_without_device(const char *prefix, const char *name)
@@ -225,18 +246,16 @@ Test(same_bits, flip_on_oclgrind)
     compare_on_oclgrind(FLIP);
 }
 
-Test(slow, same_bits_of_flip_with_bodies_on_oclgrind, .init = write_inputs)
+Test(slow, same_bits_of_bodies_on_oclgrind, .init = write_inputs)
 {
     compare_on_oclgrind(BODIES);
+    compare_on_oclgrind(SOFT " --set frames=2");
 }
 
-Test(same_bits, of_flip_with_bodies_after_a_resume)
+Test(same_bits, of_bodies_after_a_resume)
 {
-    const char *run = BODIES " --set frames=8 --set liquid.spacing=0.025";
-    SHELL_OK("spindrift run -o usual %s", run);
-    SHELL_OK("for last in 1 4 8; do spindrift run -o varied %s --frames 1-$last || exit; done",
-             run);
-    SHELL_OK("spindrift diff usual varied");
+    compare_resumed(BODIES, "--set liquid.spacing=0.025");
+    compare_resumed(SOFT, "--set fps=60");
 }
 
 Test(same_bits, apic_on_oclgrind)
@@ -264,12 +283,6 @@ Test(same_bits, of_sph_after_a_resume)
 {
     const char *const runs[] = {SPH("dfsph"), SPH("iisph"), SPH("pcisph"), SPH("wcsph"),
                                 SPH("pbf")};
-    for (size_t i = 0; i < COUNT_OF(runs); i++) {
-        const char *longer = "--set fps=60 --set frames=6 --set liquid.tolerance=0.002";
-        SHELL_OK("rm -rf usual varied && spindrift run -o usual %s %s", runs[i], longer);
-        SHELL_OK(
-            "for last in 1 3 6; do spindrift run -o varied %s %s --frames 1-$last || exit; done",
-            runs[i], longer);
-        SHELL_OK("spindrift diff usual varied");
-    }
+    for (size_t i = 0; i < COUNT_OF(runs); i++)
+        compare_resumed(runs[i], "--set fps=60 --set liquid.tolerance=0.002");
 }

@@ -1,4 +1,5 @@
 // The grid's velocities back to the particles (Zhu and Bridson 2005), and the particles' move.
+#include "base/wide_sum.h"
 #include "liquid/flip/coordinates.h"
 #include "liquid/flip/mover.h"
 #include "solids/collide.h"
@@ -195,22 +196,12 @@ typedef struct traffic {
     global uint *blows;
 } traffic;
 
-// Exact, so in any order. The sum has two words, the low one first.
-INLINE void add_whole(global uint *sum, float value)
-{
-    long whole = convert_long(clamp_to(value, -1e9f, 1e9f) * BLOW_STEPS);
-    uint low = (uint)whole, high = (uint)(whole >> 32);
-    high += atomic_add(sum, low) > ~low;
-    if (high)
-        atomic_add(sum + 1, high);
-}
-
 INLINE void count_blow(global uint *sums, float3 impulse, float3 arm)
 {
     float3 twist = cross_of(arm, impulse);
     float parts[BLOW_SUMS] = {impulse.x, impulse.y, impulse.z, twist.x, twist.y, twist.z, 1.0f};
     for (int k = 0; k < BLOW_SUMS; k++)
-        add_whole(sums + 2 * k, parts[k]);
+        add_whole(sums + 2 * k, convert_long(clamp_to(parts[k], -1e9f, 1e9f) * BLOW_STEPS));
 }
 
 // Carries one particle past a solid that has moved, and stops it from running into that.

@@ -2,6 +2,7 @@
 #ifndef LIQUID_SPH_CONTACT_H
 #define LIQUID_SPH_CONTACT_H
 
+#include "base/wide_sum.h"
 #include "liquid/sph/sums.h"
 
 // The two sets of samples: each one's search, and its samples in the order that they were laid in.
@@ -121,16 +122,6 @@ INLINE int whole_total(lanes values, float most)
     for (int l = 0; l < LANES; l++)
         total += (uint)parts.of[l];
     return as_int(total);
-}
-
-// To a sum of two words.
-INLINE void add_whole(global uint *sum, long value)
-{
-    uint low = (uint)value, high = (uint)((ulong)value >> 32);
-    if (low)
-        high += atomic_add(sum, low) > ~low;
-    if (high)
-        atomic_add(sum + 1, high);
 }
 
 INLINE long whole_of(float value)

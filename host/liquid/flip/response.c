@@ -1,6 +1,7 @@
 #include "liquid/flip/response.h"
 
 #include "liquid/settings.h"
+#include "solids/matrix.h"
 
 // The depth of liquid that a wet surface pushes, over the root of its area. The added masses of a
 // sphere, a disc and a floating disc give 0.14, 0.17 and 0.24.
@@ -61,12 +62,10 @@ static inertia with_share(inertia sum, const inertia *more, double share)
 static inertia inverse(inertia of)
 {
     inertia inverted = {.mass = 1 / of.mass};
-    double determinant = vec3_dot(row_of(&of, 0), vec3_cross(row_of(&of, 1), row_of(&of, 2)));
-    for (int row = 0; row < 3; row++) {
-        vec3 minors = vec3_cross(row_of(&of, (row + 1) % 3), row_of(&of, (row + 2) % 3));
-        for (int k = 0; k < 3; k++)
-            inverted.moments[row][k] = minors.at[k] / determinant;
-    }
+    matrix moments = {{row_of(&of, 0), row_of(&of, 1), row_of(&of, 2)}};
+    moments = matrix_inverse_of_symmetric(&moments);
+    for (int k = 0; k < 9; k++)
+        inverted.moments[k / 3][k % 3] = moments.row[k / 3].at[k % 3];
     return inverted;
 }
 

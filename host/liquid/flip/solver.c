@@ -39,12 +39,6 @@ static status check(const shot *shot, const liquid_settings *settings, double vo
     if (settings->materials.count)
         return fail(err, BAD_INPUT,
                     "liquid.materials: flip simulates one liquid; set liquid.solver=dfsph");
-    for (size_t i = 0; i < shot->solids.count; i++)
-        if (solid_is_soft(solid_at(shot->solids, i)))
-            return fail(
-                err, BAD_INPUT,
-                "solids[%zu]: flip cannot move cloth or an elastic body; set liquid.solver=dfsph",
-                i);
     TRY(flip_check_size(shot, volume, err));
     warn_of_idle_settings(shot, settings, report);
     return OK;

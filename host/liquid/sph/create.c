@@ -10,6 +10,7 @@
 #define NO_WALL 1e18
 
 enum { BYTES_PER_PARTICLE = 330, LIST_BYTES_PER_PARTICLE = 180, ROW_BYTES = 37 };
+enum { SEARCH_BYTES_PER_SAMPLE = 80 };
 
 // Explicit viscous steps in a fixed one. They take 126 stages; rounding grows with the square of
 // that.
@@ -82,11 +83,26 @@ status sph_check(const shot *shot, const liquid_settings *settings, double volum
     return OK;
 }
 
+// As if each solid were the part of its bounds that fits in the domain.
+static uint64_t sample_bytes(const shot *shot)
+{
+    double area = 0, gap = 2 * SAMPLE_GAP * shot->spacing;
+    vec3 room = vec3_sub(shot->domain.max, shot->domain.min);
+    for (size_t i = 0; i < shot->solids.count; i++) {
+        bounds box = shape_bounds(&solid_at(shot->solids, i)->shape);
+        vec3 size = vec3_sub(box.max, box.min);
+        for (int axis = 0; axis < 3; axis++)
+            size.at[axis] = fmin(size.at[axis], room.at[axis]);
+        area += 2 * (size.x * size.y + size.y * size.z + size.z * size.x);
+    }
+    return (uint64_t)(area / (gap * gap)) * (sizeof(sph_sample) + SEARCH_BYTES_PER_SAMPLE);
+}
+
 memory_estimate sph_estimate(const shot *shot, const liquid_settings *settings)
 {
     (void)settings;
     uint64_t count = shot->liquid_count;
-    return (memory_estimate){.total = count * BYTES_PER_PARTICLE,
+    return (memory_estimate){.total = count * BYTES_PER_PARTICLE + sample_bytes(shot),
                              .largest_buffer = count * LIST_BYTES_PER_PARTICLE,
                              .frame_bytes = count * ROW_BYTES};
 }
