@@ -85,7 +85,7 @@ HEAVY kernel void sph_find_escorts(int items, int count, sph_tank tank, global c
             float weight = clamp_to(BODY_ESCORT - height, 0.0f, 1.0f);
             escorts[i] = (float4)(normal, weight);
             const float along[6] = {normal.x, normal.y, normal.z, lever.x, lever.y, lever.z};
-            // // The next solves would stop what is felt by the end of the next step.
+            // The next solves would stop what is felt by the end of the next step.
             closing[i] = closing_speed(moving - wall, normal,
                                        max_of(height - FIRST_FELT, 0.0f) + 2.0f * reach * creep,
                                        2.0f * reach);

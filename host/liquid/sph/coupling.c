@@ -181,6 +181,18 @@ static float strike(sph *s, size_t index, double dt)
     return share;
 }
 
+// A thin body feels only its true share of the lift, so it must drag only that share of its escort
+// up and down, or it would hang in the liquid. Gives the impulse that makes up for the rest.
+static vec3 lightening(const sph *s, size_t index, const body_load *load, double dt)
+{
+    double lost = s->coupling.traits[index].lift_lost, own = bodies_mass(s->bodies, index)->mass;
+    if (lost == 0)
+        return (vec3){{0, 0, 0}};
+    vec3 up = upright(s), weight = vec3_scale(s->context->shot->gravity, own * dt);
+    double net = vec3_dot(vec3_add(load->impulse, weight), up);
+    return vec3_scale(up, net * lost * load->added_mass / (own + (1 - lost) * load->added_mass));
+}
+
 static vec3 centre_velocity(const pose *at, vec3 centre)
 {
     return vec3_add(at->velocity, vec3_cross(at->spin, turned(at->turn, centre)));
@@ -217,7 +229,7 @@ static status move_escorts(sph *s)
     size_t count = s->bodies->set.count;
     for (size_t i = 0; i < count; i++)
         c->gained[i] = gain_of(s, i);
-    TRY(buffer_write(c->gains, 0, count * sizeof *c->gained, c->gained));
+    TRY(buffer_write_later(c->gains, 0, count * sizeof *c->gained, c->gained));
     return LAUNCH(s->dev, "sph_move_escorts", s->liquid->count, c->gains, c->escorted, c->escorts,
                   s->impulse, s->near.position, s->velocity);
 }
@@ -239,6 +251,9 @@ status sph_move_solids(sph *s, double dt)
     TRY(buffer_read(c->sums, 0, b->set.count * sizeof *c->found, c->found));
     for (size_t i = 0; i < b->set.count; i++) {
         b->loads[i] = load_of(s, c->found[i], dt);
+        vec3 more = lightening(s, i, b->loads + i, dt);
+        b->loads[i].impulse = vec3_add(b->loads[i].impulse, more);
+        b->totals[i].impulse = vec3_sub(b->totals[i].impulse, more); // it is no force to log
         c->gained[i].braked = strike(s, i, dt);
     }
     TRY(bodies_end_step(b, c->impulses, c->added_mass));

@@ -5,6 +5,8 @@
 
 #include <stdlib.h>
 
+#define MOST_BOOST 2.0 // of a thin body's buoyancy
+
 // Points in metres, and what is needed while they are laid.
 typedef struct laying {
     sph *s;
@@ -172,7 +174,9 @@ static sph_solid describe(const sph *s, size_t index)
     double real = 1;
     for (int axis = 0; axis < 3; axis++)
         real *= fmin(solid->shape.model->size.at[axis] / (SAMPLE_DEPTH * s->support), 1);
-    told.lift_lost = (float)(1 - real);
+    // Particles lock like grains above a thin body, so a light one is given more lift.
+    double boost = fmin(fmax(s->settings->density / solid->rigid.density, 1), MOST_BOOST);
+    told.lift_lost = (float)((1 - real) * (1 - fmin(real * (boost - 1), 1)));
     return told;
 }
 
@@ -204,6 +208,7 @@ status sph_sample_solids(sph *s)
         return fail_host_memory(s->context->err);
     for (size_t i = 0; i < count; i++)
         l.table[i] = describe(s, i);
+    s->coupling.traits = l.table;
     TRY(buffer_create(owner, "solids' traits", count * sizeof *l.table, &s->solid_table));
     TRY(neighbors_create(owner, &s->tools, &s->still.near));
     TRY(neighbors_create(owner, &s->tools, &s->moving.near));

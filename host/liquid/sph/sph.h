@@ -37,7 +37,8 @@ typedef struct skin {
 
 // What goes between the liquid and the solids that move.
 typedef struct coupling {
-    particles rigid; // the samples of those that keep their form
+    const sph_solid *traits; // by solid
+    particles rigid;         // the samples of those that keep their form
     buffer *points, *owners, *shares;
     buffer *places, *loads; // of all moving samples, those first
     skin skin;

@@ -100,9 +100,9 @@ Test(sph_moving, rods_and_sheets_thinner_than_a_spacing_go_by_their_density)
              "{box: {min: [0.03, 0.08, 0.12], max: [0.15, 0.086, 0.24]}, density: 500}, "
              "{box: {min: [0.21, 0.08, 0.12], max: [0.33, 0.083, 0.24]}, density: 2500}]}",
         "iisph");
-    trial_advance(t, 36);
+    trial_advance(t, 72);
     for (size_t i = 0; i < 4; i++)
-        cr_expect(i % 2 ? height_of(t, i) < 0.05 : height_of(t, i) > 0.12, "solid %zu is at %g m",
+        cr_expect(i % 2 ? height_of(t, i) < 0.04 : height_of(t, i) > 0.14, "solid %zu is at %g m",
                   i, height_of(t, i));
     trial_close(t);
 }
