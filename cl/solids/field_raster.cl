@@ -156,8 +156,10 @@ kernel SPANS void field_cross_lines(int items, field_layout f, global const floa
 // A CPU saves most of its work by looking at a key first. A stale one does no harm.
 #if LANES == 1
 #define KEY_SO_FAR(address) NO_KEY
+#define EIGHT_KEYS_SO_FAR(address) ((uint8)NO_KEY)
 #else
 #define KEY_SO_FAR(address) (*(volatile global uint *)(address))
+#define EIGHT_KEYS_SO_FAR(address) vload8(0, address)
 #endif
 
 // Whether a line along z passes the triangle by more than the band.
@@ -177,14 +179,69 @@ INLINE int facing_axis(grid_triangle t)
     return facing.x >= facing.y && facing.x >= facing.z ? 0 : facing.y >= facing.z ? 1 : 2;
 }
 
+// `least` is the node's distance from the triangle's bounds. The key is not under that even by
+// rounding, or the tests that use it would depend on the order.
+INLINE void offer_key(const field_layout *f, const triangle_sides *s, int number, float3 node,
+                      float least, global uint *key)
+{
+    float cells = max_of(length_of(nearest_on(s, node).offset), least);
+    if (cells < FIELD_BAND && key_of(f, cells, number) < KEY_SO_FAR(key))
+        atomic_min(key, key_of(f, cells, number));
+}
+
+// Most triangles of a dense mesh are nearest to no node, which a row at a time shows soonest.
+INLINE void key_small_triangle(const field_layout *f, grid_triangle t, int number, node_box box,
+                               global uint *keys)
+{
+    triangle_sides s = sides_of(t);
+    float3 low = lowest(t), high = highest(t);
+    float8 x = (float)box.first.x + (float8)(0, 1, 2, 3, 4, 5, 6, 7),
+           gap = x < low.x ? low.x - x : x - high.x;
+    float8 along = x > (float)box.last.x ? (float8)1e3f : (gap > 0.0f ? gap * gap : (float8)0.0f);
+    for (int z = box.first.z; z <= box.last.z; z++)
+        for (int y = box.first.y; y <= box.last.y; y++) {
+            float dy = max_of(max_of(low.y - y, y - high.y), 0.0f),
+                  dz = max_of(max_of(low.z - z, z - high.z), 0.0f);
+            global uint *row = keys + word_of(f, (int3)(box.first.x, y, z));
+            float8 least = sqrt(along + fma(dy, dy, dz * dz));
+            uint8 best = convert_uint8(convert_int8(least * key_steps(f)))
+                             << (uint)f->triangle_bits |
+                         (uint)number;
+            int8 bits = (least < FIELD_BAND) & (best <= EIGHT_KEYS_SO_FAR(row)) &
+                        (int8)(1, 2, 4, 8, 16, 32, 64, 128);
+            int4 halves = bits.lo | bits.hi;
+            float leasts[8];
+            vstore8(least, 0, leasts);
+            for (int open = halves.x | halves.y | halves.z | halves.w, k; open; open ^= 1 << k) {
+                k = 31 - clz(open);
+                offer_key(f, &s, number, (float3)(box.first.x + k, y, z), leasts[k], row + k);
+            }
+        }
+}
+
+// Every so many triangles go first, and spare the others most of their work.
+INLINE int scouts_first(int item, int count)
+{
+    enum { GAP = 13 };
+    int scouts = count / GAP, rest = item - scouts;
+    return item >= scouts * GAP ? item : rest < 0 ? item * GAP : rest + rest / (GAP - 1) + 1;
+}
+
 kernel SPANS void field_key_band(int items, field_layout f, global const float *position,
                                  global const int *triangles, global const uint *before,
                                  global uint *keys)
 {
     if ((int)get_global_id(0) >= items)
         return;
-    int2 task = task_of(&f, before, get_global_id(0));
+    int2 task = task_of(&f, before, scouts_first(get_global_id(0), f.triangle_count));
     grid_triangle t = triangle_at(&f, position, triangles, task.x);
+    node_box whole = nodes_near(t, FIELD_BAND, last_node(&f));
+    int3 extent = whole.last - whole.first;
+    if (max(extent.x, max(extent.y, extent.z)) < 6) {
+        if (min(extent.x, min(extent.y, extent.z)) >= 0)
+            key_small_triangle(&f, t, task.x, whole, keys);
+        return;
+    }
     int axis = facing_axis(t);
     t = seen_along(axis, t);
     int3 stride = SEEN_ALONG(axis, strides_of(&f));
@@ -205,12 +262,8 @@ kernel SPANS void field_key_band(int items, field_layout f, global const float *
                 float3 node = (float3)(u, v, w), gap = node < low ? low - node : node - high;
                 float least = length_of(gap > 0.0f ? gap : (float3)0.0f);
                 global uint *key = keys + FIELD_LEAD + u * stride.x + v * stride.y + w * stride.z;
-                if (least >= FIELD_BAND || key_of(&f, least, task.x) > KEY_SO_FAR(key))
-                    continue;
-                // Not under `least` even by rounding, or the test above would depend on the order.
-                float cells = max_of(length_of(nearest_on(&s, node).offset), least);
-                if (cells < FIELD_BAND && key_of(&f, cells, task.x) < KEY_SO_FAR(key))
-                    atomic_min(key, key_of(&f, cells, task.x));
+                if (least < FIELD_BAND && key_of(&f, least, task.x) <= KEY_SO_FAR(key))
+                    offer_key(&f, &s, task.x, node, least, key);
             }
         }
 }

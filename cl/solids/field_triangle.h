@@ -89,11 +89,16 @@ INLINE nearest_point nearest_on(const triangle_sides *s, float3 point)
     return (nearest_point){(float3)(x.z, y.z, z.z), (float3)(share.z, 0.0f, rest.z)};
 }
 
+// In a cell.
+INLINE float key_steps(const field_layout *f)
+{
+    return (float)(1 << min(32 - f->triangle_bits, 16)) / FIELD_BAND;
+}
+
 // A key is a distance above a triangle's number, so the least key names the nearest triangle.
 INLINE uint key_of(const field_layout *f, float cells, int number)
 {
-    float steps = (float)(1 << min(32 - f->triangle_bits, 16));
-    return (uint)(cells * (steps / FIELD_BAND)) << f->triangle_bits | (uint)number;
+    return (uint)(cells * key_steps(f)) << f->triangle_bits | (uint)number;
 }
 
 INLINE int triangle_of_key(const field_layout *f, uint key)
