@@ -1,6 +1,7 @@
 #include "device/internal.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 // OpenCL has no empty buffers.
 enum { SMALLEST_BUFFER = 256 };
@@ -144,6 +145,19 @@ status buffer_write(buffer *data, size_t offset, size_t bytes, const void *sourc
     TRY(device_check(dev, code, "writing", data->name));
     // A blocking write may return once the driver has its own copy.
     return device_finish(dev);
+}
+
+status buffer_write_later(buffer *data, size_t offset, size_t bytes, const void *source)
+{
+    device *dev = data->owner->dev;
+    if (!bytes || bytes > OUTBOX_BYTES - dev->outbox_used)
+        return buffer_write(data, offset, bytes, source);
+    TRY(check_range(data, offset, bytes));
+    void *copy = memcpy(dev->outbox + dev->outbox_used, source, bytes);
+    dev->outbox_used += bytes;
+    cl_int code = clEnqueueWriteBuffer(dev->queue, data->memory, CL_FALSE, offset, bytes, copy, 0,
+                                       NULL, NULL);
+    return device_check(dev, code, "writing", data->name);
 }
 
 status buffer_read_later(const buffer *data, size_t offset, size_t bytes, void *target)

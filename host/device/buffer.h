@@ -32,5 +32,8 @@ status buffer_copy(buffer *target, size_t target_offset, const buffer *source, s
 // Sets the first `words` 32-bit words.
 status buffer_fill(buffer *data, size_t words, uint32_t value);
 
+// Queues a write from a copy of `source`. It waits only where that is large.
+status buffer_write_later(buffer *data, size_t offset, size_t bytes, const void *source);
+
 // Queues a read and returns. `target` is filled by the next call that waits for the device.
 status buffer_read_later(const buffer *data, size_t offset, size_t bytes, void *target);

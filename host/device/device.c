@@ -130,7 +130,7 @@ status device_after_wait(device *dev)
             result = collect(dev, dev->pending[i]);
         clReleaseEvent(dev->pending[i].event);
     }
-    dev->pending_count = 0;
+    dev->pending_count = dev->outbox_used = 0;
     dev->totals.waits++;
     return result;
 }

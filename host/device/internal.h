@@ -46,6 +46,8 @@ typedef struct pending_launch {
     kernel *launched;
 } pending_launch;
 
+enum { OUTBOX_BYTES = 1 << 16 };
+
 struct device {
     device_info info;
     cl_device_id id;
@@ -57,6 +59,8 @@ struct device {
     kernel *kernels[KERNEL_BUCKETS];
     pending_launch pending[PENDING_LIMIT];
     size_t pending_count;
+    char outbox[OUTBOX_BYTES]; // what queued writes will send
+    size_t outbox_used;
     device_totals totals;
 };
 

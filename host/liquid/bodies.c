@@ -356,9 +356,10 @@ status bodies_finish_frame(bodies *b)
     if (!set->moves)
         return OK;
     const particles *table = &b->frame->samples;
-    TRY(buffer_write(particles_column(table, POSE_COLUMN), 0, set->count * sizeof(pose), set->now));
-    TRY(buffer_write(particles_column(table, OLD_POSE_COLUMN), 0, set->count * sizeof(pose),
-                     b->frame_start));
+    TRY(buffer_write_later(particles_column(table, POSE_COLUMN), 0, set->count * sizeof(pose),
+                           set->now));
+    TRY(buffer_write_later(particles_column(table, OLD_POSE_COLUMN), 0, set->count * sizeof(pose),
+                           b->frame_start));
     memcpy(b->frame_start, set->now, set->count * sizeof(pose));
     return OK;
 }

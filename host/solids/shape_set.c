@@ -75,7 +75,7 @@ void shape_set_pack(shape_set *set)
 status shape_set_upload(shape_set *set)
 {
     shape_set_pack(set);
-    return buffer_write(set->shapes, 0, set->count * sizeof *set->packed, set->packed);
+    return buffer_write_later(set->shapes, 0, set->count * sizeof *set->packed, set->packed);
 }
 
 static size_t node_count(const shape_grid *grid)

@@ -61,6 +61,27 @@ Test(device, buffers_keep_their_contents_as_they_grow_and_check_ranges)
     rig_close(r);
 }
 
+Test(device, queued_writes_send_what_the_source_held_then)
+{
+    enum { WORDS = 1000, WRITES = 40 }; // more than can be queued at once
+    rig *r = rig_open(0);
+    buffer *data = NULL;
+    int words[WORDS];
+    MUST(r, buffer_create(r->owner, "data", WRITES * sizeof words, &data));
+    for (int k = 0; k < WRITES; k++) {
+        for (int i = 0; i < WORDS; i++)
+            words[i] = k * WORDS + i;
+        MUST(r, buffer_write_later(data, (size_t)k * sizeof words, sizeof words, words));
+    }
+    cr_expect_lt(device_get_totals(r->dev).waits, WRITES / 4);
+    int *got = rig_download(r, data, WRITES * sizeof words);
+    for (int i = 0; i < WRITES * WORDS; i++)
+        cr_assert_eq(got[i], i);
+    cr_expect_eq(buffer_write_later(data, buffer_size(data) - 3, 4, words), FAILED);
+    free(got);
+    rig_close(r);
+}
+
 Test(device, times_each_kernel)
 {
     rig *r = rig_open(0);

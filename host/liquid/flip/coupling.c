@@ -79,8 +79,8 @@ static status upload_mobilities(flip *f)
         }
         f->coupling.any_yields |= inverse.mass > 0;
     }
-    return buffer_write(f->coupling.mobilities, 0, f->movers.count * sizeof(mobility),
-                        f->coupling.mobility_list);
+    return buffer_write_later(f->coupling.mobilities, 0, f->movers.count * sizeof(mobility),
+                              f->coupling.mobility_list);
 }
 
 static status total_rows(flip *f, size_t sets, const buffer *mobilities, const buffer *seen)

@@ -122,8 +122,8 @@ static status upload_boxes(flip_movers *m)
         m->boxes[i].end_overlap = listed;
     }
     TRY(buffer_reserve(m->overlaps, (size_t)listed * sizeof(int)));
-    TRY(buffer_write(m->overlaps, 0, (size_t)listed * sizeof(int), m->overlap_list));
-    return buffer_write(m->table, 0, m->count * sizeof(mover), m->boxes);
+    TRY(buffer_write_later(m->overlaps, 0, (size_t)listed * sizeof(int), m->overlap_list));
+    return buffer_write_later(m->table, 0, m->count * sizeof(mover), m->boxes);
 }
 
 static status lay_out_boxes(flip *f)
