@@ -83,14 +83,15 @@ def cup(lab: Lab, solver: str) -> Iterator[Result]:
     solid = {"mesh": open_box(lab, width, height), "keyframes": keyframes, "easing": "smooth"}
     water = {"box": box([0.18, 0.2, 0.18], [0.42, 0.35, 0.42])}
     scene = tank([1.2, 1, 1], 0.0125, water, 241, solids=[solid])
-    first, *_, last = lab.simulate("cup", scene, solver=solver)
-    heights = [frame["position"][:, 1] - start[1] for frame in (first, last)]
+    first, *shot, last = lab.simulate("cup", scene, solver=solver)
+    floors = logged(lab, "cup", "position")[:, 0, 1]
+    heights = [shot[9]["position"][:, 1] - floors[10], last["position"][:, 1] - floors[-1]]
     across = np.abs(last["position"][:, [0, 2]] - [start[0], start[2]]).max(axis=1)
     held = int(((heights[1] > 0) & (across < width / math.sqrt(2))).sum())
     name = "Particles lost from a cup of no thickness, carried and tilted for 10 s"
-    yield none_of(name, len(heights[0]) - held, len(heights[0]))
+    yield none_of(name, len(first["position"]) - held, len(first["position"]))
     yield Result(
-        "Change in their mean height in it", f"{heights[1].mean() / heights[0].mean() - 1:+.1%}"
+        "Change in their mean height in it, once they have settled", f"{heights[1].mean() / heights[0].mean() - 1:+.1%}"
     )
 
 

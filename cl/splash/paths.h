@@ -27,17 +27,18 @@ INLINE float3 slide(const barriers *bounds, global const shape *solids, float3 f
 INLINE passage slide_in_time(const barriers *bounds, global const shape *solids,
                              const time_slices *slices, float3 from, float3 to)
 {
-    passage p = {slide(bounds, solids, from, to), to - from, PATH_CLEAR};
+    float3 end = slide(bounds, solids, from, to), pace = to - from;
     to = up_to_walls(bounds, from, to);
-    if (meets_motion(solids, slices, from, to, bounds->skin) ||
-        meets_motion(solids, slices, from, p.end, bounds->skin)) {
-        barriers ahead = *bounds;
-        vstore3(from < TRIPLE(bounds->low) ? from : TRIPLE(bounds->low), 0, ahead.low);
-        vstore3(from > TRIPLE(bounds->high) ? from : TRIPLE(bounds->high), 0, ahead.high);
-        sweep_path(&ahead, solids, slices, from, to, 0.0f, &p);
-        p.end = p.outcome == PATH_CLEAR ? to : p.end;
-    }
-    return p;
+    if (!meets_motion(solids, slices, from, to, bounds->skin) &&
+        !meets_motion(solids, slices, from, end, bounds->skin))
+        return (passage){end, pace, PATH_CLEAR};
+    barriers ahead = *bounds;
+    vstore3(from < TRIPLE(bounds->low) ? from : TRIPLE(bounds->low), 0, ahead.low);
+    vstore3(from > TRIPLE(bounds->high) ? from : TRIPLE(bounds->high), 0, ahead.high);
+    // Oclgrind cannot run a function that passes on the address of its own result.
+    passage p;
+    sweep_path(&ahead, solids, slices, from, to, 0.0f, &p);
+    return (passage){p.outcome == PATH_CLEAR ? to : p.end, p.pace, p.outcome};
 }
 
 INLINE bool is_in_posed(const barriers *bounds, global const shape *solids, float3 point)

@@ -7,7 +7,7 @@ liquid:
   sources:
     - sphere: {center: [0.3, 0.64, 0.3], radius: 0.05}
       velocity: [0, -0.65, 0]
-      emit: [0, 2.6]
+      emit: [0, 2.75]
 solids:
   - mesh: builtin:bag
     scale: 0.3

@@ -105,5 +105,6 @@ Test(solids_layer, of_a_cache_follows_keyframes_and_files_by_the_caches_frames)
     SHELL_OK("spindrift run s.yaml -o a --stages liquid --frames 11-12 && spindrift run a --stages "
              "liquid && spindrift run a && spindrift diff whole a");
     write_sheet(13, 0.9);
-    expect_refusal(2, "out of date, because meshes was", "spindrift run s.yaml -o a -q");
+    expect_refusal(2, "out of date, because a mesh file has changed",
+                   "spindrift run s.yaml -o a -q");
 }

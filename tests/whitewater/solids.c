@@ -99,6 +99,11 @@ Test(whitewater_solids, a_piston_gives_its_speed_to_what_it_strikes_and_crushes_
     tank_close(t);
 }
 
+static double side_of_flap(vec3 point, double top)
+{
+    return point.x - 0.5 - (top - 0.5) * (point.y + 0.05) / 1.1;
+}
+
 // A flap that is hinged on the floor swings from x = 0.2 to 0.8 at the top, and back.
 Test(whitewater_solids, nothing_passes_a_sheet_that_deforms)
 {
@@ -117,18 +122,24 @@ Test(whitewater_solids, nothing_passes_a_sheet_that_deforms)
     speck specks[SPECKS];
     for (int frame = 1; frame < 3; frame++) {
         scatter(t, specks, KIND_SPRAY, 0.25);
+        size_t clear = 0; // of the sheet's own thickness, which would bury them
+        for (size_t i = 0; i < SPECKS; i++)
+            if (fabs(side_of_flap(specks[i].position, tops[frame - 1])) > 0.01) {
+                specks[clear] = specks[i];
+                specks[clear].id = clear;
+                clear++;
+            }
+        tank_place(t, specks, clear);
         puppets_advance(flap);
         tank_run(t, 1);
         size_t moved = 0;
         for (const speck *s = t->specks; s < t->specks + t->count; s++) {
             vec3 from = specks[s->id].position, to = s->position;
-            double before = from.x - 0.5 - (tops[frame - 1] - 0.5) * (from.y + 0.05) / 1.1;
-            double after = to.x - 0.5 - (tops[frame] - 0.5) * (to.y + 0.05) / 1.1;
-            cr_assert(fabs(before) < 0.01 || before * after > 0, "speck %d has crossed in frame %d",
-                      (int)s->id, frame);
+            cr_assert(side_of_flap(from, tops[frame - 1]) * side_of_flap(to, tops[frame]) > 0,
+                      "speck %d has crossed in frame %d", (int)s->id, frame);
             moved += fabs(to.x - from.x) > 0.025;
         }
-        cr_expect(t->count == SPECKS && moved > SPECKS / 3, "%zu, %zu", t->count, moved);
+        cr_expect(t->count == clear && moved > SPECKS / 3, "%zu, %zu", t->count, moved);
     }
     puppets_close(flap);
     tank_close(t);
