@@ -64,6 +64,14 @@ INLINE int any_of_8(int8 mask)
     return any_of_4(mask.lo | mask.hi);
 }
 
+// A bit for each of eight comparisons.
+INLINE int bits_of(int8 mask)
+{
+    int8 bits = mask & (int8)(1, 2, 4, 8, 16, 32, 64, 128);
+    int4 halves = bits.lo | bits.hi;
+    return halves.x | halves.y | halves.z | halves.w;
+}
+
 INLINE int any_of_16(int16 mask)
 {
     return any_of_8(mask.lo | mask.hi);

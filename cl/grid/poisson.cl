@@ -66,7 +66,7 @@ kernel HEAVY void poisson_apply(int items, global const int4 *strips, int strip_
 }
 
 INLINE void choose_step(global poisson_state *state, float energy, float curvature, int restarts,
-                        int is_first, float tolerance, float least_energy)
+                        int is_first, float tolerance, float least_energy, float longest)
 {
     if (is_first) {
         state->first_energy = energy;
@@ -80,9 +80,7 @@ INLINE void choose_step(global poisson_state *state, float energy, float curvatu
         state->stopped = 1;
         return;
     }
-    // With a good preconditioner steps are near 1. A long one follows a sealed body's free
-    // constant.
-    state->alpha = min_of(energy / curvature, 16.0f);
+    state->alpha = min_of(energy / curvature, longest);
     state->beta = beta;
     state->iterations++;
     state->finishing = energy <= tolerance * tolerance * state->first_energy;
@@ -93,7 +91,8 @@ kernel GROUP(SUM_COLUMNS /
              LANES) void poisson_choose_step(int items, global const float *sums, int sum_count,
                                              global poisson_state *state, int restarts,
                                              int is_first, float tolerance, float least_energy,
-                                             global const float *work, int work_count)
+                                             float longest, global const float *work,
+                                             int work_count)
 {
     local float columns[2][SUM_COLUMNS];
     (void)items; // one whole group
@@ -116,7 +115,7 @@ kernel GROUP(SUM_COLUMNS /
         total += (float2)(columns[0][i], columns[1][i]);
     for (int i = 0; i < work_count; i++)
         total.y += work[i];
-    choose_step(state, total.x, total.y, restarts, is_first, tolerance, least_energy);
+    choose_step(state, total.x, total.y, restarts, is_first, tolerance, least_energy, longest);
 }
 
 // Takes the step, and the first half-sweep of the next V-cycle. `half_guess` comes in as A guess.

@@ -43,3 +43,15 @@ status poisson_iterate(poisson *p, int iterations);
 
 // Iterates until converged or at `limit` in all. The first wait comes after `expected` more.
 status poisson_finish(poisson *p, int expected, int limit, poisson_state *ended);
+
+// Any solve that poisson_choose_step judges.
+typedef struct iteration {
+    status (*queue)(void *context, int iterations);
+    void *context;
+    const buffer *state;
+} iteration;
+
+status iterate_to_the_end(iteration solve, int expected, int limit, poisson_state *ended);
+
+// Rows of STRIP partial sums in a dot product over so many strips.
+size_t poisson_sum_rows(size_t strips);

@@ -43,7 +43,10 @@ status simulate_create(const stage_context *context, bodies *solids, void **stat
     if (!s->state)
         return fail_host_memory(context->err);
     TRY(sources_create(context, solids->set.shapes, method->seeds, &s->sources));
-    return method->create(context, solids, s->state);
+    TRY(method->create(context, solids, s->state));
+    if (method->heed_sources)
+        method->heed_sources(s->state, &s->sources);
+    return OK;
 }
 
 void simulate_destroy(void *state)
@@ -67,6 +70,13 @@ static double steps_left(const simulation *s, double time, double end)
     return ceil((end - time) / s->method->longest_step(s->state, speed));
 }
 
+static double volume_held(const simulation *s)
+{
+    double spacing = s->context->shot->spacing;
+    return s->method->volume ? s->method->volume(s->state)
+                             : (double)s->sources.liquid->count * spacing * spacing * spacing;
+}
+
 static status run_substeps(simulation *s, int frame)
 {
     const stage_context *context = s->context;
@@ -84,10 +94,11 @@ static status run_substeps(simulation *s, int frame)
             return fail(context->err, CANCELLED, "stopped");
         double next = left > 1 ? time + (end - time) / left : end;
         TRY(bodies_begin_step(s->solids, time, next));
+        TRY(sources_place(&s->sources, time));
         TRY(s->method->step(s->state, next - time));
         if (s->solids->is_stepping)
             TRY(bodies_end_step(s->solids, NULL, NULL));
-        TRY(sources_pour(&s->sources, time, next));
+        TRY(sources_pour(&s->sources, time, next, volume_held(s)));
         TRY(s->method->locate(s->state));
         time = next;
     }

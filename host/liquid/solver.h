@@ -17,6 +17,7 @@ typedef struct solver {
 
     // The liquid layer has its position, velocity and id, and the state is all zeros.
     status (*create)(const stage_context *context, bodies *solids, void *state);
+    void (*heed_sources)(void *state, const sources *nozzles); // may be NULL; follows `create`
     void (*destroy)(void *state); // may be NULL; follows even a failed `create`
 
     // One of these follows every change to the particles: the first frame's filling, a step with
@@ -28,6 +29,9 @@ typedef struct solver {
     // In seconds. `poured` is the speed of the fastest liquid to come, or of the fastest solid.
     double (*longest_step)(const void *state, double poured);
     status (*step)(void *state, double dt); // calls bodies_end_step, unless there is no liquid
+
+    // In m^3, as last located. May be NULL where all particles are alike.
+    double (*volume)(const void *state);
 
     // Logs the figures of a frame, and starts counting afresh.
     void (*report)(void *state, int frame);

@@ -10,6 +10,9 @@ enum { SLAB_POINTS = 1 << 20 };
 
 enum { FEWEST_STRETCHED = 4 }; // rows of the lattice; fewer would be too far from cubic
 
+// In spacings. The columns of an even stream would spread into spokes, with no liquid between.
+#define SHEET_JITTER 0.4
+
 enum { VOLUME_STEPS = 256 }; // along the way of a moving source, to estimate what it pours
 
 static const source_settings *source_at(key_list list, size_t index)
@@ -151,6 +154,8 @@ status sources_create(const stage_context *context, const buffer *solids, seedin
                    .far_corner = shot->domain.max,
                    .liquid = &liquid->points,
                    .next_id = layer_counter(liquid, "next_id")};
+    if (settings->solver == SOLVER_FLIP && settings->flip.thin_sheets)
+        s->seeds.stream_jitter = SHEET_JITTER;
     if (seeds.fits_walls)
         fit_lattice(s);
     TRY(particles_add_column(s->liquid, "position", "m", ELEMENT_F32, 3, NULL));
@@ -225,7 +230,8 @@ static status add_points(sources *s, size_t which, lattice l, double time)
     size_t solid_count = context->shot->solids.count;
     size_t first_row = s->liquid->count;
     size_t added = 0;
-    l.jitter = (float)s->seeds.jitter;
+    l.jitter =
+        (float)(s->seeds.jitter + (source_at(s->list, which)->pours ? s->seeds.stream_jitter : 0));
     TRY(buffer_reserve(s->chosen, (points + 1) * sizeof(uint32_t)));
     TRY(LAUNCH(context->dev, "source_choose_points", points, BY_VALUE(l), s->packed,
                s->shapes.shapes, which, time, s->solids, solid_count, s->chosen));
@@ -326,11 +332,19 @@ static bool pours_between(const source_settings *given, double from, double to)
     return given->pours && given->emit[0] <= to && given->emit[1] > from;
 }
 
-static bool is_full(sources *s, double time)
+bool source_pours_at(const sources *s, size_t index, double time)
 {
-    const shot *shot = s->context->shot;
-    double volume = (double)s->liquid->count * shot->spacing * shot->spacing * shot->spacing;
-    bool full = volume >= domain_volume(shot);
+    return pours_between(source_at(s->list, index), time, time);
+}
+
+status sources_place(sources *s, double time)
+{
+    return move_to(s, time, time);
+}
+
+static bool is_full(sources *s, double time, double held)
+{
+    bool full = held >= domain_volume(s->context->shot);
     if (full && !s->warned_full)
         report_warning(
             &s->context->report,
@@ -341,11 +355,11 @@ static bool is_full(sources *s, double time)
     return full;
 }
 
-status sources_pour(sources *s, double from, double to)
+status sources_pour(sources *s, double from, double to, double held)
 {
     for (size_t i = 0; i < s->list.count; i++) {
         const source_settings *given = source_at(s->list, i);
-        if (!pours_between(given, from, to) || is_full(s, to))
+        if (!pours_between(given, from, to) || is_full(s, to, held))
             continue;
         double start = given->emit[0];
         double end = fmin(to, given->emit[1]);

@@ -7,9 +7,10 @@
 
 // How a solver wants its new particles laid.
 typedef struct seeding {
-    double jitter;    // spacings: how far they may lie off their lattice
-    double clearance; // spacings: how far from a wall or solid a stream that leaves it begins
-    bool fits_walls;  // whether the lattice is stretched to end half a gap from each
+    double jitter;        // spacings: how far they may lie off their lattice
+    double stream_jitter; // more of it, for those that are poured
+    double clearance;     // spacings: how far from a wall or solid a stream that leaves it begins
+    bool fits_walls;      // whether the lattice is stretched to end half a gap from each
 } seeding;
 
 typedef struct sources {
@@ -39,8 +40,13 @@ vec3 source_velocity(const shot *shot, const source_settings *given);
 status sources_fill(sources *s);
 
 // Appends what is poured after `from` and up to `to`, in seconds since the first frame. Columns
-// other than those are left to the caller.
-status sources_pour(sources *s, double from, double to);
+// other than those are left to the caller. `held` is the liquid's volume so far.
+status sources_pour(sources *s, double from, double to, double held);
+
+bool source_pours_at(const sources *s, size_t index, double time);
+
+// Puts the sources that move where they are at a time.
+status sources_place(sources *s, double time);
 
 // The greatest speed of any source that pours between these times, or of its liquid, in m/s.
 double sources_top_speed(const sources *s, double from, double to);

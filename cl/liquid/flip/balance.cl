@@ -16,11 +16,13 @@ INLINE bool is_balanced(grid_layout g, mover_row r, global const float4 *surface
            away == clearance[grid_index(g, cell)];
 }
 
-// Keeps the faces' masses and their velocities with gravity, which the projection overwrites.
+// Keeps the faces' masses, and the part of their kicks that neither gravity nor pressure gives.
+// `unforced` may be null.
 kernel HEAVY void flip_open_balance(int items, grid_layout g, global const mover *movers, int count,
                                     global const float4 *surface, global const float *clearance,
                                     global const float *weight, global const float *velocity,
-                                    global float4 *masses, global float4 *pulled)
+                                    global const float *unforced, float4 gravity, float kept,
+                                    global float4 *masses, global float4 *others)
 {
     if ((int)get_global_id(0) >= items)
         return;
@@ -30,7 +32,10 @@ kernel HEAVY void flip_open_balance(int items, grid_layout g, global const mover
             continue;
         int index = grid_index(g, r.start) + x;
         masses[r.first + x] = (float4)(0.125f * faces_of(weight, g, index), 0.0f);
-        pulled[r.first + x] = (float4)(faces_of(velocity, g, index), 0.0f);
+        float3 forced = faces_of(velocity, g, index),
+               pulled = unforced ? faces_of(unforced, g, index) : forced;
+        others[r.first + x] =
+            (float4)((1.0f - kept) * (pulled - gravity.xyz) + (forced - pulled), 0.0f);
     }
 }
 
@@ -51,9 +56,9 @@ INLINE float3 wet_shares(grid_layout g, global const float *fullness, int index)
 kernel HEAVY void flip_close_balance(int items, grid_layout g, global const mover *movers,
                                      int count, global const float4 *surface,
                                      global const float *clearance, global const float4 *masses,
-                                     global const float4 *pulled, global const float *open,
+                                     global const float4 *others, global const float *open,
                                      global const float *fullness, global const float *pressure,
-                                     global const float *flow, float4 gravity, float kept,
+                                     global const float *flow, float4 gravity,
                                      global float16 *row_sums)
 {
     if ((int)get_global_id(0) >= items)
@@ -66,7 +71,7 @@ kernel HEAVY void flip_close_balance(int items, grid_layout g, global const move
         int index = grid_index(g, r.start) + x;
         float3 kick =
             (float3)(flow[2 * index], flow[2 * (g.span + index)], flow[2 * (2 * g.span + index)]);
-        float3 change = kick - (1.0f - kept) * (pulled[r.first + x].xyz - gravity.xyz);
+        float3 change = kick - others[r.first + x].xyz;
         float3 share = faces_of(open, g, index), wet = share * wet_shares(g, fullness, index);
         float3 drop =
             (float3)(pressure[index - 1], pressure[index - g.row], pressure[index - g.plane]) -

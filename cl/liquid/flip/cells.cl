@@ -49,18 +49,18 @@ kernel void flip_strip_ranges(int items, global const uint *keys, int count, glo
     }
 }
 
-// A strip is active if a particle lies within one cell of it: first along x, then along y and z.
-// The spare cells around the domain are empty, so rows may run into each other.
-kernel void flip_reach_along_rows(int items, global const uint *keys, global const int2 *ranges,
-                                  global uint *reached)
+// A strip is active if a particle lies within `reach` cells of it: first along x, then along y and
+// z. The spare cells around the domain are empty, so rows may run into each other.
+kernel void flip_reach_along_rows(int items, uint reach, global const uint *keys,
+                                  global const int2 *ranges, global uint *reached)
 {
     int strip = get_global_id(0);
     if (strip >= items)
         return;
     int2 before = ranges[max(strip - 1, 0)], after = ranges[min(strip + 1, items - 1)];
     reached[strip] = ranges[strip].y > 0 ||
-                     (before.y > 0 && keys[before.y - 1] % STRIP == STRIP - 1) ||
-                     (after.y > 0 && keys[after.x] % STRIP == 0);
+                     (before.y > 0 && keys[before.y - 1] % STRIP >= STRIP - reach) ||
+                     (after.y > 0 && keys[after.x] % STRIP < reach);
 }
 
 kernel void flip_mark_strips(int items, int row, int plane, global const uint *restrict reached,
@@ -130,6 +130,17 @@ kernel void flip_clear(int items, global const int4 *strips, grid_layout g, glob
         store_lanes((lanes)0.0f, weight + face);
         store_interleaved(0.0f, NO_VELOCITY, flow + 2 * face);
     }
+}
+
+// So many spans of an array.
+kernel void flip_empty(int items, global const int4 *strips, int span, int spans,
+                       global float *values)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    int cell = item_place(strips, get_global_id(0)).cell;
+    for (int k = 0; k < spans; k++)
+        store_lanes((lanes)0.0f, values + k * span + cell);
 }
 
 kernel void flip_zero_affine(int items, int first, global float *x, global float *y,

@@ -6,6 +6,7 @@ typedef struct faces {
     global const float *kick, *carry, *open, *clearance, *diagonal;
     global const int *flags;
     global const float *solid_velocity; // null where no solid moves
+    float follows;                      // the share of the extension that open faces take
 } faces;
 
 typedef struct face_sum {
@@ -102,7 +103,7 @@ INLINE void extend_axis(faces f, grid_layout g, place at, int axis, global const
         // up.
         face_sum near = solved_nearby(f, g, at.cell, axis, in_solid);
         lanes body = lanes_max(load_lanes(fullness + at.cell), load_lanes(fullness + before));
-        lanes held = closed ? (lanes)1.0f : lanes_min(8.0f * body, 1.0f);
+        lanes held = closed ? (lanes)1.0f : lanes_min(8.0f * body, 1.0f) * f.follows;
         int_lanes extends = unsolved & reached & (near.count > 0.0f);
         kick = extends ? fma(held, near.kick - kick, kick) : kick;
         carry = extends ? fma(held, near.carry - carry, carry) : carry;
@@ -132,12 +133,12 @@ kernel void flip_extend(int items, global const int4 *strips, grid_layout g,
                         global const float *open, global const float *clearance,
                         global const float *diagonal, global const int *face_flags,
                         global const float *fullness, global const float *solid_velocity,
-                        global float *flow)
+                        float follows, global float *flow)
 {
     if ((int)get_global_id(0) >= items)
         return;
     place at = item_place(strips, get_global_id(0));
-    faces f = {kick, carry, open, clearance, diagonal, face_flags, solid_velocity};
+    faces f = {kick, carry, open, clearance, diagonal, face_flags, solid_velocity, follows};
     for (int axis = 0; axis < 3; axis++)
         extend_axis(f, g, at, axis, fullness, flow);
 }

@@ -65,13 +65,14 @@ INLINE int_lanes in_domain(grid_layout g, place at)
     return (x > 0.0f) & (x < (row_inside ? g.size[0] - 1.0f : 0.0f));
 }
 
-// `velocity` comes in as momentum. `still_clearance` is null where no solid moves.
+// `velocity` comes in as momentum. `still_clearance` is null where no solid moves. `unforced` gets
+// a copy of the velocity, where more forces will follow.
 kernel void flip_add_gravity(int items, global const int4 *strips, flip_tank t, float4 gravity,
                              global const float *capacity, global const int *profile,
                              global const float *mass, global const float *weight,
                              global const float *open, global const float *clearance,
                              global const float *still_clearance, global float *velocity,
-                             global float *fullness)
+                             global float *unforced, global float *fullness)
 {
     if ((int)get_global_id(0) >= items)
         return;
@@ -96,6 +97,8 @@ kernel void flip_add_gravity(int items, global const int4 *strips, flip_tank t, 
         int face = axis * g.span + at.cell;
         lanes mean = load_lanes(velocity + face) / lanes_max(load_lanes(weight + face), 1e-30f);
         store_lanes(mean + pull[axis], velocity + face);
+        if (unforced)
+            store_lanes(mean + pull[axis], unforced + face);
     }
 }
 
@@ -138,6 +141,17 @@ kernel void flip_build_matrix(int items, global const int4 *strips, grid_layout 
     store_lanes(net, inflow + cell);
     store_lanes(net, residual + cell);
     store_lanes(open_area < 5.9f ? (int_lanes)1 : (int_lanes)0, at_wall + cell);
+}
+
+kernel void flip_add_inflow(int items, global const int4 *strips, grid_layout g,
+                            global const float *open, global const float *change,
+                            global float *inflow)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    int cell = item_place(strips, get_global_id(0)).cell;
+    store_lanes(load_lanes(inflow + cell) + net_inflow(open + cell, change + cell, g),
+                inflow + cell);
 }
 
 // A wall can push but not pull. So between rounds of the solve, a cell at a wall whose pressure is
@@ -202,12 +216,14 @@ kernel void flip_density_excess(int items, global const int4 *strips, grid_layou
 // Leaves two numbers on each face. The kick is what a particle's velocity gains: the new velocity
 // less the share `kept` of the old, which blends FLIP and PIC in one field. The carry moves the
 // particles: the new velocity plus the density correction. They replace the velocity and the
-// weight.
+// weight. With `kicks_shift` the correction goes into the velocity too, which keeps angular
+// momentum but adds noise that only viscosity removes.
 kernel void flip_subtract_gradient(int items, global const int4 *strips, grid_layout g,
                                    float4 gravity, float kept, global const float *open,
                                    global const float *fullness, global const float *pressure,
-                                   global const float *potential, global float *kick,
-                                   global float *carry, global int *face_flags)
+                                   global const float *potential, global const float *unforced,
+                                   int kicks_shift, global float *kick, global float *carry,
+                                   global int *face_flags)
 {
     if ((int)get_global_id(0) >= items)
         return;
@@ -228,10 +244,10 @@ kernel void flip_subtract_gradient(int items, global const int4 *strips, grid_la
         lanes shift = 0.0f;
         if (potential)
             shift = (load_lanes(potential + before) - load_lanes(potential + cell)) * per_length;
-        store_lanes(fma((lanes)-kept, pulled - pull[axis], fresh), kick + face);
-        store_lanes((solved | reached) ? fresh + lanes_clamp(shift, -0.5f, 0.5f)
-                                       : (lanes)NO_VELOCITY,
-                    carry + face);
+        shift = lanes_clamp(shift, -0.5f, 0.5f);
+        lanes old = (unforced ? load_lanes(unforced + face) : pulled) - pull[axis];
+        store_lanes(fma((lanes)-kept, old, kicks_shift ? fresh + shift : fresh), kick + face);
+        store_lanes((solved | reached) ? fresh + shift : (lanes)NO_VELOCITY, carry + face);
         flags |= solved ? (int_lanes)(FACE_SOLVED << axis) : (int_lanes)0;
         flags |= (solved | (reached & is_open)) ? (int_lanes)(FACE_REACHED << axis) : (int_lanes)0;
     }

@@ -22,6 +22,7 @@ typedef struct flip_tank {
     float end[3];          // `max` in grid coordinates
     float low[3], high[3]; // m: as far as a particle may go; without limit at an open side
     float cell, per_cell;  // m, 1/m
+    float per_volume;      // 1/m^3, of a particle as the sources make it
     int open;              // a bit for each side, as in the scene
     int solid_count;
     int up; // the axis

@@ -1,7 +1,7 @@
 // The grid's velocities back to the particles (Zhu and Bridson 2005), and the particles' move.
-#include "base/wide_sum.h"
+#include "liquid/flip/blows.h"
 #include "liquid/flip/coordinates.h"
-#include "liquid/flip/mover.h"
+
 #include "solids/collide.h"
 
 // Where the particles lie among the faces, or among the centres, along one axis.
@@ -194,19 +194,12 @@ typedef struct traffic {
     float travel;                  // cells: the furthest that a point of one has gone
     global const float *clearance; // with them
     global uint *blows;
+    global const float *volume; // of the particles; null where all are alike
 } traffic;
-
-INLINE void count_blow(global uint *sums, float3 impulse, float3 arm)
-{
-    float3 twist = cross_of(arm, impulse);
-    float parts[BLOW_SUMS] = {impulse.x, impulse.y, impulse.z, twist.x, twist.y, twist.z, 1.0f};
-    for (int k = 0; k < BLOW_SUMS; k++)
-        add_whole(sums + 2 * k, convert_long(clamp_to(parts[k], -1e9f, 1e9f) * BLOW_STEPS));
-}
 
 // Carries one particle past a solid that has moved, and stops it from running into that.
 static __attribute__((noinline)) bool meet(const flip_tank *t, global const shape *solid,
-                                           global uint *blows, float dt, float3 from,
+                                           global uint *blows, float dt, float mass, float3 from,
                                            global float *position, global float *velocity, int i)
 {
     float4 end = past_posed(solid, from, load3(position, i), WALL_MARGIN * t->cell, 0.0f);
@@ -218,8 +211,8 @@ static __attribute__((noinline)) bool meet(const flip_tank *t, global const shap
     store3(position, i, p);
     if (closing * dt * t->per_cell > 1e-6f) {
         store3(velocity, i, fma(normal, (float3)closing, v));
-        count_blow(blows, normal * (-closing * dt * t->per_cell),
-                   (p - ROW3(solid->now.origin)) * t->per_cell);
+        count_blow(blows, normal * (-closing * dt * t->per_cell * mass),
+                   (p - ROW3(solid->now.origin)) * t->per_cell, mass);
     }
     return true;
 }
@@ -247,7 +240,9 @@ INLINE lanes meet_movers(flip_tank t, traffic moving, float dt, particle_columns
         global uint *blows = moving.blows + 2 * BLOW_SUMS * (solid - moving.shapes);
         for (int l = 0; l < LANES; l++)
             if (tried.of[l] != 0.0f &&
-                meet(&t, solid, blows, dt, point_of(&starts, l), c.position, c.velocity, first + l))
+                meet(&t, solid, blows, dt,
+                     moving.volume ? moving.volume[first + l] * t.per_volume : 1.0f,
+                     point_of(&starts, l), c.position, c.velocity, first + l))
                 met.of[l] = 1.0f;
     }
     return met.all;
@@ -293,7 +288,7 @@ INLINE void update_particles(flip_tank t, float dt, float kept, float calm,
     }
     lanes away =
         t.solid_count || moving.shapes ? clearance_at(t, clearance, start) : (lanes)FAR_AWAY;
-    if (any_lane(away < CALM_LAYER))
+    if (calm > 0.0f && any_lane(away < CALM_LAYER))
         calm_slow_particles(v, away, calm);
     store_lanes3(c.position, first, (lanes3){p[0], p[1], p[2]});
     store_lanes3(c.velocity, first, (lanes3){v[0], v[1], v[2]});
@@ -311,12 +306,13 @@ kernel void flip_to_particles(int items, int count, flip_tank t, float dt, float
                               global float *velocity, global float *affine_x,
                               global float *affine_y, global float *affine_z,
                               global const shape *shapes, int shape_count, float travel,
-                              global const float *whole_clearance, global uint *blows)
+                              global const float *whole_clearance, global uint *blows,
+                              global const float *volume)
 {
     if ((int)get_global_id(0) >= items)
         return;
     particle_columns c = {position, velocity, {affine_x, affine_y, affine_z}};
-    traffic moving = {shapes, shape_count, travel, whole_clearance, blows};
+    traffic moving = {shapes, shape_count, travel, whole_clearance, blows, volume};
     if (affine_x)
         update_particles(t, dt, kept, calm, flow, solids, clearance, moving, c, count, true);
     else

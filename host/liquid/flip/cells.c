@@ -1,13 +1,26 @@
 // Keeps the particles sorted by cell, and the list of the strips that they reach.
 #include "liquid/flip/flip.h"
 
+size_t flip_cell_items(const flip *f)
+{
+    return strip_items(f->dev, f->solver.matrix.strip_count);
+}
+
+status flip_empty(flip *f, buffer *values, int spans)
+{
+    return LAUNCH(f->dev, "flip_empty", values ? flip_cell_items(f) : 0, f->solver.matrix.strips,
+                  f->tank.grid.span, spans, values);
+}
+
 static status clear_grid(flip *f)
 {
     const multigrid *matrix = &f->solver.matrix;
     TRY(poisson_clear(&f->solver));
-    return LAUNCH(f->dev, "flip_clear", strip_items(f->dev, matrix->strip_count), matrix->strips,
-                  BY_VALUE(f->tank.grid), f->momentum, f->weight, f->mass, f->fullness, f->pressure,
-                  f->face_flags, f->flow);
+    TRY(flip_empty(f, f->level, 1));
+    TRY(flip_empty(f, f->capillary, 1));
+    return LAUNCH(f->dev, "flip_clear", flip_cell_items(f), matrix->strips, BY_VALUE(f->tank.grid),
+                  f->momentum, f->weight, f->mass, f->fullness, f->pressure, f->face_flags,
+                  f->flow);
 }
 
 static status sort_particles(flip *f)
@@ -24,6 +37,7 @@ static status sort_particles(flip *f)
     if (f->drain_count || f->tank.open)
         TRY(LAUNCH(f->dev, "flip_mark_leavers", count, BY_VALUE(f->tank), f->drains, f->drain_count,
                    f->position, f->velocity, f->keys));
+    TRY(flip_weigh_particles(f));
     TRY(sort_by_key(&f->tools, f->keys, f->order, count, bits));
     TRY(particles_reorder(f->liquid, f->order, count));
     TRY(buffer_fill(f->ranges, 2 * (strips + 1), 0));
@@ -34,9 +48,13 @@ static status sort_particles(flip *f)
 static status list_strips(flip *f)
 {
     size_t strips = (size_t)f->tank.grid.strip_count;
-    TRY(LAUNCH(f->dev, "flip_reach_along_rows", strips, f->keys, f->ranges, f->reached));
-    TRY(LAUNCH(f->dev, "flip_mark_strips", strips, f->tank.grid.row / STRIP,
-               f->tank.grid.plane / STRIP, f->reached, f->strip_slots));
+    int reach = f->level ? 2 : 1; // curvature looks further into the air
+    TRY(LAUNCH(f->dev, "flip_reach_along_rows", strips, reach, f->keys, f->ranges, f->strip_slots));
+    for (int k = 0; k < reach; k++) {
+        buffer_swap(f->reached, f->strip_slots);
+        TRY(LAUNCH(f->dev, "flip_mark_strips", strips, f->tank.grid.row / STRIP,
+                   f->tank.grid.plane / STRIP, f->reached, f->strip_slots));
+    }
     if (f->solids->set.moves)
         TRY(flip_locate_movers(f));
     TRY(scan_exclusive(&f->tools, f->strip_slots, strips));
@@ -71,7 +89,9 @@ status flip_locate_particles(flip *f)
             "report this scene",
             f->found.velocity.not_finite);
     size_t removed = f->found.leavers[1] - f->found.leavers[0];
-    f->figures.removed += removed;
+    f->figures.removed += removed - f->resampling.found[COUNT_EMPTY];
+    for (int k = 0; k < COUNT_EMPTY; k++)
+        f->figures.events[k] += f->resampling.found[k];
     f->located_count = f->liquid->count - removed;
     f->solver.matrix.strip_count = f->found.strips;
     f->top_speed = sqrt((double)f->found.velocity.largest_square);

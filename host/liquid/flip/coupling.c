@@ -179,7 +179,8 @@ static status survey(flip *f)
         wetting found =
             wetting_of(f, m->boxes + i, f->coupling.sums[i], f->coupling.sums[m->count + i]);
         response *r = m->responses + i;
-        response_wet(r, f->solids, &found, flip_calm(f, step_length(f)));
+        response_wet(r, f->solids, &found, flip_calm(f, step_length(f)),
+                     flip_viscous_number(f, step_length(f)));
         r->has_seams = r->is_free && r->is_wet && f->coupling.sums[i][WHOLE_SEAM_AREA] > 0;
     }
     return OK;
@@ -297,8 +298,7 @@ status flip_close_balance(flip *f)
         return OK;
     TRY(LAUNCH(f->dev, "flip_close_balance", m->rows, BY_VALUE(f->tank.grid), m->table, m->count,
                m->surface, f->clearance, m->cover, m->taken, f->solver.matrix.link, f->fullness,
-               f->pressure, f->flow, grid_gravity(f), flip_share_kept(f, step_length(f)),
-               m->row_sums));
+               f->pressure, f->flow, grid_gravity(f), m->row_sums));
     TRY(total_rows(f, 1, NULL, NULL));
     return buffer_read_later(f->coupling.totals, 0, m->count * sizeof *f->coupling.sums,
                              f->coupling.sums);
@@ -324,18 +324,44 @@ status flip_move_solids(flip *f)
     return buffer_fill(f->coupling.blows, f->solids->set.count * 2 * BLOW_SUMS, 0);
 }
 
+static status read_blows(flip *f)
+{
+    flip_coupling *c = &f->coupling;
+    return buffer_read(c->blows, 0, f->solids->set.count * sizeof *c->blow_sums, c->blow_sums);
+}
+
+// About the solid's origin.
+static screw blow_on(const flip *f, size_t solid, double *striking_mass)
+{
+    float sums[BLOW_SUMS];
+    for (int k = 0; k < BLOW_SUMS; k++)
+        sums[k] = (float)f->coupling.blow_sums[solid][k] / (8 * BLOW_STEPS);
+    *striking_mass = sums[BLOW_COUNT] * unit_mass(f);
+    return load_from_grid(f, sums, 1);
+}
+
+status flip_take_drags(flip *f)
+{
+    double unused = 0;
+    TRY(read_blows(f));
+    for (response *r = f->movers.responses; r < f->movers.responses + f->movers.count; r++)
+        response_drag(r, blow_on(f, r->solid, &unused));
+    if (!f->solids->any_free)
+        return OK;
+    TRY(predict(f));
+    return upload_mobilities(f);
+}
+
 status flip_take_blows(flip *f)
 {
     bodies *solids = f->solids;
     flip_coupling *c = &f->coupling;
-    TRY(buffer_read(c->blows, 0, solids->set.count * sizeof *c->blow_sums, c->blow_sums));
+    TRY(read_blows(f));
     for (const response *r = f->movers.responses; r < f->movers.responses + f->movers.count; r++) {
-        float sums[BLOW_SUMS];
-        for (int k = 0; k < BLOW_SUMS; k++)
-            sums[k] = (float)c->blow_sums[r->solid][k] / (8 * BLOW_STEPS);
+        double mass = 0;
+        screw struck = blow_on(f, r->solid, &mass);
         screw owed = load_from_grid(f, c->sums[r - f->movers.responses], r->is_free);
-        body_load blow = response_strike(r, solids, load_from_grid(f, sums, 1),
-                                         sums[BLOW_COUNT] * unit_mass(f), owed);
+        body_load blow = response_strike(r, solids, struck, mass, owed);
         solids->totals[r->solid] = load_sum(solids->totals[r->solid], blow);
     }
     return OK;

@@ -5,9 +5,12 @@
 
 enum {
     GRID_BYTES_PER_CELL = 81 + POISSON_BYTES_PER_CELL,
+    TENSION_BYTES_PER_CELL = 20,
+    VISCOSITY_BYTES_PER_CELL = 100,
     STILL_BYTES_PER_CELL = 40,    // where any solid moves
     BOX_BYTES_PER_CELL = 100,     // around each of those
     SORT_BYTES_PER_PARTICLE = 28, // keys, order, their spares, and a spare column
+    SHEET_BYTES_PER_PARTICLE = 28,
     WALL_CELLS_PER_LAUNCH = 1 << 20
 };
 
@@ -57,15 +60,21 @@ static uint64_t mover_bytes(const shot *shot, const double size[3])
     return (uint64_t)(bytes > 0 ? bytes + grid_span(size) * STILL_BYTES_PER_CELL : 0);
 }
 
-memory_estimate flip_estimate(const shot *shot, const flip_settings *settings)
+memory_estimate flip_estimate(const shot *shot, const liquid_settings *settings)
 {
     double size[3];
     grid_size(shot, size);
     uint64_t cells = (uint64_t)grid_span(size);
     uint64_t count = shot->liquid_count;
-    uint64_t row_bytes = settings->transfer == TRANSFER_APIC ? 68 : 32;
-    return (memory_estimate){.total = cells * GRID_BYTES_PER_CELL + mover_bytes(shot, size) +
-                                      count * (row_bytes + SORT_BYTES_PER_PARTICLE),
+    uint64_t row_bytes = settings->flip.transfer == TRANSFER_APIC ? 68 : 32;
+    row_bytes += settings->flip.adaptive || settings->flip.thin_sheets ? sizeof(float) : 0;
+    uint64_t scratch_bytes =
+        SORT_BYTES_PER_PARTICLE + (settings->flip.thin_sheets ? SHEET_BYTES_PER_PARTICLE : 0);
+    uint64_t cell_bytes = GRID_BYTES_PER_CELL +
+                          (settings->surface_tension > 0 ? TENSION_BYTES_PER_CELL : 0) +
+                          (flip_is_viscous(shot, settings) ? VISCOSITY_BYTES_PER_CELL : 0);
+    return (memory_estimate){.total = cells * cell_bytes + mover_bytes(shot, size) +
+                                      count * (row_bytes + scratch_bytes),
                              .largest_buffer = 12 * (2 * cells > count ? 2 * cells : count),
                              .frame_bytes = count * row_bytes};
 }
@@ -78,6 +87,7 @@ static flip_tank lay_out_tank(const shot *shot)
     flip_tank t = {.grid = grid_lay_out((int)size[0], (int)size[1], (int)size[2]),
                    .cell = (float)cell,
                    .per_cell = (float)(1 / cell),
+                   .per_volume = (float)(8 / (cell * cell * cell)),
                    .up = shot->up,
                    .open = shot->domain.open};
     for (int axis = 0; axis < 3; axis++) {
@@ -164,7 +174,7 @@ static status create_particle_buffers(flip *f)
     TRY(buffer_create(owner, "summary", sizeof(vector_summary), &f->summary));
     TRY(buffer_create(owner, "strip ranges", (strips + 1) * 2 * sizeof(int), &f->ranges));
     TRY(buffer_create(owner, "plain strips", strips, &f->plain));
-    TRY(buffer_create(owner, "strips reached", strips * sizeof(int), &f->reached));
+    TRY(buffer_create(owner, "strips reached", (strips + 1) * sizeof(int), &f->reached));
     return buffer_create(owner, "strip slots", (strips + 1) * sizeof(int), &f->strip_slots);
 }
 
@@ -201,14 +211,16 @@ static status measure_walls(flip *f)
                   BY_VALUE(f->tank.grid), f->solver.matrix.link, f->plain);
 }
 
-status flip_create(const stage_context *context, const flip_settings *settings, key_list drains,
-                   bodies *solids, flip *f)
+status flip_create(const stage_context *context, bodies *solids, flip *f)
 {
+    const liquid_settings *liquid = context->settings;
+    key_list drains = liquid->drains;
     *f = (flip){.context = context,
-                .settings = settings,
+                .settings = &liquid->flip,
                 .dev = context->dev,
                 .tank = lay_out_tank(context->shot),
                 .solids = solids,
+
                 .drain_count = drains.count,
                 .liquid = &context->writes[0]->points};
     TRY(flip_thicken_solids(f));
@@ -216,8 +228,14 @@ status flip_create(const stage_context *context, const flip_settings *settings, 
     TRY(shapes_upload(context->owner, drains, sizeof(shape_settings), context->shot->up,
                       &f->drains));
     TRY(create_particle_buffers(f));
+    TRY(flip_create_resampling(f));
     TRY(create_grid_buffers(f));
     TRY(measure_walls(f));
+    TRY(flip_create_tension(f));
+    TRY(flip_create_viscosity(f));
+    if (f->level || f->viscous.flow)
+        TRY(grid_create_zeros(context->owner, "unforced velocity", 3 * (size_t)f->tank.grid.span,
+                              &f->unforced));
     if (!solids->set.moves)
         return OK;
     TRY(flip_create_movers(f));

@@ -5,6 +5,7 @@
 #include "liquid/flip/mover.h"
 #include "liquid/flip/response.h"
 #include "liquid/flip/settings.h"
+#include "liquid/flip/sizes.h"
 #include "liquid/flip/tank.h"
 #include "liquid/solver.h"
 
@@ -12,8 +13,8 @@ extern const solver flip_solver;
 
 // What happened since the last report.
 typedef struct flip_figures {
-    int iterations, unconverged;
-    size_t removed;
+    int iterations, unconverged, viscous_iterations, viscous_unconverged;
+    size_t removed, events[COUNT_EMPTY];
     double worst_error;
 } flip_figures;
 
@@ -41,17 +42,38 @@ typedef struct flip_coupling {
     body_load *felt;
 } flip_coupling;
 
+// By face, but for the stiffness (cl/liquid/flip/stress.h). NULL without viscosity.
+typedef struct flip_viscosity {
+    buffer *stiffness, *flow, *diagonal, *guess, *image, *direction, *direction_image;
+    buffer *state, *slips;
+    bool any_slips, is_first;
+    double least_energy;
+    int last_iterations;
+} flip_viscosity;
+
+// Each part is NULL where its key is off.
+typedef struct flip_resampling {
+    buffer *large, *air, *pieces;       // by strip, for `adaptive`
+    buffer *gaps;                       // by strip, for `thin_sheets`
+    buffer *partners, *shifts, *claims; // by particle, likewise
+    buffer *tally;
+    uint32_t found[COUNT_WORDS]; // read back from that
+    uint64_t *next_id;
+} flip_resampling;
+
 typedef struct flip {
     const stage_context *context;
     const flip_settings *settings;
     device *dev;
     flip_tank tank;
     bodies *solids;
+    const sources *sources;
     buffer *still_solids, *drains;
     size_t drain_count;
 
     particles *liquid;
     buffer *position, *velocity, *affine[3]; // `affine` only for APIC
+    buffer *volume;                          // only where particles differ
     size_t located_count;
     double top_speed; // m/s
 
@@ -73,6 +95,11 @@ typedef struct flip {
     poisson solver;
     int last_iterations;
 
+    buffer *unforced; // by face: the velocity before viscosity and tension; NULL without both
+    buffer *level, *capillary; // by cell; NULL without tension
+    flip_viscosity viscous;
+    flip_resampling resampling;
+
     flip_movers movers;
     flip_coupling coupling;
 
@@ -82,11 +109,10 @@ typedef struct flip {
 
 // Refuses a grid or a starting volume (m^3) past the limits, and suggests a spacing.
 status flip_check_size(const shot *shot, double volume, error *err);
-memory_estimate flip_estimate(const shot *shot, const flip_settings *settings);
+memory_estimate flip_estimate(const shot *shot, const liquid_settings *settings);
 
 // The liquid layer must have its position and velocity. Call flip_destroy also after a failure.
-status flip_create(const stage_context *context, const flip_settings *settings, key_list drains,
-                   bodies *solids, flip *f);
+status flip_create(const stage_context *context, bodies *solids, flip *f);
 void flip_destroy(flip *f);
 
 // Sorts the particles by cell, removes those that have left, and takes in rows added since the last
@@ -107,8 +133,39 @@ void flip_report(flip *f, int frame);
 // The parts of a step, in their order.
 status flip_transfer_to_grid(flip *f, double dt);
 status flip_project(flip *f, double dt);
-status flip_extend_velocities(flip *f);
+status flip_extend_velocities(flip *f, double dt);
 status flip_move_particles(flip *f, double dt);
+
+// The work-items for the active cells.
+size_t flip_cell_items(const flip *f);
+
+// Zeroes so many spans of a grid's array, in the active cells.
+status flip_empty(flip *f, buffer *values, int spans);
+
+double flip_volume(const flip *f); // m^3, as last located
+
+// Each of these does nothing where particles are all alike. They come in this order.
+status flip_create_resampling(flip *f);
+status flip_fill_deep(flip *f);       // once the cells have their fullness
+status flip_survey_sheets(flip *f);   // and while they still have their mass
+status flip_thin_out(flip *f);        // after the solve
+status flip_add_particles(flip *f);   // after the move; waits for the device
+status flip_weigh_particles(flip *f); // once the particles have their keys
+
+// Each of these does nothing without surface tension. Rates and paces are in 1/s.
+status flip_create_tension(flip *f);
+double flip_ripple_rate(const flip *f);
+double flip_tension_pace(const flip *f);
+status flip_add_tension(flip *f, double dt);
+status flip_guess_pressure(flip *f);
+
+// Whether the liquid's viscosity is more than the grid's own.
+bool flip_is_viscous(const shot *shot, const liquid_settings *liquid);
+status flip_create_viscosity(flip *f);
+double flip_viscous_number(const flip *f, double dt); // viscosity x dt / (density x cell^2)
+
+// After a pressure solve, which must then carry on from the new inflow.
+status flip_diffuse(flip *f, double dt);
 
 // For solids that move. The grid has them from the cut at the start of a step until its end.
 status flip_thicken_solids(flip *f);
@@ -117,7 +174,7 @@ status flip_create_coupling(flip *f);
 status flip_locate_movers(flip *f); // and marks strips in `strip_slots`
 status flip_cut_movers(flip *f);
 status flip_fill_gaps(flip *f);
-status flip_open_balance(flip *f);
+status flip_open_balance(flip *f, vec3 gravity, double kept);
 status flip_uncut_movers(flip *f);
 
 // Both bring the inflow and the residual up to the solids' motion under the present pressure: once
@@ -128,6 +185,9 @@ status flip_update_inflow(flip *f);
 // Reads the loads after a solve. With `may_change`, a body that contacts or joints would move
 // otherwise is held at that motion, and the pressure must then be solved again.
 status flip_review_bodies(flip *f, bool may_change, bool *has_changed);
+
+// Gives the solids the viscous impulses in `blows`.
+status flip_take_drags(flip *f);
 
 status flip_paint_velocities(flip *f);
 status flip_close_balance(flip *f);

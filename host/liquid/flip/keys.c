@@ -13,5 +13,15 @@ const key flip_keys[] = {
              .help = "How far the fastest particle may move in a substep of `flip`"),
     KEY_BOOL(density_correction, .fallback = "true",
              .help = "Moves particles to keep the liquid's volume"),
+    KEY_BOOL(thin_sheets, .fallback = "false",
+             .help = "`flip` inserts smaller particles where a sheet is about to tear"),
+    KEY_REAL(
+        sheet_limit, .unit = "spacing^3", .fallback = "0.1", .min = 0.01, .max = 0.5,
+        .help =
+            "The least volume of those; a sheet tears at about this many spacings of thickness"),
+    KEY_BOOL(
+        adaptive, .fallback = "false",
+        .help =
+            "`flip` merges deep particles, up to eight into one, and splits them near the surface"),
     {0}};
 #undef KEYS_OF

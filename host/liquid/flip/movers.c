@@ -194,12 +194,12 @@ status flip_fill_gaps(flip *f)
 }
 
 // The cover and the room taken are done with by now.
-status flip_open_balance(flip *f)
+status flip_open_balance(flip *f, vec3 gravity, double kept)
 {
     const flip_movers *m = &f->movers;
     return LAUNCH(f->dev, "flip_open_balance", f->solids->any_free ? m->rows : 0,
                   BY_VALUE(f->tank.grid), m->table, m->count, m->surface, f->clearance, f->weight,
-                  f->momentum, m->cover, m->taken);
+                  f->momentum, f->unforced, gravity, kept, m->cover, m->taken);
 }
 
 status flip_uncut_movers(flip *f)

@@ -6,21 +6,20 @@ enum { RELEASE_ROUNDS = 2, ITERATION_LIMIT = 100, SOLVE_LIMIT = 3 };
 // The share of the density error that a substep removes. The solve is rough and may overshoot.
 #define DENSITY_RATE 0.7
 
+// Under tension, most of the pressure is an even one that moves nothing.
+#define TENSE_TOLERANCE 0.2
+
 // In cells a substep. Liquid in free fall has nothing but rounding to correct.
 #define NEGLIGIBLE_SPEED 1e-7
-
-static size_t cell_items(const flip *f)
-{
-    return strip_items(f->dev, f->solver.matrix.strip_count);
-}
 
 static status build_matrix(flip *f)
 {
     multigrid *matrix = &f->solver.matrix;
-    TRY(LAUNCH(f->dev, "flip_build_matrix", cell_items(f), matrix->strips, BY_VALUE(f->tank.grid),
-               matrix->link, f->fullness, f->momentum, matrix->diagonal, f->inflow,
-               matrix->residual, f->face_flags));
+    TRY(LAUNCH(f->dev, "flip_build_matrix", flip_cell_items(f), matrix->strips,
+               BY_VALUE(f->tank.grid), matrix->link, f->fullness, f->momentum, matrix->diagonal,
+               f->inflow, matrix->residual, f->face_flags));
     f->solver.term = (poisson_term){0};
+    TRY(flip_guess_pressure(f));
     if (f->movers.count)
         TRY(flip_couple(f));
     return multigrid_coarsen(matrix);
@@ -29,10 +28,10 @@ static status build_matrix(flip *f)
 static status release_walls(flip *f)
 {
     multigrid *matrix = &f->solver.matrix;
-    TRY(LAUNCH(f->dev, "flip_release_walls", cell_items(f), matrix->strips, BY_VALUE(f->tank.grid),
-               matrix->link, f->face_flags, f->inflow, f->pressure, matrix->diagonal,
-               matrix->residual));
-    TRY(LAUNCH(f->dev, "flip_zero_released", cell_items(f), matrix->strips, matrix->diagonal,
+    TRY(LAUNCH(f->dev, "flip_release_walls", flip_cell_items(f), matrix->strips,
+               BY_VALUE(f->tank.grid), matrix->link, f->face_flags, f->inflow, f->pressure,
+               matrix->diagonal, matrix->residual));
+    TRY(LAUNCH(f->dev, "flip_zero_released", flip_cell_items(f), matrix->strips, matrix->diagonal,
                f->pressure));
     if (f->movers.count)
         TRY(flip_update_inflow(f));
@@ -54,10 +53,10 @@ static status settle_bodies(flip *f, poisson_state *ended)
 }
 
 // Rough rounds find where the liquid leaves the walls; the last one converges.
-static status solve_pressure(flip *f)
+static status solve_pressure(flip *f, double dt)
 {
     poisson_state ended;
-    f->solver.tolerance = liquid_tolerance(f->context->settings);
+    f->solver.tolerance = liquid_tolerance(f->context->settings) * (f->level ? TENSE_TOLERANCE : 1);
     f->solver.least_error = NEGLIGIBLE_SPEED;
     TRY(build_matrix(f));
     TRY(poisson_start(&f->solver, f->pressure, false));
@@ -68,6 +67,11 @@ static status solve_pressure(flip *f)
     int expected = f->last_iterations - RELEASE_ROUNDS;
     TRY(poisson_finish(&f->solver, expected, ITERATION_LIMIT, &ended));
     f->last_iterations = ended.iterations;
+    if (f->viscous.flow) {
+        TRY(flip_diffuse(f, dt));
+        TRY(release_walls(f));
+        TRY(poisson_finish(&f->solver, 3, ITERATION_LIMIT, &ended));
+    }
     if (f->movers.count)
         TRY(settle_bodies(f, &ended));
     f->figures.iterations += ended.iterations;
@@ -82,8 +86,9 @@ static status solve_pressure(flip *f)
 static status solve_density(flip *f)
 {
     multigrid *matrix = &f->solver.matrix;
-    TRY(LAUNCH(f->dev, "flip_density_excess", cell_items(f), matrix->strips, BY_VALUE(f->tank.grid),
-               DENSITY_RATE, matrix->link, f->capacity, f->fullness, f->mass, matrix->residual));
+    TRY(LAUNCH(f->dev, "flip_density_excess", flip_cell_items(f), matrix->strips,
+               BY_VALUE(f->tank.grid), DENSITY_RATE, matrix->link, f->capacity, f->fullness,
+               f->mass, matrix->residual));
     f->solver.term = (poisson_term){0};
     TRY(poisson_start(&f->solver, f->mass, false));
     return poisson_iterate(&f->solver, 1);
@@ -94,16 +99,19 @@ status flip_project(flip *f, double dt)
     const multigrid *matrix = &f->solver.matrix;
     vec3 gravity = vec3_scale(f->context->shot->gravity, dt * dt / f->tank.cell);
     bool corrects = f->settings->density_correction;
-    TRY(LAUNCH(f->dev, "flip_add_gravity", cell_items(f), matrix->strips, BY_VALUE(f->tank),
+    TRY(LAUNCH(f->dev, "flip_add_gravity", flip_cell_items(f), matrix->strips, BY_VALUE(f->tank),
                gravity, f->capacity, f->profile, f->mass, f->weight, matrix->link, f->clearance,
-               f->movers.still_clearance, f->momentum, f->fullness));
+               f->movers.still_clearance, f->momentum, f->unforced, f->fullness));
     TRY(flip_fill_gaps(f));
-    TRY(flip_open_balance(f));
-    TRY(solve_pressure(f));
+    TRY(flip_fill_deep(f));
+    TRY(flip_survey_sheets(f));
+    TRY(flip_add_tension(f, dt));
+    TRY(solve_pressure(f, dt));
+    TRY(flip_open_balance(f, gravity, flip_share_kept(f, dt)));
     if (corrects)
         TRY(solve_density(f));
-    return LAUNCH(f->dev, "flip_subtract_gradient", cell_items(f), matrix->strips,
+    return LAUNCH(f->dev, "flip_subtract_gradient", flip_cell_items(f), matrix->strips,
                   BY_VALUE(f->tank.grid), gravity, flip_share_kept(f, dt), matrix->link,
-                  f->fullness, f->pressure, corrects ? f->mass : NULL, f->momentum, f->weight,
-                  f->face_flags);
+                  f->fullness, f->pressure, corrects ? f->mass : NULL, f->unforced,
+                  f->viscous.flow != NULL, f->momentum, f->weight, f->face_flags);
 }

@@ -17,6 +17,10 @@
 // The share of its added mass that a body's inertia has for the momentum that it is owed.
 #define OWED_INERTIA 0.2
 
+// The viscous solve takes a body's motion as given, so it would overshoot with less inertia than
+// this many cells of liquid on its wet part, times the viscous number.
+#define DRAGGED_DEPTH 3.0
+
 #define SUNK_SHARE 0.95
 
 // How far the guess at the added mass may be corrected.
@@ -122,7 +126,8 @@ response response_of(const bodies *solids, size_t solid)
 static vec3 calming_twist(const response *r, const bodies *solids, double layer_mass, double calm)
 {
     double speed = vec3_length(r->start.about) * radius_of(r, solids);
-    double lost = 0.9 * calm / (speed * speed + calm) * layer_mass / (layer_mass + r->own.mass);
+    double lost =
+        0.9 * calm / (speed * speed + calm + 1e-30) * layer_mass / (layer_mass + r->own.mass);
     return vec3_scale(times(with_share(r->own, &r->carried, 1), r->start).about, -lost);
 }
 
@@ -140,7 +145,8 @@ static screw skin_drag(const response *r, const bodies *solids)
 
 // The grid thickens whatever is thinner than a cell, and rounds the rest. Where the body is wet,
 // that excess weighs as much as liquid, so only its true volume buoys it.
-void response_wet(response *r, const bodies *solids, const wetting *found, double calm)
+void response_wet(response *r, const bodies *solids, const wetting *found, double calm,
+                  double viscous)
 {
     const shot *scene = solids->context->shot;
     double density = ((const liquid_settings *)solids->context->settings)->density;
@@ -170,8 +176,17 @@ void response_wet(response *r, const bodies *solids, const wetting *found, doubl
                             fmax(least - r->own.mass - r->carried.mass, 0) / r->liquid.mass);
     r->ballast.about = vec3_add(
         r->ballast.about, calming_twist(r, solids, density * found->area * scene->spacing, calm));
+    double dragged = DRAGGED_DEPTH * viscous * density * found->area * 2 * scene->spacing;
+    r->carried =
+        with_share(r->carried, &r->own, fmax((dragged - r->carried.mass) / r->own.mass - 1, 0));
     r->foreseen = 1;
     r->is_sunk = found->share > SUNK_SHARE;
+}
+
+void response_drag(response *r, screw load)
+{
+    load.about = vec3_sub(load.about, vec3_cross(r->arm, load.along));
+    r->ballast = screw_add(r->ballast, load);
 }
 
 inertia response_mobility(const response *r)

@@ -49,8 +49,12 @@ typedef struct response {
 // At the start of a step.
 response response_of(const bodies *solids, size_t solid);
 
-// `calm` is from flip_calm.
-void response_wet(response *r, const bodies *solids, const wetting *found, double calm);
+// `calm` is from flip_calm, and `viscous` from flip_viscous_number.
+void response_wet(response *r, const bodies *solids, const wetting *found, double calm,
+                  double viscous);
+
+// Takes in a viscous load, about its pose's origin.
+void response_drag(response *r, screw load);
 
 // The inverse of the inertia with which it answers the pressure: zeros if that does not move it.
 inertia response_mobility(const response *r);

@@ -7,8 +7,8 @@ enum { TRANSFER_FLIP, TRANSFER_APIC };
 
 typedef struct flip_settings {
     int transfer;
-    double pic_blend, cfl;
-    bool density_correction;
+    double pic_blend, cfl, sheet_limit;
+    bool density_correction, thin_sheets, adaptive;
 } flip_settings;
 
 extern const key flip_keys[];

@@ -4,12 +4,6 @@
 static void warn_of_idle_settings(const shot *shot, const liquid_settings *settings,
                                   const reporter *report)
 {
-    if (settings->viscosity / settings->density > 1e-5)
-        report_warning(report, "liquid.viscosity is %g Pa s, but flip simulates no viscosity",
-                       settings->viscosity);
-    if (settings->surface_tension > 0)
-        report_warning(report, "liquid.surface_tension is %g N/m, but flip simulates none",
-                       settings->surface_tension);
     if (settings->sph.vorticity > 0)
         report_warning(report, "liquid.vorticity is %g, but only the SPH solvers confine vorticity",
                        settings->sph.vorticity);
@@ -28,32 +22,36 @@ static void warn_of_idle_settings(const shot *shot, const liquid_settings *setti
                 "it to %g m, or lower liquid.spacing",
                 i, 2 * shot->spacing);
     }
-    if (grips)
-        report_warning(
-            report, "a wall or solid has friction, but flip slips freely; the SPH solvers do not");
+    if (grips && !flip_is_viscous(shot, settings))
+        report_warning(report, "a wall or solid has friction, but flip slips freely unless the "
+                               "liquid is viscous; the SPH solvers do not");
 }
 
-static status check(const shot *shot, const liquid_settings *settings, double volume,
+static status check(const shot *shot, const liquid_settings *settings, double starting,
                     const reporter *report, error *err)
 {
     if (settings->materials.count)
         return fail(err, BAD_INPUT,
                     "liquid.materials: flip simulates one liquid; set liquid.solver=dfsph");
-    TRY(flip_check_size(shot, volume, err));
+    TRY(flip_check_size(shot, starting, err));
     warn_of_idle_settings(shot, settings, report);
     return OK;
-}
-
-static memory_estimate estimate(const shot *shot, const liquid_settings *settings)
-{
-    return flip_estimate(shot, &settings->flip);
 }
 
 static status create(const stage_context *context, bodies *solids, void *state)
 {
     solids->feels_liquid = true;
-    const liquid_settings *settings = context->settings;
-    return flip_create(context, &settings->flip, settings->drains, solids, state);
+    return flip_create(context, solids, state);
+}
+
+static void heed_sources(void *state, const sources *nozzles)
+{
+    ((flip *)state)->sources = nozzles;
+}
+
+static double volume(const void *state)
+{
+    return flip_volume(state);
 }
 
 static void destroy(void *state)
@@ -91,9 +89,11 @@ const solver flip_solver = {.seeds = {.jitter = 0.05},
                             .thinnest = 2,
                             .state_size = sizeof(flip),
                             .check = check,
-                            .estimate = estimate,
+                            .estimate = flip_estimate,
                             .create = create,
+                            .heed_sources = heed_sources,
                             .destroy = destroy,
+                            .volume = volume,
                             .start = locate,
                             .locate = locate,
                             .resume = resume,

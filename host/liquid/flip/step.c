@@ -7,6 +7,9 @@
 // Of sqrt(gravity * cell): slower flow dies away beside a solid.
 #define CALM_SPEED 0.1
 
+// Of the ripples' rate: errors in the curvature stir the particles, and PIC must calm them.
+#define RIPPLE_BLEND 3
+
 // Of `cfl`: what the lightest bodies may cross.
 #define LIGHTEST_CFL_SHARE 0.1
 
@@ -16,10 +19,12 @@ static status step_among_movers(flip *f, double dt)
     TRY(flip_transfer_to_grid(f, dt));
     TRY(flip_project(f, dt));
     TRY(flip_paint_velocities(f));
-    TRY(flip_extend_velocities(f));
+    TRY(flip_extend_velocities(f, dt));
     TRY(flip_close_balance(f));
     TRY(flip_move_solids(f));
+    TRY(flip_thin_out(f));
     TRY(flip_move_particles(f, dt));
+    TRY(flip_add_particles(f));
     TRY(flip_uncut_movers(f));
     return flip_take_blows(f);
 }
@@ -32,8 +37,10 @@ status flip_step(flip *f, double dt)
         return step_among_movers(f, dt);
     TRY(flip_transfer_to_grid(f, dt));
     TRY(flip_project(f, dt));
-    TRY(flip_extend_velocities(f));
-    return flip_move_particles(f, dt);
+    TRY(flip_extend_velocities(f, dt));
+    TRY(flip_thin_out(f));
+    TRY(flip_move_particles(f, dt));
+    return flip_add_particles(f);
 }
 
 // 1 / sqrt(cell / gravity): the pace of the smallest waves.
@@ -71,13 +78,14 @@ static double pace_of_bodies(const flip *f)
 double flip_longest_step(const flip *f, double speed)
 {
     double pace = fmax(pace_for(f, speed, f->settings->cfl), pace_of_bodies(f));
-    return 1 / fmax(fmax(pace, fall_rate(f) / STEP_PER_FALL_TIME), 1e-30);
+    double waves = fall_rate(f) / STEP_PER_FALL_TIME, ripples = flip_tension_pace(f);
+    return 1 / fmax(fmax(pace, sqrt(waves * waves + ripples * ripples)), 1e-30);
 }
 
 double flip_calm(const flip *f, double dt)
 {
     double calm_speed = CALM_SPEED * fall_rate(f) * f->tank.cell;
-    return calm_speed * calm_speed * fall_rate(f) * dt + 1e-30;
+    return f->viscous.flow ? 0 : calm_speed * calm_speed * fall_rate(f) * dt + 1e-30;
 }
 
 // PIC's share is a rate, so that damping does not depend on the frame rate or on the substeps.
@@ -87,6 +95,8 @@ double flip_share_kept(const flip *f, double dt)
     if (f->settings->transfer == TRANSFER_APIC)
         return 0;
     double rate = fall_rate(f) > 0 ? fall_rate(f) : f->top_speed / f->tank.cell / f->settings->cfl;
+    rate = fmax(rate, RIPPLE_BLEND * flip_ripple_rate(f));
+    rate /= 1 + flip_viscous_number(f, dt); // it would only cost angular momentum
     double blend = f->settings->pic_blend;
     return blend < 1 ? (1 - blend) / (1 - blend + blend * rate * dt) : 0;
 }
@@ -112,22 +122,27 @@ status flip_transfer_to_grid(flip *f, double dt)
     if (device_describe(f->dev)->lanes == 1)
         return LAUNCH(f->dev, "flip_gather_cells", matrix->strip_count * STRIP, matrix->strips,
                       BY_VALUE(f->tank), f->keys, f->ranges, f->position, f->velocity, f->affine[0],
-                      f->affine[1], f->affine[2], dt, f->momentum, f->weight, f->mass);
+                      f->affine[1], f->affine[2], f->volume, dt, f->momentum, f->weight, f->mass);
     size_t rows =
         (size_t)((f->tank.grid.size[1] + 2) / 3) * (size_t)((f->tank.grid.size[2] + 2) / 3);
     for (int color = 0; color < 9; color++)
-        TRY(LAUNCH(f->dev, "flip_scatter_rows", rows, color, shuffle_for(rows), BY_VALUE(f->tank),
-                   f->keys, f->ranges, f->position, f->velocity, f->affine[0], f->affine[1],
-                   f->affine[2], dt, f->momentum, f->weight, f->mass));
+        TRY(LAUNCH(f->dev, f->volume ? "flip_scatter_sized_rows" : "flip_scatter_rows", rows, color,
+                   shuffle_for(rows), BY_VALUE(f->tank), f->keys, f->ranges, f->position,
+                   f->velocity, f->affine[0], f->affine[1], f->affine[2], f->volume, dt,
+                   f->momentum, f->weight, f->mass));
     return OK;
 }
 
-status flip_extend_velocities(flip *f)
+// Strong viscosity has reached the outer faces already, and keeps angular momentum as this does
+// not.
+status flip_extend_velocities(flip *f, double dt)
 {
+    double viscous = 2 * flip_viscous_number(f, dt);
     const multigrid *matrix = &f->solver.matrix;
     return LAUNCH(f->dev, "flip_extend", strip_items(f->dev, matrix->strip_count), matrix->strips,
                   BY_VALUE(f->tank.grid), f->momentum, f->weight, matrix->link, f->clearance,
-                  matrix->diagonal, f->face_flags, f->fullness, f->movers.velocity, f->flow);
+                  matrix->diagonal, f->face_flags, f->fullness, f->movers.velocity,
+                  1 / (1 + viscous * viscous), f->flow);
 }
 
 status flip_move_particles(flip *f, double dt)
@@ -141,7 +156,7 @@ status flip_move_particles(flip *f, double dt)
                   dt, flip_share_kept(f, dt), flip_calm(f, dt), f->flow, f->still_solids,
                   moving ? f->movers.calm_clearance : f->clearance, f->position, f->velocity,
                   f->affine[0], f->affine[1], f->affine[2], moving, solids->set.count, travel,
-                  f->clearance, f->coupling.blows);
+                  f->clearance, f->coupling.blows, f->volume);
 }
 
 void flip_report(flip *f, int frame)
@@ -151,6 +166,16 @@ void flip_report(flip *f, int frame)
     report_figure(to, "pressure_error", f->figures.worst_error);
     report_figure(to, "top_speed", f->top_speed);
     report_figure(to, "removed", (double)f->figures.removed);
+    static const char *const events[COUNT_EMPTY] = {"merged", "split", "inserted", "collapsed"};
+    for (int k = 0; f->volume && k < COUNT_EMPTY; k++)
+        report_figure(to, events[k], (double)f->figures.events[k]);
+    if (f->viscous.flow)
+        report_figure(to, "viscous_iterations", f->figures.viscous_iterations);
+    if (f->figures.viscous_unconverged)
+        report_warning(to,
+                       "frame %d: %d viscous solves stopped short, so the liquid may creep; raise "
+                       "liquid.tolerance if it looks right",
+                       frame, f->figures.viscous_unconverged);
     if (f->figures.unconverged)
         report_warning(to,
                        "frame %d: %d pressure solves stopped at an error of up to %.2g; raise "

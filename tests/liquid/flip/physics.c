@@ -246,7 +246,7 @@ Test(flip_physics, a_scene_at_another_scale_moves_alike)
         trial *t = trial_open(
             0,
             "{fps: %g, domain: {min: [0, 0, 0], max: [%g, %g, %g]}, liquid: {spacing: %g, "
-            "sources: [{box: {min: [0, 0, 0], max: [%g, %g, %g]}}]}}",
+            "viscosity: 0, sources: [{box: {min: [0, 0, 0], max: [%g, %g, %g]}}]}}",
             24 / sqrt(s), 1.2 * s, s, 0.2 * s, 0.02 * s, 0.4 * s, 0.6 * s, s);
         trial_advance(t, 12);
         centers[i] = vec3_scale(trial_mean(t, t->position), 1 / s);

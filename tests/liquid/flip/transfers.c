@@ -7,6 +7,8 @@
 #define CELL 0.1
 #define DT 0.02
 
+enum { SIZED = 2 }; // added to a transfer, for particles of mixed sizes
+
 static const int cells[3] = {19, 5, 4};
 static const double corner[3] = {-0.3, 2, 1};
 
@@ -15,11 +17,12 @@ typedef struct bench {
     shot shot;
     layer liquid;
     stage_context context;
-    flip_settings settings;
+    liquid_settings settings;
     bodies solids; // none
     flip f;
     size_t count;
     float (*columns[5])[3]; // position, velocity, and three of APIC's, in sorted order
+    float *volume;
 } bench;
 
 static const buffer *column_buffer(const bench *b, int which)
@@ -38,19 +41,32 @@ static bench *scatter_particles(int lanes, int transfer, size_t count)
         b->shot.domain.min.at[axis] = corner[axis];
         b->shot.domain.max.at[axis] = corner[axis] + CELL * cells[axis];
     }
-    b->settings = (flip_settings){.transfer = transfer, .pic_blend = 0.3, .cfl = 3};
-    b->context = (stage_context){
-        .dev = r->dev, .owner = r->owner, .err = &r->err, .shot = &b->shot, .writes = {&b->liquid}};
+    b->settings = (liquid_settings){.density = 1000,
+                                    .flip = {.transfer = transfer % SIZED,
+                                             .pic_blend = 0.3,
+                                             .cfl = 3,
+                                             .adaptive = transfer >= SIZED}};
+    b->context = (stage_context){.dev = r->dev,
+                                 .owner = r->owner,
+                                 .err = &r->err,
+                                 .shot = &b->shot,
+                                 .settings = &b->settings,
+                                 .writes = {&b->liquid}};
     particles *points = &b->liquid.points;
     particles_init(points, r->owner);
     MUST(r, particles_add_column(points, "position", "m", ELEMENT_F32, 3, NULL));
     MUST(r, particles_add_column(points, "velocity", "m/s", ELEMENT_F32, 3, NULL));
-    MUST(r, flip_create(&b->context, &b->settings, (key_list){0}, &b->solids, &b->f));
+    MUST(r, flip_create(&b->context, &b->solids, &b->f));
     MUST(r, particles_resize(points, count));
     uint32_t random = 3;
     float(*values)[3] = calloc(count + 1, sizeof *values);
     cr_assert(values);
-    for (int which = 0; which < points->column_count; which++) {
+    int vectors = points->column_count - (b->f.volume != NULL);
+    for (size_t i = 0; b->f.volume && i < count; i++) {
+        float volume = (float)((0.2 + 7.8 * test_random(&random)) * CELL * CELL * CELL / 8);
+        MUST(r, buffer_write_later(b->f.volume, 4 * i, 4, &volume));
+    }
+    for (int which = 0; which < vectors; which++) {
         for (size_t i = 0; i < 3 * count; i++) {
             // Squaring crowds one corner and leaves gaps in the other.
             double u = test_random(&random);
@@ -61,7 +77,8 @@ static bench *scatter_particles(int lanes, int transfer, size_t count)
     }
     free(values);
     MUST(r, flip_resume(&b->f));
-    for (int which = 0; which < points->column_count; which++)
+    b->volume = b->f.volume ? rig_download(r, b->f.volume, 4 * count) : NULL;
+    for (int which = 0; which < vectors; which++)
         b->columns[which] = rig_download(r, column_buffer(b, which), 12 * count);
     return b;
 }
@@ -70,8 +87,21 @@ static void close_bench(bench *b)
 {
     for (int which = 0; which < 5; which++)
         free(b->columns[which]);
+    free(b->volume);
     rig_close(b->r);
     free(b);
+}
+
+// The hat's mean over a box around `at`. What would fall beyond a side stays in the cell there.
+static double boxed_hat(double at, double width, int index, int last)
+{
+    enum { STEPS = 400 };
+    double sum = 0;
+    for (int k = 0; k < STEPS && fabs(index + 0.5 - at) < 2; k++)
+        sum += fmax(1 - fabs(index + 0.5 -
+                             fmin(fmax(at + width * ((k + 0.5) / STEPS - 0.5), 1.5), last + 0.5)),
+                    0);
+    return sum / STEPS;
 }
 
 // A particle's weight for the face across `axis` (3 for the centre) of a cell, and the way to it.
@@ -79,11 +109,13 @@ static double weight_of(const bench *b, size_t i, int cell, int axis, double way
 {
     grid_layout g = b->f.tank.grid;
     const int index[3] = {cell % g.row, cell % g.plane / g.row, cell / g.plane};
-    double weight = 1;
+    double weight = b->volume ? b->volume[i] * 8 / (CELL * CELL * CELL) : 1;
+    double width = sqrt(fmax(weight - LARGE, 0) * 0.75 / (8 - LARGE));
     for (int k = 0; k < 3; k++) {
         double at = 1 + (b->columns[0][i][k] - corner[k]) / CELL;
         way[k] = k == axis ? index[k] - at : index[k] + 0.5 - fmin(fmax(at, 1.5), cells[k] + 0.5);
-        weight *= fmax(1 - fabs(way[k]), 0);
+        weight *= k == axis || width == 0 ? fmax(1 - fabs(way[k]), 0)
+                                          : boxed_hat(at, width, index[k], cells[k]);
     }
     return weight;
 }
@@ -137,6 +169,9 @@ Test(flip_transfers, particles_to_grid_agrees_with_a_plain_loop)
     check_to_grid(0, TRANSFER_APIC, 1999);
     check_to_grid(1, TRANSFER_FLIP, 1999);
     check_to_grid(1, TRANSFER_APIC, 257);
+    check_to_grid(0, SIZED + TRANSFER_FLIP, 257);
+    check_to_grid(0, SIZED + TRANSFER_APIC, 131);
+    check_to_grid(1, SIZED + TRANSFER_FLIP, 131);
 }
 
 static double interpolate(const bench *b, size_t i, int axis, const float *flow, int part)

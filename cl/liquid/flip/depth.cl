@@ -1,0 +1,102 @@
+// Finds the deep and the shallow cells (Etikala 2022, algorithm 2), with a bit for each cell of a
+// strip.
+#include "liquid/flip/sizes.h"
+#include "liquid/flip/surface.h"
+
+INLINE int strip_of(grid_layout g, int4 entry)
+{
+    return (entry.x - g.first) / STRIP;
+}
+
+// `large` comes in as zeros.
+kernel void flip_mark_large(int items, global const int4 *strips, flip_tank t,
+                            global const uint *keys, global const int2 *ranges,
+                            global const float *volume, global uint *large)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    int strip = strip_of(t.grid, strips[get_global_id(0)]);
+    uint bits = 0;
+    for (int i = ranges[strip].x; i < ranges[strip].y; i++)
+        bits |= (uint)(volume[i] * t.per_volume > LARGE) << keys[i] % STRIP;
+    large[strip] = bits;
+}
+
+// The cells of a strip that are in the domain, as far as x tells.
+INLINE uint bits_between(int x, int first, int last)
+{
+    return (0xffffu >> clamp(x + STRIP - 1 - last, 0, STRIP)) &
+           (0xffffu << clamp(first - x, 0, STRIP));
+}
+
+// There is one large particle to a cell, so chance would leave some of the deep empty. Cells next
+// to one count as full, and it splits before it comes that near to the air.
+kernel void flip_fill_deep(int items, global const int4 *strips, grid_layout g,
+                           global const uint *large, global float *fullness)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    int4 at = strips[get_global_id(0)];
+    if (at.z < 1 || at.w < 1 || at.z > g.size[1] - 2 || at.w > g.size[2] - 2)
+        return;
+    uint bits = 0;
+    for (int k = 0; k < 9; k++) {
+        int row = strip_of(g, at) + (k % 3 - 1) * (g.row / STRIP) + (k / 3 - 1) * (g.plane / STRIP);
+        uint own = large[row];
+        bits |= own | own << 1 | own >> 1 | large[max(row - 1, 0)] >> (STRIP - 1) |
+                large[min(row + 1, g.strip_count - 1)] << (STRIP - 1);
+    }
+    bits &= bits_between(at.y & ~PLAIN_STRIP, 1, g.size[0] - 2);
+    for (int k = 0; k < STRIP && bits; k++)
+        if (bits >> k & 1)
+            fullness[at.x + k] = 1.0f;
+}
+
+// Air, solids, cells that are leaving a wall, and what lies past an open side. Both halves of the
+// word get the bits.
+kernel GROUP(64) void flip_mark_air(int items, flip_tank t, global const uint *slots,
+                                    global const float *fullness, global const float *diagonal,
+                                    global const float *clearance, global uint *air)
+{
+    int strip = get_global_id(0);
+    if (strip >= items)
+        return;
+    grid_layout g = t.grid;
+    int4 at = strip_entry(g, strip);
+    uint bits = slots[strip + 1] == slots[strip] ? 0xffffu : 0u;
+    for (int k = 0; k < STRIP && bits != 0xffffu; k += 8)
+        bits |= (uint)bits_of((vload8(0, fullness + at.x + k) < HALF_FULL) |
+                              (vload8(0, diagonal + at.x + k) < 0.0f) |
+                              (vload8(0, clearance + at.x + k) < 0.5f))
+                << k;
+    bool is_walled = (at.z == 0 && !(t.open & 4)) || (at.z == g.size[1] - 1 && !(t.open & 8)) ||
+                     (at.w == 0 && !(t.open & 16)) || (at.w == g.size[2] - 1 && !(t.open & 32));
+    bits &= is_walled ? 0u : bits_between(at.y, !(t.open & 1), g.size[0] - 1 - !(t.open & 2));
+    air[strip] = bits | bits << STRIP;
+}
+
+// Widens the low half by SPLIT_WITHIN cells and the high half by MERGE_BEYOND. Strips that are
+// `step` apart are neighbours along the axis, and `count` make a line.
+kernel void flip_spread_air(int items, int is_along_x, int step, int count, global const uint *from,
+                            global uint *to)
+{
+    int strip = get_global_id(0);
+    if (strip >= items)
+        return;
+    int place = strip / step % count;
+    uint own = from[strip], wide = own;
+    for (int k = 1; k <= MERGE_BEYOND; k++) {
+        int apart = is_along_x ? 1 : k;
+        uint before = place >= apart ? from[strip - apart * step] : 0u,
+             after = place + apart < count ? from[strip + apart * step] : 0u;
+        uint reached = before | after;
+        if (is_along_x) {
+            reached = ((own << k | (own & 0xffffu) >> k | (before & 0xffffu) >> (STRIP - k) |
+                        after << (STRIP - k)) &
+                       0xffffu);
+            reached |= reached << STRIP;
+        }
+        wide |= k <= SPLIT_WITHIN ? reached : reached & 0xffff0000u;
+    }
+    to[strip] = wide;
+}
