@@ -7,7 +7,7 @@
 #include "liquid/flip/parcels.h"
 
 // In spacings. A gap has no particle within EMPTY of its middle.
-#define EMPTY 0.8f
+#define EMPTY 1.0f
 #define WIDEST_GAP 3.5f
 #define LONGEST_SHIFT 0.3f // by the springs, in a substep
 

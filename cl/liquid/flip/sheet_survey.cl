@@ -3,7 +3,7 @@
 #include "liquid/flip/sheet_gaps.h"
 
 // More particles than this around a cell make no sheet, and fewer than FEWEST tell no shape.
-#define CROWD 88
+#define CROWD 48
 #define FEWEST 4
 
 #define DENSEST 0.7f // a cell's density, of that at rest
@@ -11,7 +11,7 @@
 
 // In spacings.
 #define SHAPE_RADIUS 3.2f
-#define SPRING_LENGTH 1.1f
+#define SPRING_LENGTH 1.3f
 
 #define OUT_OF_REACH 99.0f
 
