@@ -122,7 +122,7 @@ static status keep_mesh(const triangle_mesh *read, arena *memory, triangle_mesh 
     return OK;
 }
 
-static status read_mesh(mesh_reader *r, arena *memory, triangle_mesh *mesh)
+static status read_mesh(mesh_reader *r, bool keeps_fans, arena *memory, triangle_mesh *mesh)
 {
     stream *in = r->in;
     TRY(stream_fill(in, STREAM_WINDOW / 2));
@@ -135,22 +135,34 @@ static status read_mesh(mesh_reader *r, arena *memory, triangle_mesh *mesh)
     TRY(stream_finish(in));
     if (r->mesh.triangle_count == 0)
         return mesh_fail(r, "the file ends with no faces; export a surface, not points or curves");
-    TRY(mesh_clip_ears(r));
+    if (!keeps_fans)
+        TRY(mesh_clip_ears(r));
     return keep_mesh(&r->mesh, memory, mesh, in->err);
 }
 
-status mesh_file_read(const char *path, arena *memory, triangle_mesh *mesh, error *err)
+static status read_file(const char *path, bool keeps_fans, arena *memory, triangle_mesh *mesh,
+                        error *err)
 {
     stream in = {0};
     mesh_reader r = {.in = &in, .place = 1};
     status result = open_mesh(&in, path, err);
     if (result == OK)
-        result = read_mesh(&r, memory, mesh);
+        result = read_mesh(&r, keeps_fans, memory, mesh);
     stream_close(&in);
     free(r.mesh.position);
     free(r.mesh.triangles);
     free(r.polygons);
     return result;
+}
+
+status mesh_file_read(const char *path, arena *memory, triangle_mesh *mesh, error *err)
+{
+    return read_file(path, false, memory, mesh, err);
+}
+
+status mesh_file_read_fans(const char *path, arena *memory, triangle_mesh *mesh, error *err)
+{
+    return read_file(path, true, memory, mesh, err);
 }
 
 const char *mesh_format_of(const char *path)

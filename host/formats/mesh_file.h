@@ -12,5 +12,8 @@ enum { MESH_TRIANGLE_LIMIT = 20000000 };
 #define BUILTIN_MESH "builtin:"
 status mesh_file_read(const char *path, arena *memory, triangle_mesh *mesh, error *err);
 
+// The same, but even a concave face stays a fan, so the triangles do not depend on the positions.
+status mesh_file_read_fans(const char *path, arena *memory, triangle_mesh *mesh, error *err);
+
 // "obj", "stl" or "ply", or NULL for a file that is not meant as a mesh. Looks only at its start.
 const char *mesh_format_of(const char *path);

@@ -50,9 +50,10 @@ status soft_check(const soft_settings *soft, error *err);
 // Writes the lowest-numbered file of a pattern with #s into `path[PATH_LIMIT]`.
 status deform_sequence_first(const char *pattern, char *path, error *err);
 
-// A number that changes with the files' frame numbers and content, and not with their dates. It
+// The fingerprint changes with the files' frame numbers and content, and not with their dates. This
 // reads them all, and refuses one whose vertex count or triangles are not those of the first.
-status deform_sequence_fingerprint(const char *pattern, uint64_t *fingerprint, error *err);
+status deform_sequence_survey(const char *pattern, uint64_t *fingerprint, sequence_span *span,
+                              error *err);
 
 typedef struct deforming_body {
     const model *shape;

@@ -60,14 +60,14 @@ static status model_from_file(const shape_settings *settings, const load_site *s
     bool is_sequence = shape_is_sequence(settings);
     if (is_sequence) {
         TRY(deform_sequence_first(settings->mesh, first, site->err));
-        TRY(deform_sequence_fingerprint(settings->mesh, &m->fingerprint, site->err));
+        TRY(deform_sequence_survey(settings->mesh, &m->fingerprint, &m->files, site->err));
     }
     TRY(mesh_file_read(is_sequence ? first : settings->mesh, site->memory, &m->mesh, site->err));
     m->fingerprint = hash_bytes(m->fingerprint ^ HASH_START, m->mesh.position,
                                 m->mesh.vertex_count * sizeof *m->mesh.position);
     m->fingerprint = hash_bytes(m->fingerprint, m->mesh.triangles,
                                 m->mesh.triangle_count * sizeof *m->mesh.triangles);
-    return is_sequence ? OK : mesh_turn_outward(&m->mesh, site->err);
+    return mesh_turn_outward(&m->mesh, site->err);
 }
 
 // A sphere that is scaled unevenly becomes a mesh.

@@ -10,7 +10,7 @@ static status read_file(mesh_sequence *s, size_t place, arena *memory, triangle_
 {
     char path[PATH_LIMIT];
     TRY(sequence_path(&s->files, s->files.files[place].frame, path, err));
-    TRY(mesh_file_read(path, memory, mesh, err));
+    TRY(mesh_file_read_fans(path, memory, mesh, err));
     uint64_t triangles =
         hash_bytes(HASH_START, mesh->triangles, mesh->triangle_count * sizeof *mesh->triangles);
     if (!s->vertex_count) {
@@ -27,7 +27,7 @@ static status read_file(mesh_sequence *s, size_t place, arena *memory, triangle_
     if (triangles != s->triangles)
         return fail(err, BAD_INPUT,
                     "%s: its triangles join other vertices than those of the sequence's first "
-                    "file; triangulate the mesh before it deforms, and export it again",
+                    "file; export its polygons as they are, or triangulate it before it deforms",
                     path);
     return OK;
 }
@@ -41,8 +41,21 @@ status deform_sequence_first(const char *pattern, char *path, error *err)
     return result;
 }
 
-status deform_sequence_fingerprint(const char *pattern, uint64_t *fingerprint, error *err)
+static void take_in(bounds *box, const triangle_mesh *mesh)
 {
+    for (size_t i = 0; i < mesh->vertex_count; i++)
+        for (int axis = 0; axis < 3; axis++) {
+            double value = mesh->position[i][axis];
+            box->min.at[axis] = value < box->min.at[axis] ? value : box->min.at[axis];
+            box->max.at[axis] = value > box->max.at[axis] ? value : box->max.at[axis];
+        }
+}
+
+status deform_sequence_survey(const char *pattern, uint64_t *fingerprint, sequence_span *span,
+                              error *err)
+{
+    *span = (sequence_span){
+        .box = {{{INFINITY, INFINITY, INFINITY}}, {{-INFINITY, -INFINITY, -INFINITY}}}};
     mesh_sequence s = {0};
     status result = sequence_open(pattern, &s.files, err);
     uint64_t hash = HASH_START;
@@ -53,6 +66,9 @@ status deform_sequence_fingerprint(const char *pattern, uint64_t *fingerprint, e
         hash = hash_bytes(hash, &s.files.files[i].frame, sizeof(int));
         if (result == OK)
             hash = hash_bytes(hash, mesh.position, mesh.vertex_count * sizeof *mesh.position);
+        take_in(&span->box, &mesh);
+        span->first_frame = s.files.files->frame;
+        span->last_frame = s.files.files[i].frame;
         arena_free(&memory);
     }
     *fingerprint = hash_bytes(hash, &s.triangles, sizeof s.triangles);

@@ -8,6 +8,12 @@
 
 #include <stdbool.h>
 
+// Of all the files of a sequence.
+typedef struct sequence_span {
+    int first_frame, last_frame;
+    bounds box; // in the files' own units
+} sequence_span;
+
 typedef struct model {
     int form; // SHAPE_BOX, SHAPE_SPHERE or SHAPE_SLOPE about the origin; or SHAPE_FIELD for a mesh
     vec3 size, incline; // as a shape's, for the first three
@@ -17,6 +23,7 @@ typedef struct model {
     double volume;        // m^3: an estimate, for planning
     vec3 home;            // where the origin lies before `translate`
     uint64_t fingerprint; // of a file's content
+    sequence_span files;
 
     // The first stage that needs a rigid mesh's distances leaves them here for the others.
     shape_grid grid;

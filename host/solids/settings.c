@@ -1,6 +1,7 @@
 #include "solids/settings.h"
 
 #include <string.h>
+#include <unistd.h>
 
 #define KEYS_OF solid_settings
 const key solid_keys[] = {
@@ -17,7 +18,7 @@ const key solid_keys[] = {
 bool shape_is_sequence(const shape_settings *shape)
 {
     const char *name = shape->mesh ? strrchr(shape->mesh, '/') : NULL;
-    return name && strchr(name, '#');
+    return name && strchr(name, '#') && access(shape->mesh, F_OK) != 0;
 }
 
 status solid_check(const void *settings, error *err)

@@ -29,7 +29,7 @@ static inline bool solid_is_soft(const solid_settings *solid)
     return solid->soft.is_cloth || solid->soft.is_elastic;
 }
 
-// Whether its mesh is a pattern with #s.
+// Whether its mesh is a pattern with #s, and not a file that has one in its name.
 bool shape_is_sequence(const shape_settings *shape);
 
 // Of one that deforms and has its model, but for its rows.

@@ -44,6 +44,12 @@ Test(mesh_scenes, changed_content_makes_the_archive_stale_and_a_new_date_does_no
     expect_same_archive("a", "b");
 }
 
+Test(mesh_scenes, a_file_with_a_hash_in_its_name_is_no_sequence)
+{
+    SHELL_OK("cp shot/my*/*.obj 'part #2.obj'");
+    SHELL_OK(PLAN "--set 'solids.0.mesh=\"part #2.obj\"' --set solids.0.density=500");
+}
+
 Test(mesh_scenes, wrong_units_and_places_get_warnings)
 {
     const char *const cases[][2] = {

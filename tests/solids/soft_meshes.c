@@ -94,6 +94,27 @@ Test(soft_meshes, a_sequence_is_held_at_its_ends_and_bridges_gaps)
     dry_close(&d);
 }
 
+Test(soft_meshes, a_sequences_polygon_may_become_concave)
+{
+    dry_write("q.1.obj", "v 0 0 0\nv 1 0 0\nv 1 0 1\nv 0 0 1\nf 1 2 3 4\n");
+    dry_write("q.2.obj", "v 0 0 0\nv 0.2 0 0.8\nv 1 0 1\nv 0 0 1\nf 1 2 3 4\n");
+    dry_run d;
+    DRY_OPEN(&d, "solids: [{mesh: '%s/q.#.obj', scale: 0.1}]", scratch_folder());
+    dry_advance(&d, 0.1, 1, NULL, NULL);
+    EXPECT_NEAR(d.position[1][2], 0.08, 1e-6);
+    dry_close(&d);
+}
+
+Test(soft_meshes, a_sequence_is_turned_right_side_out)
+{
+    dry_write("t.1.obj",
+              "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 2 3\nf 1 4 2\nf 1 3 4\nf 2 4 3\n");
+    dry_run d;
+    DRY_OPEN(&d, "solids: [{mesh: '%s/t.#.obj', scale: 0.1}]", scratch_folder());
+    cr_expect(d.triangles[0][1] == 2 && d.triangles[0][2] == 1);
+    dry_close(&d);
+}
+
 static void write_scene(const char *name, const char *solids)
 {
     dry_write(name,
@@ -144,7 +165,8 @@ Test(soft_meshes, a_sequences_fingerprint_follows_content_and_numbers)
     cr_assert(path_format(pattern, &err, "%s/w#.obj", scratch_folder()) == OK);
     for (size_t i = 0; i < COUNT_OF(changes); i++) {
         SHELL_OK("%s", changes[i]);
-        cr_assert(deform_sequence_fingerprint(pattern, prints + i, &err) == OK, "%s", err.message);
+        cr_assert(deform_sequence_survey(pattern, prints + i, &(sequence_span){0}, &err) == OK,
+                  "%s", err.message);
     }
     cr_expect(prints[0] == prints[1] && prints[1] != prints[2] && prints[2] != prints[3]);
 }
