@@ -66,6 +66,40 @@ static moments shell_moments(const model *shape, double wall)
     return sum;
 }
 
+static size_t node_count(const shape_grid *grid)
+{
+    return (size_t)grid->size[0] * (size_t)grid->size[1] * (size_t)grid->size[2];
+}
+
+// Whether any node lies deeper than a shell's can.
+static bool has_inside(const model *shape)
+{
+    double deep = -(shape->thinnest + shape->grid.cell) / 2;
+    for (size_t i = 0; shape->distances && i < node_count(&shape->grid); i++)
+        if (shape->distances[i] < deep)
+            return true;
+    return false;
+}
+
+// Each node stands for a cube, of which its distance tells the filled share.
+static moments field_moments(const model *shape)
+{
+    const shape_grid *grid = &shape->grid;
+    moments sum = {0};
+    double cell = grid->cell;
+    vec3 corner =
+        vec3_sub((vec3){{grid->corner[0], grid->corner[1], grid->corner[2]}}, middle_of(shape));
+    const float *distance = shape->distances;
+    for (int z = 0; z < grid->size[2]; z++)
+        for (int y = 0; y < grid->size[1]; y++)
+            for (int x = 0; x < grid->size[0]; x++, distance++)
+                if (*distance < cell / 2)
+                    add_block(&sum, fmin(0.5 - *distance / cell, 1),
+                              vec3_along(corner, cell, (vec3){{x, y, z}}),
+                              (vec3){{cell, cell, cell}});
+    return sum;
+}
+
 // Lines along z, this many each way, find where a mesh's parts overlap.
 enum { LINES = 192 };
 
@@ -174,6 +208,7 @@ status enclosure_of(const model *shape, enclosure *found, error *err)
     // A sheet with triangles on both sides is closed, but holds only what rounding gives it.
     if (shape->form == SHAPE_FIELD && found->thickness <= 1e-6 * sqrt(area))
         *found = (enclosure){0};
+    found->is_capped = !found->facing && has_inside(shape);
     return OK;
 }
 
@@ -184,7 +219,7 @@ status mass_of(const model *shape, enclosure inside, double density, double wall
     if (inside.facing)
         TRY(solid_moments(shape, inside.facing, &sum, err));
     else
-        sum = shell_moments(shape, wall);
+        sum = inside.is_capped ? field_moments(shape) : shell_moments(shape, wall);
     if (!(sum.volume > 0))
         return fail(err, BAD_INPUT,
                     "it has neither volume nor area, and so no mass; check its shape and `scale`, "

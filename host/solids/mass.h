@@ -8,6 +8,7 @@
 typedef struct enclosure {
     int facing;
     double thickness; // m: twice the volume over the area, which is a plate's thickness
+    bool is_capped;   // it is not closed, but its distances have an inside, which the liquid sees
 } enclosure;
 
 status enclosure_of(const model *shape, enclosure *found, error *err);

@@ -28,5 +28,6 @@ typedef struct model {
     // The first stage that needs a rigid mesh's distances leaves them here for the others.
     shape_grid grid;
     float *distances;
-    arena *memory; // that holds all this
+    double thinnest; // m: of the shells in them
+    arena *memory;   // that holds all this
 } model;

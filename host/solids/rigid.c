@@ -70,6 +70,7 @@ static status make_part(rigid_world *w, const rigid_scene *scene, const rigid_bo
                     ? p->shape->size.x
                     : vec3_length(vec3_sub(p->shape->box.max, p->shape->box.min)) / 2;
     TRY(enclosure_of(p->shape, &p->inside, w->err));
+    p->inside.is_capped &= !settings->has_thickness; // which says that it is hollow
     if (settings->has_density)
         TRY(mass_of(p->shape, p->inside, settings->density,
                     settings->has_thickness ? settings->thickness : scene->spacing, &p->own,

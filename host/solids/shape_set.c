@@ -164,6 +164,7 @@ static status build_distances(shape_set *set, model *m, size_t first, workspace 
         return fail_host_memory(error_of(set));
     TRY(buffer_read(set->shapes, first * sizeof *kept, node_count(&m->grid) * sizeof *kept, kept));
     m->distances = kept;
+    m->thinnest = set->site.thinnest;
     return OK;
 }
 

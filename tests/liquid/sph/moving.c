@@ -57,6 +57,28 @@ Test(sph_moving, nothing_passes_a_fast_thin_wall)
     }
 }
 
+// The mesh is two pyramids, 0.2 m across and 0.1 m high each.
+Test(sph_moving, a_cracked_body_weighs_what_the_liquid_sees_unless_it_has_a_thickness)
+{
+    SHELL_OK(
+        "printf 'v 1 0 1\\nv 1 0 -1\\nv -1 0 -1\\nv -1 0 1\\nv 0 1 0\\nv 0 -1 0\\nv 0.002 1 0\\n"
+        "f 1 2 7\\nf 2 3 5\\nf 3 4 5\\nf 4 1 5\\nf 2 1 6\\nf 3 2 6\\nf 4 3 6\\nf 1 4 6\\n' "
+        ">cracked.obj");
+    const char *const keys[] = {"", ", thickness: 0.001"};
+    const double volumes[] = {2 * 0.04 * 0.1 / 3, 0.08 * sqrt(2) * 0.001};
+    for (size_t k = 0; k < COUNT_OF(keys); k++) {
+        trial *t = trial_open(
+            0,
+            POOL
+            "[{mesh: '%s/cracked.obj', scale: 0.1, translate: [0.18, 0.3, 0.14], density: 500%s}]}",
+            "dfsph", scratch_folder(), keys[k]);
+        const rigid_mass *body = bodies_mass(&t->solids, 0);
+        EXPECT_NEAR(body->mass / 500, volumes[k], 0.03 * volumes[k]);
+        EXPECT_NEAR(vec3_length(body->centre), 0, 0.001);
+        trial_close(t);
+    }
+}
+
 Test(sph_moving, a_body_floats_at_its_draught_with_every_solver)
 {
     for (int k = 0; k < (int)COUNT_OF(solvers); k++) {
