@@ -1,34 +1,9 @@
 #include "solids/joints.h"
 
-static status check_end(const char *name, int index, const part *parts, size_t count, error *err)
+void joint_make(const joint_settings *settings, part *parts, size_t count, joint *made)
 {
-    if (!count)
-        return fail(err, BAD_INPUT,
-                    "%s is %d, but there are no solids; add some, or remove the joint", name,
-                    index);
-    if (index < 0 || (size_t)index >= count)
-        return fail(err, BAD_INPUT,
-                    "%s is %d, but the last solid is %zu; give a place in `solids`, counted from 0",
-                    name, index, count - 1);
-    if (!parts[index].shape)
-        return fail(err, BAD_INPUT,
-                    "%s is %d, a solid that changes its shape; joints hold only rigid solids, so "
-                    "name another",
-                    name, index);
-    return OK;
-}
-
-status joint_make(const joint_settings *settings, part *parts, size_t count, joint *made,
-                  error *err)
-{
-    TRY(check_end("solid", settings->solid, parts, count, err));
-    if (settings->has_to)
-        TRY(check_end("to", settings->to, parts, count, err));
     part *a = parts + settings->solid,
          *b = parts + (settings->has_to ? (size_t)settings->to : count);
-    if (!part_is_free(a) && !part_is_free(b))
-        return fail(err, BAD_INPUT, "it holds no free body; give solids[%d] a density",
-                    settings->solid);
     double unit = settings->type == JOINT_SLIDER ? 1 : M_PI / 180;
     *made = (joint){.type = settings->type,
                     .a = part_is_free(a) ? a : b,
@@ -39,7 +14,6 @@ status joint_make(const joint_settings *settings, part *parts, size_t count, joi
                     .limits = {unit * settings->limits[0], unit * settings->limits[1]}};
     if (settings->type == JOINT_SLIDER)
         made->anchor = posed_point(&made->a->start, made->a->own.centre);
-    return OK;
 }
 
 static vec3 own_anchor(const joint *j, const part *p)

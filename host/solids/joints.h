@@ -3,9 +3,8 @@
 
 #include "solids/rigid_parts.h"
 
-// `parts` has `count` solids and then the world.
-status joint_make(const joint_settings *settings, part *parts, size_t count, joint *made,
-                  error *err);
+// `parts` has `count` solids and then the world. Both ends are rigid, and at least one is free.
+void joint_make(const joint_settings *settings, part *parts, size_t count, joint *made);
 
 // The longest step, in s, in which the joint's bodies do not flutter while `pull` newtons stretch
 // it.

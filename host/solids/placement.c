@@ -86,11 +86,6 @@ static double time_of(const placement *place, const pose_keyframe *key)
     return key->has_time ? key->time : (key->frame - place->first_frame) / place->fps;
 }
 
-double placement_key_time(const placement *place, size_t keyframe)
-{
-    return time_of(place, (const pose_keyframe *)place->keyframes.items + keyframe);
-}
-
 double placement_time(const placement *place, size_t keyframe)
 {
     return time_of(place, (const pose_keyframe *)place->keyframes.items + keyframe);

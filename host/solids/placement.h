@@ -30,8 +30,6 @@ bool placement_moves(const placement *place);
 vec3 placement_scale(const placement *place);
 double placement_time(const placement *place, size_t keyframe); // s after the first frame
 
-double placement_key_time(const placement *place, size_t keyframe); // s since the first frame
-
 // Of a shape whose origin would otherwise lie at `home`, `time` seconds after the first frame. The
 // velocities are those just after.
 pose placement_pose(const placement *place, vec3 home, double time);

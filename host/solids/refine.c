@@ -44,7 +44,8 @@ static status check_count(const refiner *r, double vertices)
         return OK;
     return fail(r->err, BAD_INPUT,
                 "at a spacing of %.3g m it has %.0f vertices or more, and cloth or an elastic body "
-                "may have %d; raise liquid.spacing, or use a smaller or simpler shape",
+                "may have %d; raise liquid.spacing, use a smaller or simpler shape, or if its file "
+                "is in millimetres, give it `scale: 0.001`",
                 r->spacing, vertices, SOFT_VERTEX_LIMIT);
 }
 

@@ -82,13 +82,12 @@ static status make_part(rigid_world *w, const rigid_scene *scene, const rigid_bo
     return OK;
 }
 
-static status make_joints(rigid_world *w, key_list settings)
+static void make_joints(rigid_world *w, key_list settings)
 {
     assembly *all = &w->all;
     for (size_t i = 0; i < settings.count; i++)
-        if (joint_make((const joint_settings *)settings.items + i, all->parts, w->count,
-                       all->joints + i, w->err) != OK)
-            return error_prefix(w->err, "joints[%zu]", i);
+        joint_make((const joint_settings *)settings.items + i, all->parts, w->count,
+                   all->joints + i);
     all->joint_count = settings.count;
     islands_form(all);
     w->joint_step = INFINITY;
@@ -99,7 +98,6 @@ static status make_joints(rigid_world *w, key_list settings)
         w->joint_step = fmin(w->joint_step, fmin(joint_longest_step(j, pull),
                                                  settling_step(j->a->radius, w->strength)));
     }
-    return OK;
 }
 
 status rigid_create(const rigid_scene *scene, rigid_world **world, error *err)
@@ -124,7 +122,7 @@ status rigid_create(const rigid_scene *scene, rigid_world **world, error *err)
             return error_prefix(err, "solids[%zu]", i);
     all->parts[w->count] =
         (part){.start.turn = NO_TURN, .turn = NO_TURN, .axes = matrix_of_turn(NO_TURN)};
-    TRY(make_joints(w, scene->joints));
+    make_joints(w, scene->joints);
     return impulses_create(&all->solver, err);
 }
 

@@ -50,7 +50,7 @@ typedef struct rigid_body {
 typedef struct rigid_scene {
     const rigid_body *bodies;
     size_t count;
-    key_list joints;
+    key_list joints; // whose ends are checked
     vec3 gravity;
     bool has_walls;
     bounds walls;

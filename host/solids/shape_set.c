@@ -116,6 +116,19 @@ static bounds needed_part(const shape_settings *item, const shape_site *site)
     return box;
 }
 
+static bool has_distances(const shape_settings *item)
+{
+    return item->model && (item->model->form == SHAPE_FIELD || item->deforms);
+}
+
+status shape_check_size(const shape_settings *item, const shape_site *site, error *err)
+{
+    shape_grid grid;
+    return has_distances(item)
+               ? distance_field_plan(needed_part(item, site), site->spacing, &grid, err)
+               : OK;
+}
+
 shape_needs shape_set_estimate(key_list list, size_t stride, const shape_site *site)
 {
     shape_needs needs = {0};
@@ -128,7 +141,7 @@ shape_needs shape_set_estimate(key_list list, size_t stride, const shape_site *s
         needs.triangles += mesh->triangle_count;
         shape_grid grid;
         error refusal; // which shape_set_create gives again
-        if ((item->model->form != SHAPE_FIELD && !item->deforms) ||
+        if (!has_distances(item) ||
             distance_field_plan(needed_part(item, site), site->spacing, &grid, &refusal) != OK)
             continue;
         size_t scratch = distance_field_scratch(&grid, mesh->triangle_count),

@@ -52,6 +52,9 @@ typedef struct shape_needs {
     size_t lasting_scratch;     // bytes that each set keeps for those that deform
 } shape_needs;
 
+// Refuses a shape whose distances shape_set_create could not hold.
+status shape_check_size(const shape_settings *item, const shape_site *site, error *err);
+
 shape_needs shape_set_estimate(key_list list, size_t stride, const shape_site *site);
 
 // Sets the poses of those that are not free from their keyframes, for a move between these times.

@@ -138,7 +138,7 @@ bounds shape_range(const shape_settings *settings)
     bounds all = shape_bounds(settings);
     double from = 0, spin = vec3_length(place->spin);
     for (size_t i = 0; !settings->is_free && i < place->keyframes.count + (spin > 0); i++) {
-        double to = i < place->keyframes.count ? fmax(placement_key_time(place, i), 0)
+        double to = i < place->keyframes.count ? fmax(placement_time(place, i), 0)
                                                : from + fmin(360 / spin, 1e9);
         for (int k = 1; k <= LOOKS; k++) {
             bounds box = shape_bounds_at(settings, from + (to - from) * k / LOOKS);

@@ -68,6 +68,36 @@ Test(mesh_scenes, wrong_units_and_places_get_warnings)
     cr_expect_str_empty(shell_stderr());
 }
 
+Test(mesh_scenes, what_has_no_effect_gets_a_warning_and_nothing_else_does)
+{
+    const char *const cases[][2] = {
+        {"mesh: s.#.obj, translate: [0, 0, 1]", "lies outside"},
+        {"mesh: s.#.obj, translate: [-1, 0, 0]", NULL},
+        {"mesh: late.#.obj", "has files for frames 1001 to 1002, but the shot is frames 1 to 5"},
+        {"mesh: s.1.obj, keyframes: [{frame: -9, rotate: [0, 0, 0]}, {frame: 0, rotate: [0, 1, "
+         "0]}]",
+         "has keyframes for frames -9 to 0"},
+        {"mesh: s.1.obj, translate: [0, 0, 1], cloth: {}", "lies outside"},
+        {"mesh: s.1.obj, translate: [0, 0, 1], density: 9, velocity: [0, 0, -1]", NULL},
+        {"mesh: s.1.obj, translate: [0, 1, 0], density: 9, thickness: 0.01", NULL},
+        {"mesh: s.1.obj, thickness: 0.01", "thickness has no effect"},
+        {"mesh: shot/my models/inside out.obj, scale: 0.1, density: 9, thickness: 0.01",
+         "thickness has no effect"},
+        {"mesh: s.1.obj, cloth: {}, bounce: 1", "bounce has no effect"},
+        {"mesh: s.1.obj, cloth: {}, keyframes: [{time: 0, rotate: [0, 0, 0]}, {time: 1, rotate: "
+         "[0, 1, 0]}]",
+         "has no pins"}};
+    SHELL_OK("printf 'v 0 0 0\\nv 0.1 0.1 0\\nv 0 0 0.1\\nf 1 2 3\\n' | tee s.1.obj late.1001.obj "
+             ">late.1002.obj && sed 's/v 0/v 1/' s.1.obj >s.2.obj");
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        SHELL_OK(PLAN "-q --set liquid.solver=dfsph --set 'solids=[{%s}]'", cases[i][0]);
+        if (cases[i][1])
+            EXPECT_CONTAINS(shell_stderr(), cases[i][1]);
+        else
+            cr_expect_str_empty(shell_stderr(), "%s", cases[i][0]);
+    }
+}
+
 Test(mesh_scenes, bad_values_get_one_error)
 {
     const char *const cases[][2] = {
@@ -76,6 +106,9 @@ Test(mesh_scenes, bad_values_get_one_error)
         {"liquid.sources.0.mesh=a.##.obj", "one mesh, not a sequence"},
         {"solids.0.scale=[1, 0, 1]", "a scale of 0"},
         {"solids.0.rotate=[1, .nan, 1]", "rotate"},
+        {"solids=[{mesh: builtin:boat, scale: 1000, density: 400}]", "solids[0]: a mesh of"},
+        {"solids=[{sphere: {center: [0.3, 0.3, 0.2], radius: 0.005}, density: 400}]",
+         "solids[0]: a body of 0.01 m is too small"},
         {"solids.0.easing=bounce", "smooth"},
         {"solids.0.keyframes=[{translate: [0, 0, 0]}]", "either `frame` or `time`"},
         {"solids.0.keyframes=[{time: 1}]", "sets nothing"},

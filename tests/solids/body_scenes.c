@@ -54,13 +54,23 @@ Test(body_scenes, the_log_follows_bodies_and_joints_across_a_resume)
         "END");
 }
 
-Test(body_scenes, bad_joints_are_refused)
+Test(body_scenes, bad_joints_are_refused_before_the_run)
 {
+    const char *const cases[][2] = {
+        {"joints.1.to=9", "joints[1]: to is 9"},
+        {"joints.0.solid=5", "joints[0]: solid is 5, but the last solid is 4"},
+        {"joints.0.solid=3", "joints[0]: it holds no free body; give solids[3] a density"},
+        {"solids.2.cloth={}", "joints[0]: solid is 2, a solid that changes its shape"},
+        {"solids=[]", "there are no solids"}};
     write_joints();
-    expect_refusal(2, "joints[1]: to is 9",
-                   "spindrift run scene.yaml -o a --quiet --set joints.1.to=9");
-    expect_refusal(2, "joints[0]: it holds no free body",
-                   "spindrift run scene.yaml -o b --quiet --set joints.0.solid=3");
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        char line[256];
+        snprintf(
+            line, sizeof line,
+            "spindrift run scene.yaml -o a --dry-run --quiet --set liquid.solver=dfsph --set '%s'",
+            cases[i][0]);
+        expect_refusal(2, cases[i][1], line);
+    }
 }
 
 Test(body_scenes, a_body_may_leave_by_an_open_side)

@@ -149,25 +149,3 @@ Test(joints, a_jointed_pair_falls_freely_and_keeps_its_momentum)
     EXPECT_VECTOR(vec3_add(y->poses[0].origin, y->poses[1].origin), V(0, -G, 0), 1e-10);
     yard_close(y);
 }
-
-Test(joints, bad_ends_are_named)
-{
-    const struct {
-        int solid, to;
-        const char *says;
-    } cases[] = {{4, -1, "joints[0]: solid is 4, but the last solid is 3"},
-                 {0, 7, "joints[0]: to is 7"},
-                 {1, -1, "no free body; give solids[1] a density"},
-                 {1, 2, "no free body"},
-                 {0, 3, "to is 3, a solid that changes its shape"}};
-    for (size_t k = 0; k < COUNT_OF(cases); k++) {
-        yard *y = yard_open(false);
-        for (int i = 0; i < 4; i++)
-            yard_sphere(y, V(i, 0, 0), 0.1, i ? 0 : 500);
-        y->bodies[3].shape = NULL;
-        yard_joint(y, joint_at(JOINT_BALL, cases[k].solid, cases[k].to, V(0, 0, 0), V(0, 0, 0)));
-        cr_expect_eq(yard_start(y), BAD_INPUT);
-        cr_expect(strstr(y->err.message, cases[k].says), "%s", y->err.message);
-        yard_close(y);
-    }
-}
