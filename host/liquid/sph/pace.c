@@ -18,6 +18,10 @@ enum { CALM_ITERATIONS = 6, MOST_VISCOUS_STEPS = 78 }; // the latter take 12 sta
 #define CALM_SHARE 0.7
 #define CALM_SHARE_OF_PBF 2
 
+// Of the speed of a fall. Each step heeds the solids' speeds anyway, so a jump between two
+// keyframes need not slow the whole shot. WCSPH must be stiff enough for it beforehand.
+#define MOST_DRIVEN 3
+
 #define SOUND_COURANT 0.4  // spacings a step; at 0.6 a wall throws particles back
 #define CAPILLARY_STEP 0.2 // of sqrt(density spacing^3 / surface tension)
 
@@ -60,6 +64,8 @@ double sph_scene_speed(const sph *s)
             squared = fmax(squared, fall_from(shot, &solid->shape, solid->rigid.velocity));
         driven = fmax(driven, top_speed_of(s, &solid->shape.place));
     }
+    if (s->settings->solver != SOLVER_WCSPH && squared > 0)
+        driven = fmin(driven, MOST_DRIVEN * sqrt(squared));
     return sqrt(fmax(squared, driven * driven) +
                 2 * s->settings->surface_tension / (s->lightest * shot->spacing));
 }

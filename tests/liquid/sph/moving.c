@@ -38,6 +38,22 @@ Test(sph_moving, a_piston_lifts_the_level_by_its_volume)
     trial_close(t);
 }
 
+Test(sph_moving, a_jump_in_a_late_frame_does_not_slow_the_early_ones)
+{
+    double substeps[2];
+    for (int k = 0; k < 2; k++) {
+        trial *t = trial_open(
+            0,
+            POOL "[{sphere: {center: [0.2, 0.3, 0.1], radius: 0.05}, keyframes: [{frame: 90, "
+                 "translate: [0, 0, 0]}, {frame: 91, translate: [0, %d, 0]}]}]}",
+            "dfsph", 5 * k);
+        trial_advance(t, 1);
+        substeps[k] = t->substeps;
+        trial_close(t);
+    }
+    cr_expect(substeps[1] <= 4 * substeps[0], "%g against %g", substeps[1], substeps[0]);
+}
+
 Test(sph_moving, nothing_passes_a_fast_thin_wall)
 {
     for (size_t k = 0; k < COUNT_OF(solvers); k++) {
