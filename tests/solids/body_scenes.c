@@ -1,6 +1,8 @@
 // Scenes with bodies and joints, through the command.
 #include "support/shell.h"
 
+#include <stdio.h>
+
 // The liquid is a puddle that no body touches.
 #define YARD                                                       \
     "frames: 13\n"                                                 \

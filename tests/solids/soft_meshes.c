@@ -111,7 +111,7 @@ Test(soft_meshes, a_sequence_is_turned_right_side_out)
               "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 2 3\nf 1 4 2\nf 1 3 4\nf 2 4 3\n");
     dry_run d;
     DRY_OPEN(&d, "solids: [{mesh: '%s/t.#.obj', scale: 0.1}]", scratch_folder());
-    cr_expect(d.triangles[0][1] == 2 && d.triangles[0][2] == 1);
+    cr_expect(d.corners[0][1] == 2 && d.corners[0][2] == 1);
     dry_close(&d);
 }
 

@@ -1,5 +1,6 @@
 // SPH with solids that move: by keyframes, as free bodies, and as cloth.
 #include "liquid/trial.h"
+#include "support/shell.h"
 
 #include <stdlib.h>
 
