@@ -153,3 +153,14 @@ double dry_top_speed(const dry_run *d)
         top = fmax(top, vec3_length(as_vec3(d->velocity[i])));
     return top;
 }
+
+void dry_write_lathe(const char *name, const double (*outline)[2], int points, int steps)
+{
+    for (int i = 0; i < points * steps; i++) {
+        const double *at = outline[i / steps], angle = 2 * M_PI * (i % steps) / steps;
+        int next = i - i % steps + (i + 1) % steps;
+        dry_write(name, "v %.6f %.6f %.6f\n", at[0] * cos(angle), at[1], at[0] * sin(angle));
+        if (i >= steps)
+            dry_write(name, "f %d %d %d %d\n", i - steps + 1, next - steps + 1, next + 1, i + 1);
+    }
+}

@@ -30,6 +30,9 @@ void dry_advance(dry_run *d, double seconds, int steps, const buffer *impulses,
 // Appends text to a file of the scratch folder.
 void dry_write(const char *name, const char *format, ...) PRINTF_LIKE(2, 3);
 
+// Writes an OBJ of the outline's points (radius, y), turned about y in that many steps.
+void dry_write_lathe(const char *name, const double (*outline)[2], int points, int steps);
+
 // The mean move of the vertices that started with that coordinate along the axis.
 vec3 dry_shift(const dry_run *d, int axis, double coordinate);
 double dry_area(const dry_run *d);

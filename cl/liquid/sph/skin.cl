@@ -2,7 +2,11 @@
 // mesh in supports, sunk under the surface of those that are closed.
 #include "liquid/sph/contact.h"
 
-#define NORMAL_ONE 65536.0f
+#define NORMAL_ONE 1048576.0f
+#define FULL_SPAN 0.25f // supports^2: twice the area from which a triangle's normal counts in full
+#define MOST_SWELL \
+    2.0f // of a triangle's area as it is sunk; a sliver by an edge would swell far more
+#define STEADY_COSINE 0.9f   // between a triangle's normals before and after a step
 #define LONGEST_LINE 4096.0f // samples
 #define GUARD 0.06f          // supports that a particle keeps from the skin
 
@@ -43,6 +47,15 @@ INLINE float3 unit_or_zero(float3 vector)
     return vector / max_of(length_of(vector), 1e-10f);
 }
 
+// In supports^2: along the normal, and twice the area, of a triangle before it is sunk.
+INLINE float3 span_of(const sph_tank *tank, global const int *rows, global const float *position,
+                      int3 corners)
+{
+    facet f = facet_of(position, (int3)(rows[corners.x], rows[corners.y], rows[corners.z]));
+    return settled3(cross_of(f.second * tank->per_support, f.third * tank->per_support));
+}
+
+// A sliver's normal swings about at the least strain, so it counts for little.
 kernel void sph_add_skin_normals(int items, sph_tank tank, global const int *triangles,
                                  global const int *rows, global const float *position,
                                  global int *normals)
@@ -50,10 +63,8 @@ kernel void sph_add_skin_normals(int items, sph_tank tank, global const int *tri
     int t = get_global_id(0);
     if (t >= items)
         return;
-    int3 corners = corners_of(triangles, t);
-    facet f = facet_of(position, (int3)(rows[corners.x], rows[corners.y], rows[corners.z]));
-    int3 normal = convert_int3(NORMAL_ONE * unit_or_zero(cross_of(f.second * tank.per_support,
-                                                                  f.third * tank.per_support)));
+    float3 span = span_of(&tank, rows, position, corners_of(triangles, t));
+    int3 normal = convert_int3(span * (NORMAL_ONE / max_of(length_of(span), FULL_SPAN)));
     for (int k = 0; k < 3; k++) {
         global int *sum = normals + 3 * triangles[3 * t + k];
         atomic_add(sum, normal.x);
@@ -127,7 +138,8 @@ kernel void sph_count_scanlines(int items, sph_tank tank, global const int *tria
 
 // A sample's volume follows from the area that it stands for. `parts` work-items share a triangle.
 kernel void sph_lay_scanlines(int items, sph_tank tank, int parts, global const int *triangles,
-                              global const int *owners, global const float *skin,
+                              global const int *owners, global const int *rows,
+                              global const float *position, global const float *skin,
                               global const float *velocities, global const uint *starts, int first,
                               int end, global float *places, global sph_sample *samples)
 {
@@ -137,6 +149,7 @@ kernel void sph_lay_scanlines(int items, sph_tank tank, int parts, global const 
     int3 corners = corners_of(triangles, t);
     facet f = facet_of(skin, corners), moving = facet_of(velocities, corners);
     scan s = scan_of(&tank, f);
+    s.area = min_of(s.area, 0.5f * MOST_SWELL * length_of(span_of(&tank, rows, position, corners)));
     uint at = first + starts[t];
     for (int line = 0; line < s.lines; at += samples_on_line(s, line++)) {
         int count = samples_on_line(s, line);
@@ -181,7 +194,7 @@ kernel void sph_guard_skin(int items, MOVING_SAMPLE_PARAMETERS, float reach,
     if (i >= items || !(motion[(i / LANES * MOTION_ROWS + MOTION_TOUCHED) * LANES + i % LANES] >
                         1.3f * RESTING_SHARE))
         return;
-    float3 from = load3(places, i), path = load3(velocity, i) * reach, normal;
+    float3 from = load3(places, i), path = load3(velocity, i) * reach, normal, old_normal;
     bool has_met = false;
     for (row_walk rows = walk_from_point(&moving, from); next_row(&rows, &moving, moving_starts);)
         for (int j = rows.begin; j < rows.end; j++) {
@@ -192,10 +205,11 @@ kernel void sph_guard_skin(int items, MOVING_SAMPLE_PARAMETERS, float reach,
                 continue;
             last = t;
             int3 corners = corners_of(triangles, t);
-            float3 start = place_on_facet(facet_of(before, corners), from, &normal),
+            float3 start = place_on_facet(facet_of(before, corners), from, &old_normal),
                    end = place_on_facet(facet_of(after, corners), from + path, &normal);
             float side = sign_of(start.z), high = side * start.z, low = side * end.z;
-            if (low >= GUARD || high < 0.25f * GUARD)
+            // A sliver that tips over has swept through nothing.
+            if (low >= GUARD || high < 0.25f * GUARD || dot_of(normal, old_normal) < STEADY_COSINE)
                 continue;
             float3 met = fma(end - start,
                              (float3)(high > GUARD ? (high - GUARD) / (high - low) : 1.0f), start);

@@ -100,8 +100,9 @@ status sph_sample_skin(sph *s, size_t *count)
     size_t parts = 1 + added / (k->triangle_count * SAMPLES_AN_ITEM);
     parts = parts < MOST_PARTS ? parts : MOST_PARTS;
     return LAUNCH(s->dev, "sph_lay_scanlines", k->triangle_count * parts, BY_VALUE(s->tank), parts,
-                  k->triangles, k->owners, k->places, k->velocities, k->starts, first, *count,
-                  c->places, s->moving.samples);
+                  k->triangles, k->owners, k->rows,
+                  particles_column(&s->bodies->frame->points, "position"), k->places, k->velocities,
+                  k->starts, first, *count, c->places, s->moving.samples);
 }
 
 status sph_guard_skin(sph *s, double dt)

@@ -1,5 +1,7 @@
 // SPH with cloth and elastic bodies.
 #include "liquid/trial.h"
+#include "solids/dry_run.h"
+#include "support/shell.h"
 
 #include <stdlib.h>
 
@@ -146,4 +148,24 @@ Test(sph_soft, liquid_and_cloth_keep_their_momentum)
     free(mass);
     hull_free(&h);
     trial_close(t);
+}
+
+Test(sph_soft, slivers_at_bevels_and_bores_do_not_stir_the_liquid)
+{
+    const double bevelled[][2] = {{0, -0.5}, {0.99, -0.5},   {0.997, -0.497}, {1, -0.49},
+                                  {1, 0.49}, {0.997, 0.497}, {0.99, 0.5},     {0, 0.5}},
+                 bored[][2] = {{0.15, -0.5}, {1, -0.5}, {1, 0.5}, {0.15, 0.5}, {0.15, -0.5}};
+    dry_write_lathe("0.obj", bevelled, COUNT_OF(bevelled), 4);
+    dry_write_lathe("1.obj", bored, COUNT_OF(bored), 100);
+    for (int k = 0; k < 2; k++) {
+        trial *t = trial_open(0,
+                              "{domain: {min: [0, 0, 0], max: [0.36, 0.6, 0.28]}, liquid: {solver: "
+                              "dfsph, spacing: 0.02, sources: [{box: {min: [0, 0, 0], max: [0.36, "
+                              "0.16, 0.28]}}]}, solids: [{mesh: '%s/%d.obj', scale: 0.09, rotate: "
+                              "[20, 0, 60], translate: [0.18, 0.2, 0.14], elastic: {}}]}",
+                              scratch_folder(), k);
+        trial_advance(t, 5);
+        cr_expect(trial_top_speed(t) < 1.5, "%g m/s", trial_top_speed(t));
+        trial_close(t);
+    }
 }
