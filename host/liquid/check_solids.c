@@ -194,9 +194,14 @@ static status check_joints(const shot *scene, error *err)
 static status check_soft(const shot *scene, size_t index, const reporter *report, error *err)
 {
     deforming_body body = solid_as_deforming(solid_at(scene->solids, index), index);
-    double kept = 1;
-    if (deform_check(&body, scene->gravity, scene->spacing, &kept, err) != OK)
+    double kept = 1, bending_lost = 0;
+    if (deform_check(&body, scene->gravity, scene->spacing, &kept, &bending_lost, err) != OK)
         return error_prefix(err, "solids[%zu]", index);
+    if (bending_lost > 0.05)
+        report_warning(report,
+                       "solids[%zu] loses %.0f%% of its `bending`, which is too high for its "
+                       "`stretch` and its triangles; raise `stretch`, or lower `bending`",
+                       index, 100 * bending_lost);
     if (kept < 1)
         report_warning(
             report,

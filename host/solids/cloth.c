@@ -6,6 +6,10 @@
 #define FLATTEST 1e-3      // height over length; a flatter triangle is a line, and bears nothing
 #define FOLD_MARGIN 2      // on a fold's stiffness, which grows as its triangles are squeezed
 
+// Of stretch x height^2: the most bending that a triangle bears. A stiffer fold crushes it, and
+// then shakes for ever.
+#define STIFFEST_FOLD 0.02
+
 typedef struct fabric {
     double stretch, bending, weight;
 } fabric;
@@ -26,13 +30,25 @@ static vec3 side_vector(const triangle_mesh *mesh, int32_t side, int ahead)
                     mesh_point(mesh, side_vertex(mesh, side, ahead)));
 }
 
+static double longest_side(const triangle_mesh *mesh, int32_t triangle)
+{
+    double longest = 0;
+    for (int k = 0; k < 3; k++)
+        longest = fmax(longest, vec3_length(side_vector(mesh, 3 * triangle, k)));
+    return longest;
+}
+
 // 0 for a line.
 static double bearing_area(const triangle_mesh *mesh, int32_t triangle)
 {
-    double twice = vec3_length(triangle_span(mesh, (size_t)triangle)), longest = 0;
-    for (int k = 0; k < 3; k++)
-        longest = fmax(longest, vec3_length(side_vector(mesh, 3 * triangle, k)));
+    double twice = vec3_length(triangle_span(mesh, (size_t)triangle)),
+           longest = longest_side(mesh, triangle);
     return twice > FLATTEST * longest * longest ? twice / 2 : 0;
+}
+
+static double height_of(const triangle_mesh *mesh, int32_t triangle)
+{
+    return 2 * bearing_area(mesh, triangle) / longest_side(mesh, triangle);
 }
 
 static void add_face(soft_model *m, const triangle_mesh *mesh, const fabric *f, int32_t t)
@@ -66,15 +82,17 @@ static void add_face(soft_model *m, const triangle_mesh *mesh, const fabric *f, 
 }
 
 // A cylinder of radius R that is folded along such edges has the energy bending / (2 R^2) a square
-// metre.
-static void add_fold(soft_model *m, const triangle_mesh *mesh, double bending,
-                     const edge_side pair[2])
+// metre. Gives the bending that it has lost, times its triangles' share of area.
+static double add_fold(soft_model *m, const triangle_mesh *mesh, const fabric *f,
+                       const edge_side pair[2])
 {
     const soft_elements *faces = m->elements + SOFT_FACES;
     double areas[2] = {bearing_area(mesh, pair[0].side / 3), bearing_area(mesh, pair[1].side / 3)};
     if (areas[0] == 0 || areas[1] == 0)
-        return;
+        return 0;
     double span = vec3_length(side_vector(mesh, pair->side, 0));
+    double height = fmin(height_of(mesh, pair[0].side / 3), height_of(mesh, pair[1].side / 3));
+    double bending = fmin(f->bending, STIFFEST_FOLD * f->stretch * height * height);
     double stiffness = bending * span * span / (areas[0] + areas[1]), turns[2][3], all_turns = 0;
     for (int own = 0; own < 2; own++) {
         int32_t side = pair[own].side, wing = side_vertex(mesh, pair[1 - own].side, 2);
@@ -99,6 +117,7 @@ static void add_fold(soft_model *m, const triangle_mesh *mesh, double bending,
     for (int k = 0; k < 6; k++)
         m->folding[side_vertex(mesh, pair[k / 3].side, k % 3)] +=
             FOLD_MARGIN * stiffness * turns[k / 3][k % 3] * all_turns;
+    return (f->bending - bending) * (areas[0] + areas[1]) / 3;
 }
 
 status cloth_build(const triangle_mesh *mesh, const cloth_settings *settings, soft_model *m)
@@ -109,12 +128,16 @@ status cloth_build(const triangle_mesh *mesh, const cloth_settings *settings, so
     const edge_side *sides = edges_sorted(mesh, &m->memory);
     if (!sides)
         return fail_host_memory(m->err);
-    for (int32_t t = 0; t < (int32_t)mesh->triangle_count; t++)
+    double area = 0, lost = 0;
+    for (int32_t t = 0; t < (int32_t)mesh->triangle_count; t++) {
         add_face(m, mesh, &f, t);
+        area += bearing_area(mesh, t);
+    }
     for (size_t i = 0, uses = 0; i < 3 * mesh->triangle_count; i += uses) {
         uses = edge_uses(mesh, sides, i);
         if (uses == 2)
-            add_fold(m, mesh, f.bending, sides + i);
+            lost += add_fold(m, mesh, &f, sides + i);
     }
+    m->bending_lost = settings->given.bending && lost > 0 ? lost / (f.bending * area) : 0;
     return OK;
 }

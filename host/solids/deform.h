@@ -88,8 +88,9 @@ status deform_refine(const soft_settings *soft, double spacing, arena *memory, m
 
 // Finds on the host what deform_create would refuse in a cloth or elastic body. `kept` is under 1
 // where it is too stiff to follow: the share of its stiffness that the most softened part has.
+// `bending_lost` gets the mean share of a given `bending` that a cloth's triangles cannot bear.
 status deform_check(const deforming_body *body, vec3 gravity, double spacing, double *kept,
-                    error *err);
+                    double *bending_lost, error *err);
 
 typedef struct deformer deformer;
 

@@ -97,15 +97,14 @@ static status link_nodes(soft_model *m)
 }
 
 // Softens some terms of the elements whose nodes have squared frequencies over the limit.
-static void soften(soft_model *m, int kind, int first_term, int end, const double *stiffness,
-                   double limit)
+static void soften(soft_model *m, int kind, int first_term, int end, double limit)
 {
     const soft_elements *all = m->elements + kind;
     for (size_t row = 0; row < all->count; row++) {
         double square = limit;
         for (int k = 0; k < element_kinds[kind].nodes; k++) {
             int32_t node = *element_node(all, row, k);
-            square = fmax(square, stiffness[node] / m->nodes[node].mass);
+            square = fmax(square, m->stiffness[node] / m->nodes[node].mass);
         }
         m->kept = fmin(m->kept, limit / square);
         for (int k = first_term; k < end; k++)
@@ -113,15 +112,32 @@ static void soften(soft_model *m, int kind, int first_term, int end, const doubl
     }
 }
 
+// A fold is in both its triangles, and would flutter unless each softened it alike. So only its own
+// four nodes count: the corners, and the wing beyond its side.
+static void soften_folds(soft_model *m, double limit)
+{
+    const soft_elements *faces = m->elements + SOFT_FACES;
+    for (size_t row = 0; row < faces->count; row++)
+        for (int side = 0; side < 3; side++) {
+            double square = limit;
+            for (int k = 0; k < 4; k++) {
+                int32_t node = *element_node(faces, row, k < 3 ? k : 3 + side);
+                square = fmax(square, m->folding[node] / m->nodes[node].mass);
+            }
+            m->kept = fmin(m->kept, limit / square);
+            *element_term(faces, row, FACE_BENDING + side) *= (float)(limit / square);
+        }
+}
+
 // No node may shake faster than the shortest substep can follow.
 static void limit_stiffness(soft_model *m)
 {
     double limit = FASTEST * FASTEST * USUAL_GRAVITY / m->spacing, highest = 0;
     m->kept = 1;
-    soften(m, SOFT_FACES, FACE_STRETCH, FACE_BENDING, m->stiffness, limit);
-    soften(m, SOFT_FACES, FACE_BENDING, FACE_REST_COSINE, m->folding, limit);
-    soften(m, SOFT_CELLS, CELL_SHEAR, CELL_PER_SIDE, m->stiffness, limit);
-    soften(m, SOFT_TIES, TIE_STIFFNESS, TIE_PLACE, m->stiffness, limit);
+    soften(m, SOFT_FACES, FACE_STRETCH, FACE_BENDING, limit);
+    soften_folds(m, limit);
+    soften(m, SOFT_CELLS, CELL_SHEAR, CELL_PER_SIDE, limit);
+    soften(m, SOFT_TIES, TIE_STIFFNESS, TIE_PLACE, limit);
     for (size_t i = 0; i < m->node_count; i++)
         highest = fmax(highest, fmin(m->stiffness[i] / m->nodes[i].mass, limit) +
                                     fmin(m->folding[i] / m->nodes[i].mass, limit));
@@ -188,11 +204,12 @@ status soft_model_build(const deforming_body *body, vec3 gravity, double spacing
 }
 
 status deform_check(const deforming_body *body, vec3 gravity, double spacing, double *kept,
-                    error *err)
+                    double *bending_lost, error *err)
 {
     soft_model m;
     status result = soft_model_build(body, gravity, spacing, &m, err);
     *kept = m.kept;
+    *bending_lost = m.bending_lost;
     arena_free(&m.memory);
     return result;
 }

@@ -34,6 +34,7 @@ typedef struct soft_model {
     double fastest;       // rad/s: no vibration is faster
     double wobble, swing; // rad/s: about those of its slowest vibration, and of that about pins
     double kept;          // the least share of its stiffness that an element has kept
+    double bending_lost;  // the mean share of a given `bending` that its triangles cannot bear
     double damping;
     bool has_pins;
 

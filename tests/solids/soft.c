@@ -32,7 +32,7 @@ Test(soft, a_clamped_sheet_droops_as_a_beam)
     dry_run d;
     // Two rows are pinned, so it bends from half a cell before the second.
     DRY_OPEN(&d, "solids: [{box: {min: [-0.0175, 0, 0], max: [0.175, 0.001, 0.07]}, "
-                 "cloth: {stretch: 100, weight: 1, bending: 0.1, damping: 0.7, " LEFT_PIN "}}]");
+                 "cloth: {stretch: 50000, weight: 1, bending: 0.1, damping: 0.7, " LEFT_PIN "}}]");
     dry_advance(&d, 0.8, 80, NULL, NULL);
     double want = G * pow(0.175 + 0.0175 / 2, 4) / (8 * 0.1);
     EXPECT_NEAR(-dry_shift(&d, 0, 0.175).y, want, 0.15 * want);

@@ -65,6 +65,24 @@ Test(soft_meshes, a_soup_of_slivers_becomes_one_even_sheet)
     dry_close(&d);
 }
 
+Test(soft_meshes, a_cloth_with_fine_detail_ends_slower_than_it_was_thrown)
+{
+    const double knob[][2] = {{1, 0},       {0.3, 0},      {0.03, 0}, {0.015, 0.015},
+                              {0.03, 0.04}, {0.015, 0.06}, {0, 0.065}};
+    dry_write_lathe("knob.obj", knob, COUNT_OF(knob), 12);
+    const char *const keys[] = {"bending: 0.1", "stretch: 20, bending: 0.1"};
+    for (size_t k = 0; k < COUNT_OF(keys); k++) {
+        dry_run d;
+        DRY_OPEN(&d,
+                 "{floor: 0, spacing: 0.02, solids: [{mesh: '%s/knob.obj', scale: 0.1, rotate: "
+                 "[110, 0, 0], translate: [0, 0.1, 0], velocity: [0, -3, 0], cloth: {%s}}]}",
+                 scratch_folder(), keys[k]);
+        dry_advance(&d, 0.8, 160, NULL, NULL);
+        cr_expect(dry_top_speed(&d) < 3, "%g m/s with {%s}", dry_top_speed(&d), keys[k]);
+        dry_close(&d);
+    }
+}
+
 // A triangle whose first vertex is at that height.
 static void write_frame(const char *name, double height)
 {
@@ -151,6 +169,9 @@ Test(soft_meshes, bad_input_is_refused_before_the_run)
     write_scene("stiff.yaml", "{" BALL ", elastic: {young: 1e12}}");
     SHELL_OK("spindrift run stiff.yaml -o out --dry-run");
     EXPECT_CONTAINS(shell_stderr(), "too stiff");
+    write_scene("card.yaml", "{" BALL ", cloth: {stretch: 100, bending: 1}}");
+    SHELL_OK("spindrift run card.yaml -o out --dry-run");
+    EXPECT_CONTAINS(shell_stderr(), "of its `bending`");
 }
 
 Test(soft_meshes, a_sequences_fingerprint_follows_content_and_numbers)
