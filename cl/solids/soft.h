@@ -67,7 +67,14 @@ typedef struct soft_move {
     float skin, friction;
     float escape; // m/s at which nodes leave a solid that they are in
     int shape_count;
+    float per_mass, mass; // 1/kg: of KNOCK_DENSITY x grain^3; and kg: of the whole body
 } soft_move;
+
+// What vertices give a solid in a step, as sums of two words. They count in `escape`, `grain` and
+// that mass, each times KNOCK_ONE. The last is the bits of the greatest soft body's mass.
+enum { KNOCK_IMPULSE, KNOCK_TWIST = 3, KNOCK_INERTIA = 6, KNOCK_MASS, KNOCK_SUMS };
+#define KNOCK_ONE 0x1p30f
+#define KNOCK_DENSITY 1000
 
 #define PUSH_UNIT 0x1p-20f // of `escape`: contacts' changes of velocity are whole numbers
 enum { CONTACT_TRIANGLE_LIMIT = 1 << 21 };

@@ -1,5 +1,6 @@
 // Moves the nodes of soft bodies by symplectic Euler steps, and the vertices of mesh sequences.
 #include "base/vectors.h"
+#include "base/wide_sum.h"
 #include "solids/distance.h"
 #include "solids/soft.h"
 #include "solids/soft_state.h"
@@ -149,8 +150,28 @@ static __attribute__((noinline)) float3 past_shape(const soft_move *m, global co
     return speed + (stopped_by(m, seen, surface.xyz, surface.w) - seen);
 }
 
+// The solid gets the opposite of a vertex's `change` of velocity.
+static __attribute__((noinline)) void knock(const soft_move *m, global const shape *s, float3 point,
+                                            float3 change, float inertia, global uint *sums)
+{
+    float weight = inertia * m->per_mass * KNOCK_ONE;
+    float3 impulse = settled3(change / m->escape) * -weight,
+           twist = cross_of(settled3((point - ROW3(s->now.origin)) / m->grain), impulse);
+    const float parts[KNOCK_MASS] = {impulse.x,
+                                     impulse.y,
+                                     impulse.z,
+                                     twist.x,
+                                     twist.y,
+                                     twist.z,
+                                     weight * (m->substep / m->seconds)};
+    for (int k = 0; k < KNOCK_MASS; k++)
+        add_whole(sums + 2 * k, (long)clamp_to(parts[k], -0x1p56f, 0x1p56f));
+    atomic_max(sums + 2 * KNOCK_MASS, as_uint(m->mass));
+}
+
+// `knocks` is NULL where no solid is free.
 INLINE float3 past_obstacles(const soft_move *m, global const shape *shapes, float3 point,
-                             float3 speed, float lag)
+                             float3 speed, float lag, float per_inertia, global uint *knocks)
 {
     for (int k = 0; k < m->shape_count; k++) {
         global const shape *s = shapes + k;
@@ -158,8 +179,13 @@ INLINE float3 past_obstacles(const soft_move *m, global const shape *shapes, flo
         int3 apart = fabs(point - ROW3(s->center)) > reach;
         bool deforms =
             s->kind == SHAPE_POSED && s->form == SHAPE_FIELD && (s->velocities || !s->grid.size[0]);
-        if (!(apart.x | apart.y | apart.z) && !deforms)
-            speed = past_shape(m, s, point, speed, lag);
+        if ((apart.x | apart.y | apart.z) || deforms)
+            continue;
+        float3 before = speed;
+        speed = past_shape(m, s, point, speed, lag);
+        int3 changed = speed != before;
+        if (knocks && s->moves && (changed.x | changed.y | changed.z))
+            knock(m, s, point, speed - before, 1.0f / per_inertia, knocks + 2 * KNOCK_SUMS * k);
     }
     float3 below = point - ROW3(m->low), above = ROW3(m->high) - point;
     float3 reach = m->skin + fabs(speed) * m->substep;
@@ -175,8 +201,9 @@ INLINE float3 past_obstacles(const soft_move *m, global const shape *shapes, flo
 // `left` counts the part's substeps after this one.
 kernel void soft_substep(int items, soft_move m, int left, global const soft_node *nodes,
                          global const int *first_link, global const soft_link *links,
-                         global const float *forces, global const shape *shapes, global int *pushes,
-                         NODE_COLUMNS, global node_state *states, global float4 *places)
+                         global const float *forces, global const shape *shapes,
+                         global uint *knocks, global int *pushes, NODE_COLUMNS,
+                         global node_state *states, global float4 *places)
 {
     int i = get_global_id(0);
     if (i >= items)
@@ -195,7 +222,7 @@ kernel void soft_substep(int items, soft_move m, int left, global const soft_nod
         speed = fma(fma(force, (float3)s->pull.w, s->pull.xyz), (float3)m.substep, speed);
         if (i < m.vertex_count)
             speed = past_obstacles(&m, shapes, s->start.xyz + s->offset.xyz, speed,
-                                   (float)(left + 1) * m.substep + m.after);
+                                   (float)(left + 1) * m.substep + m.after, s->pull.w, knocks);
         speed = settled3(speed);
     }
     float3 offset = fma(speed, (float3)m.substep, s->offset.xyz), point = s->start.xyz + offset;

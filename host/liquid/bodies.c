@@ -141,6 +141,9 @@ status bodies_create(const stage_context *context, bodies *b)
         if (solid->shape.is_free)
             b->set.now[i].velocity = solid->rigid.velocity;
     }
+    if (b->any_free && b->any_soft &&
+        !(b->knocks = arena_take(&b->memory, room * sizeof *b->knocks)))
+        return fail_host_memory(context->err);
     if (b->frame)
         TRY(fill_layer(b));
     if (b->any_free || context->shot->joints.count)
@@ -290,6 +293,31 @@ void bodies_knock(bodies *b, size_t index, vec3 impulse, vec3 twist)
     total->twist = vec3_add(total->twist, vec3_add(twist, vec3_cross(arm, impulse)));
 }
 
+// Soft bodies have taken the body's motion as given. So their inertia counts with its own, or a
+// light body would overshoot.
+static void take_knock(bodies *b, size_t index)
+{
+    const rigid_mass *body = bodies_mass(b, index);
+    const soft_knock *knock = b->knocks + index;
+    const body_load *load = b->loads + index;
+    bounds box = b->set.items[index].model->box;
+    pose *at = b->set.now + index;
+    vec3 arm = turned(at->turn, body->centre), size = vec3_sub(box.max, box.min);
+    matrix inertia = matrix_of_array(body->inertia), added = matrix_of_array(load->added_inertia),
+           back = matrix_of_turn(turn_back(at->turn));
+    for (int i = 0; i < 3; i++) {
+        for (int j = 0; j < 3; j++)
+            inertia.row[i].at[j] += vec3_dot(back.row[i], matrix_apply(&added, back.row[j]));
+        inertia.row[i].at[i] += knock->inertia * vec3_dot(size, size) / 4;
+    }
+    matrix inverse = matrix_inverse_of_symmetric(&inertia);
+    vec3 twist = vec3_sub(knock->twist, vec3_cross(arm, knock->impulse)),
+         spin = turned(at->turn, matrix_apply(&inverse, matrix_apply(&back, twist))),
+         faster = vec3_scale(knock->impulse, 1 / (body->mass + load->added_mass + knock->inertia));
+    at->spin = vec3_add(at->spin, spin);
+    at->velocity = vec3_add(at->velocity, vec3_sub(faster, vec3_cross(spin, arm)));
+}
+
 status bodies_end_step(bodies *b, const buffer *impulses, const buffer *added_mass)
 {
     shape_set *set = &b->set;
@@ -312,7 +340,11 @@ status bodies_end_step(bodies *b, const buffer *impulses, const buffer *added_ma
                                                     .impulses = impulses,
                                                     .added_mass = added_mass,
                                                     .shapes = set->shapes,
-                                                    .shape_count = set->count}));
+                                                    .shape_count = set->count,
+                                                    .knocks = b->knocks}));
+    for (size_t i = 0; b->knocks && i < set->count; i++)
+        if (set->items[i].is_free && b->knocks[i].inertia > 0)
+            take_knock(b, i);
     return refresh(b, b->keeps_distances);
 }
 

@@ -27,6 +27,7 @@ typedef struct bodies {
     body_load *totals;    // of this frame
     pose *frame_start, *first_poses;
     arena memory;
+    soft_knock *knocks; // NULL unless there are both free and soft bodies
 } bodies;
 
 // Call bodies_destroy also after a failure.

@@ -18,6 +18,7 @@ struct deformer {
     soft_body *soft;
     soft_shared shared;
     soft_contacts contacts;
+    int64_t (*knocks)[KNOCK_SUMS];
     double fastest, wobble; // rad/s: the highest among the soft bodies
     arena memory;
 };
@@ -90,6 +91,7 @@ status deform_create(workspace *owner, const deform_scene *scene, particles *poi
     TRY(buffer_create(owner, "solids' masses", points->count * sizeof(float), &d->shared.masses));
     TRY(buffer_fill(d->shared.masses, points->count, 0));
     TRY(buffer_create(owner, "soft nodes' states", 0, &d->shared.states));
+    TRY(buffer_create(owner, "soft bodies' knocks", 0, &d->shared.knocks));
     TRY(add_bodies(d, owner));
     return add_carried(d, owner);
 }
@@ -161,6 +163,29 @@ static status move_soft_bodies(deformer *d, const deform_step *step)
     return OK;
 }
 
+static status read_knocks(deformer *d, const deform_step *step)
+{
+    size_t bytes = step->shape_count * sizeof *d->knocks;
+    if (!d->knocks && !(d->knocks = arena_take(&d->memory, bytes)))
+        return fail_host_memory(d->err);
+    TRY(buffer_read(d->shared.knocks, 0, bytes, d->knocks));
+    double spacing = d->scene.spacing,
+           mass = KNOCK_DENSITY * spacing * spacing * spacing / KNOCK_ONE,
+           impulse = mass * d->shared.escape;
+    for (size_t i = 0; i < step->shape_count; i++) {
+        const int64_t *sums = d->knocks[i];
+        soft_knock *knock = step->knocks + i;
+        float heaviest;
+        memcpy(&heaviest, sums + KNOCK_MASS, sizeof heaviest);
+        knock->inertia = heaviest + (double)sums[KNOCK_INERTIA] * mass;
+        for (int axis = 0; axis < 3; axis++) {
+            knock->impulse.at[axis] = (double)sums[KNOCK_IMPULSE + axis] * impulse;
+            knock->twist.at[axis] = (double)sums[KNOCK_TWIST + axis] * impulse * spacing;
+        }
+    }
+    return OK;
+}
+
 status deform_advance(deformer *d, const deform_step *step)
 {
     double frame = d->scene.first_frame + step->to * d->scene.fps;
@@ -171,5 +196,10 @@ status deform_advance(deformer *d, const deform_step *step)
                                                   step->to - step->from, d->points) != OK)
             return error_prefix(d->err, "solids[%zu]", body->solid);
     }
-    return move_soft_bodies(d, step);
+    if (!step->knocks)
+        return move_soft_bodies(d, step);
+    TRY(buffer_reserve(d->shared.knocks, step->shape_count * sizeof *d->knocks));
+    TRY(buffer_fill(d->shared.knocks, step->shape_count * 2 * KNOCK_SUMS, 0));
+    TRY(move_soft_bodies(d, step));
+    return read_knocks(d, step);
 }

@@ -108,6 +108,12 @@ status deform_start(deformer *d);
 // have the mass of its skin, and the rest is within.
 const buffer *deform_masses(const deformer *d);
 
+// What soft bodies gave a solid in a step.
+typedef struct soft_knock {
+    vec3 impulse, twist; // N s, and N m s about its pose's origin
+    double inertia;      // kg: about the most that can stand behind that
+} soft_knock;
+
 typedef struct deform_step {
     double from, to;   // s since the first frame
     const pose *poses; // of all the scene's solids at `to`: pins and sequences follow their solid's
@@ -118,6 +124,7 @@ typedef struct deform_step {
     // Of all the scene's solids at `to`; those that deform are to be passed over.
     const buffer *shapes;
     size_t shape_count;
+    soft_knock *knocks; // gets one for each shape; or NULL
 } deform_step;
 
 // Moves the bodies' rows on, and leaves their velocities.

@@ -54,13 +54,16 @@ static status write_masses(soft_model *m, size_t first, buffer *masses)
 
 static soft_move move_of(const deform_scene *scene, const deforming_body *body, const soft_model *m)
 {
-    soft_move move = {.vertex_count = (int)m->vertex_count,
-                      .first_vertex = (int)body->first_vertex,
-                      .lead = (float)(SOFT_LEAD / fmax(m->fastest, sqrt(m->gravity / m->size))),
-                      .grain = (float)scene->spacing,
-                      .skin = body->soft->is_cloth ? (float)(CLOTH_SKIN * scene->spacing) : 0,
-                      .friction = (float)body->friction,
-                      .escape = (float)sqrt(m->gravity * scene->spacing)};
+    soft_move move = {
+        .vertex_count = (int)m->vertex_count,
+        .first_vertex = (int)body->first_vertex,
+        .lead = (float)(SOFT_LEAD / fmax(m->fastest, sqrt(m->gravity / m->size))),
+        .grain = (float)scene->spacing,
+        .skin = body->soft->is_cloth ? (float)(CLOTH_SKIN * scene->spacing) : 0,
+        .per_mass = (float)(1 / (KNOCK_DENSITY * scene->spacing * scene->spacing * scene->spacing)),
+        .mass = (float)m->mass,
+        .friction = (float)body->friction,
+        .escape = (float)sqrt(m->gravity * scene->spacing)};
     for (int axis = 0; axis < 3; axis++) {
         int closed = scene->has_walls ? ~scene->open >> 2 * axis : 0;
         move.gravity[axis] = clear_of_zero(scene->gravity.at[axis]);
@@ -84,6 +87,7 @@ status soft_body_create(workspace *owner, const deform_scene *scene, const defor
     arena_free(&b->model.memory);
     TRY(result);
     b->move = move_of(scene, body, &b->model);
+    shared->escape = b->move.escape;
     b->move.first_inner = (int)shared->inner_count;
     b->move.first_node = (int)shared->node_count;
     shared->inner_count += b->model.node_count - b->model.vertex_count;
@@ -130,6 +134,7 @@ status soft_body_substep(soft_body *b, int left, const deform_step *step, const 
                        all->first_force, b->forces));
     }
     return LAUNCH(b->dev, "soft_substep", b->model.node_count, BY_VALUE(b->move), left, b->nodes,
-                  b->first_link, b->links, b->forces, step->shapes, shared->pushes, COLUMNS(shared),
+                  b->first_link, b->links, b->forces, step->shapes,
+                  step->knocks ? shared->knocks : NULL, shared->pushes, COLUMNS(shared),
                   shared->states, b->places);
 }

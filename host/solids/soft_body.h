@@ -14,7 +14,9 @@ typedef struct soft_shared {
     buffer *position, *velocity, *inner, *inner_velocity; // the last two may be NULL
     buffer *masses;                                       // as deform_masses gives them
     buffer *states;                                       // of all nodes, during a move
+    buffer *knocks;                                       // KNOCK_SUMS for each solid
     buffer *pushes;                                       // from contacts, or NULL
+    double escape;                                        // as in every move
 } soft_shared;
 
 typedef struct soft_body {

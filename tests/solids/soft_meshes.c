@@ -198,7 +198,8 @@ Test(soft_meshes, a_resume_gives_the_same_bits)
     write_frame("w.4.obj", 0.05);
     write_scene("s.yaml", "{" BALL ", velocity: [0, -0.5, 0], elastic: {}}, {mesh: 'w.#.obj'}, "
                           "{box: {min: [0.1, 0.22, 0.1], max: [0.2, 0.221, 0.2]}, "
-                          "velocity: [0.1, -0.7, 0], cloth: {}}");
+                          "velocity: [0.1, -0.7, 0], cloth: {}}, {sphere: {center: [0.15, 0.26, "
+                          "0.15], radius: 0.03}, density: 500, velocity: [0, -1.5, 0]}");
     SHELL_OK("spindrift run s.yaml -o whole --stages liquid");
     SHELL_OK("for last in 1 3 5; do spindrift run s.yaml -o parts --stages liquid --frames 1-$last "
              "|| exit; done");

@@ -169,3 +169,28 @@ Test(sph_soft, slivers_at_bevels_and_bores_do_not_stir_the_liquid)
         trial_close(t);
     }
 }
+
+Test(sph_soft, a_cloth_that_lands_on_a_raft_does_not_lift_it)
+{
+    trial *t =
+        trial_open(0, "{domain: {min: [0, 0, 0], max: [0.6, 0.8, 0.6]}, liquid: {solver: dfsph, "
+                      "spacing: 0.04, sources: [{box: {min: [0, 0, 0], max: [0.6, 0.32, 0.6]}}]}, "
+                      "solids: [{box: {min: [0.15, 0.28, 0.15], max: [0.35, 0.38, 0.35]}, density: "
+                      "300}, {box: {min: [0.1, 0.6, 0.1], max: [0.4, 0.601, 0.4]}, cloth: {}}]}");
+    trial_advance(t, 11);
+    cr_expect(t->solids.set.now[0].origin.y < 0.33, "%g m", t->solids.set.now[0].origin.y);
+    trial_close(t);
+}
+
+Test(sph_soft, a_hammock_carries_a_rigid_ball)
+{
+    trial *t = trial_open(
+        0, "{domain: {min: [0, 0, 0], max: [0.8, 0.8, 0.6]}, liquid: {solver: dfsph, spacing: "
+           "0.04, sources: [{box: {min: [0, 0, 0], max: [0.1, 0.1, 0.1]}}]}, solids: [{sphere: "
+           "{center: [0.4, 0.65, 0.3], radius: 0.08}, density: 500}, {box: {min: [0.1, 0.55, 0.1], "
+           "max: [0.7, 0.551, 0.5]}, cloth: {pins: [{box: {min: [0, 0, 0], max: [0.11, 1, 1]}}, "
+           "{box: {min: [0.69, 0, 0], max: [1, 1, 1]}}]}}]}");
+    trial_advance(t, 24);
+    EXPECT_NEAR(t->solids.set.now[0].origin.y, 0.57, 0.07);
+    trial_close(t);
+}
