@@ -87,7 +87,8 @@ static void warn_of_place(const shot *scene, size_t index, const reporter *repor
             report,
             "solids[%zu] is only %.3g m across, less than liquid.spacing; check its `scale`", index,
             size);
-    else if (!may_enter(scene, solid) && !is_joined(scene, index) && (scene->has_domain || mesh))
+    else if (!may_enter(scene, solid) && !is_joined(scene, index) &&
+             (scene->has_domain || (mesh && !solid->shape.deforms)))
         report_warning(report, "solids[%zu] lies outside the %s and stops nothing%s", index,
                        room_name(scene), mesh ? "; check its `translate` and `scale`" : "");
 }
