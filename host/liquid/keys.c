@@ -73,6 +73,10 @@ const key liquid_keys[] = {
              .help = "Where liquid starts or is poured"),
     KEY_LIST(drains, shape_settings, .keys = shape_keys, .check = shape_check,
              .help = "Liquid that enters one of these shapes is removed"),
+    KEY_LIST(guides, guide_settings, .keys = guide_keys, .check = guide_check,
+             .help = "Shapes, curves and coarser runs that steer the liquid"),
+    KEY_LIST(forces, force_settings, .keys = force_keys, .check = force_check,
+             .help = "Fields that push the liquid"),
     KEY_INLINE(flip, .keys = flip_keys),
     KEY_INLINE(sph, .keys = sph_keys),
     KEY_INLINE(import, .keys = import_keys),
@@ -149,5 +153,12 @@ status liquid_check(const void *settings, error *err)
     if (liquid->cache && (liquid->sources.count || liquid->drains.count || liquid->materials.count))
         return fail(err, BAD_INPUT,
                     "a cache replaces sources, drains and materials; remove it or them");
+    if (liquid->cache && (liquid->guides.count || liquid->forces.count))
+        return fail(err, BAD_INPUT, "guides and forces cannot move a cache; remove it or them");
+    const flip_settings *flip = &liquid->flip;
+    if (liquid->cache && (flip->thin_sheets || flip->adaptive || flip->has_bubbles))
+        return fail(err, BAD_INPUT,
+                    "thin_sheets, adaptive and bubbles are for a simulated liquid; remove them or "
+                    "the cache");
     return check_materials(liquid, err);
 }

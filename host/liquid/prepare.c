@@ -1,5 +1,6 @@
 // Checks a simulated liquid against the rest of the scene, and works out what the scene leaves
 // open.
+#include "liquid/guides/guides.h"
 #include "liquid/liquid.h"
 #include "liquid/simulate.h"
 #include "liquid/solver.h"
@@ -112,6 +113,11 @@ static status check_resolution(const shot *shot, error *err)
 static void warn_of_idle_settings(const shot *shot, const liquid_settings *settings,
                                   const reporter *report)
 {
+    const flip_settings *flip = &settings->flip;
+    if (settings->solver != SOLVER_FLIP &&
+        (flip->thin_sheets || flip->adaptive || flip->has_bubbles))
+        report_warning(report, "liquid.thin_sheets, adaptive and bubbles do nothing with an SPH "
+                               "solver; set liquid.solver=flip");
     for (size_t i = 0; i < settings->drains.count; i++)
         if (!overlaps_domain(shot, (const shape_settings *)settings->drains.items + i))
             report_warning(report, "liquid.drains[%zu] lies outside the domain and drains nothing",
@@ -149,5 +155,5 @@ status simulate_prepare(shot *shot, liquid_settings *settings, const reporter *r
     TRY(check_resolution(shot, err));
     shot->liquid_count = (size_t)fmin(ceil(count), PARTICLE_LIMIT);
     warn_of_idle_settings(shot, settings, report);
-    return OK;
+    return guidance_check(shot, settings, report, err);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "liquid/flip/settings.h"
+#include "liquid/guides/settings.h"
 #include "liquid/import/settings.h"
 #include "liquid/sph/settings.h"
 #include "stage/shot.h"
@@ -26,6 +27,8 @@ typedef struct liquid_settings {
     key_list materials; // of material_settings
     key_list sources;   // of source_settings
     key_list drains;    // of shape_settings
+    key_list guides;    // of guide_settings
+    key_list forces;    // of force_settings
     flip_settings flip;
     sph_settings sph;
     import_settings import;

@@ -2,6 +2,7 @@
 #include "liquid/simulate.h"
 
 #include "liquid/flip/flip.h"
+#include "liquid/guides/guides.h"
 #include "liquid/sources.h"
 #include "liquid/sph/sph.h"
 
@@ -9,10 +10,15 @@
 
 enum { SUBSTEP_LIMIT = 100000 };
 
+// Of sqrt(spacing / acceleration): the longest step under guides and forces.
+#define FLIP_FALL_STEP 1.2
+#define SPH_FALL_STEP 0.1
+
 typedef struct simulation {
     const stage_context *context;
     bodies *solids;
     sources sources;
+    guidance guides;
     const solver *method;
     void *state;
     int next_frame; // the one that the solver is ready for, or -1
@@ -43,6 +49,7 @@ status simulate_create(const stage_context *context, bodies *solids, void **stat
     if (!s->state)
         return fail_host_memory(context->err);
     TRY(sources_create(context, solids->set.shapes, method->seeds, &s->sources));
+    TRY(guidance_create(context, &s->guides));
     TRY(method->create(context, solids, s->state));
     if (method->heed_sources)
         method->heed_sources(s->state, &s->sources);
@@ -55,6 +62,7 @@ void simulate_destroy(void *state)
     if (s->state && s->method->destroy)
         s->method->destroy(s->state);
     sources_destroy(&s->sources);
+    guidance_destroy(&s->guides);
     free(s->state);
     free(s);
 }
@@ -67,7 +75,13 @@ static double steps_left(const simulation *s, double time, double end)
         return ceil((end - time) / settings->time_step * (1 - 1e-6));
     double speed =
         fmax(sources_top_speed(&s->sources, time, end), bodies_top_speed(s->solids, time, end));
-    return ceil((end - time) / s->method->longest_step(s->state, speed));
+    double pull = guidance_pull(&s->guides, time, end),
+           longest = s->method->longest_step(s->state, speed);
+    if (pull > 0)
+        longest = fmin(longest, (settings->solver == SOLVER_FLIP ? FLIP_FALL_STEP : SPH_FALL_STEP) *
+                                    sqrt(s->context->shot->spacing /
+                                         (pull + vec3_length(s->context->shot->gravity))));
+    return ceil((end - time) / longest);
 }
 
 static double volume_held(const simulation *s)
@@ -95,6 +109,7 @@ static status run_substeps(simulation *s, int frame)
         double next = left > 1 ? time + (end - time) / left : end;
         TRY(bodies_begin_step(s->solids, time, next));
         TRY(sources_place(&s->sources, time));
+        TRY(guidance_apply(&s->guides, time, next));
         TRY(s->method->step(s->state, next - time));
         if (s->solids->is_stepping)
             TRY(bodies_end_step(s->solids, NULL, NULL));

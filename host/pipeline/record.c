@@ -69,6 +69,9 @@ status record_compose(job *j, int index, text *to)
     scene_write(part, to);
     uint64_t meshes = shapes_fingerprint(j->scene->solids, sizeof(solid_settings), 0);
     meshes = shapes_fingerprint(scene_liquid(j->scene)->sources, sizeof(source_settings), meshes);
+    meshes = shapes_fingerprint(scene_liquid(j->scene)->guides, sizeof(guide_settings), meshes);
+    if (j->guides_fingerprint)
+        text_add(to, "guiding_run: content-%016llx\n", (unsigned long long)j->guides_fingerprint);
     if (meshes)
         text_add(to, "meshes: content-%016llx\n", (unsigned long long)meshes);
     if (j->tasks[index].stage->window)
@@ -173,10 +176,11 @@ static void add_change(comparison *c, const char *path, const node *was, const n
     if (c->changes->length > ENOUGH)
         return;
     text line = {0};
-    bool is_mesh = was && now && strcmp(path, "meshes") == 0;
+    bool is_mesh = was && now && strcmp(path, "meshes") == 0,
+         is_run = was && now && strcmp(path, "guiding_run") == 0;
     const char *name = strcmp(path, "first_frame") == 0 ? "the start of frames" : path;
-    text_add(&line, "%s", is_mesh ? "a mesh file" : name);
-    if (is_mesh) {
+    text_add(&line, "%s", is_mesh ? "a mesh file" : is_run ? "a guide's archive" : name);
+    if (is_mesh || is_run) {
         text_add(&line, " has changed");
     } else if (was && now) {
         text_add(&line, " was ");
@@ -231,7 +235,8 @@ static void compare(comparison *c, const char *path, const node *was, const node
 
 static bool is_scene_key(const node *entry)
 {
-    static const char *const others[] = {"particles", "first_frame", "horizon", "found", "meshes"};
+    static const char *const others[] = {"particles", "first_frame", "horizon",
+                                         "found",     "meshes",      "guiding_run"};
     for (size_t i = 0; i < COUNT_OF(others); i++)
         if (strcmp(entry->name, others[i]) == 0)
             return false;

@@ -1,5 +1,6 @@
 // Works out the settings in force: which stages run, and the shot.
 #include "base/hash.h"
+#include "liquid/guides/coarse.h"
 #include "liquid/import/feed.h"
 #include "pipeline/events.h"
 #include "pipeline/record.h"
@@ -7,6 +8,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static const char *const shot_keys[] = {"fps",  "up",     "gravity", "domain",
@@ -170,12 +172,38 @@ static load_site site_of(job *j, const shot *known)
                        .err = j->err};
 }
 
+static bool is_same_folder(const char *a, const char *b)
+{
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+static status know_guides(job *j)
+{
+    key_list guides = scene_liquid(j->scene)->guides;
+    j->guides_fingerprint = 0;
+    for (size_t i = 0; i < guides.count; i++) {
+        const char *folder = guide_at(guides, i)->archive;
+        if (folder && is_same_folder(folder, j->folder))
+            return fail(j->err, BAD_INPUT,
+                        "liquid.guides[%zu]: a run cannot guide itself; write it to another folder",
+                        i);
+        if (folder && coarse_fingerprint(folder, &j->guides_fingerprint, j->err) != OK)
+            return error_prefix(j->err, "liquid.guides[%zu]", i);
+    }
+    return OK;
+}
+
 static status load_sources(job *j)
 {
     shot given = scene_shot(j->scene);
     load_site site = site_of(j, &given);
     if (shapes_load(scene_liquid(j->scene)->sources, sizeof(source_settings), "liquid.sources",
                     &site) != OK ||
+        shapes_load(scene_liquid(j->scene)->guides, sizeof(guide_settings), "liquid.guides",
+                    &site) != OK ||
+        know_guides(j) != OK ||
         (j->source == SOURCE_SOLVER && solids_load(j->scene->solids, &site) != OK))
         return error_prefix(j->err, "%s", j->root->from->name);
     return OK;

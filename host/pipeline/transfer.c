@@ -172,6 +172,7 @@ static particles *table_for(layer *target, const host_frame *source, const datas
     if (strcmp(d->name, OLD_POSITION_COLUMN) == 0)
         return &target->points;
     if (strncmp(d->name, "potentials/", strlen("potentials/")) == 0 ||
+        strncmp(d->name, "bubbles/", strlen("bubbles/")) == 0 ||
         strncmp(d->name, POSE_COLUMN, strlen(POSE_COLUMN)) == 0)
         return &target->samples;
     return strchr(d->name, '/') || d->rows != rows_of(source, "position") ? NULL : &target->points;

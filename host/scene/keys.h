@@ -28,6 +28,7 @@ typedef enum key_type {
     KEY_TYPE_NAME,    // const char *: letters, digits, - and _
     KEY_TYPE_RANGE,   // int[2]: first and last, written A-B, or N for 1-N
     KEY_TYPE_ARROW,   // arrow
+    KEY_TYPE_POINTS,  // key_list, of vec3
     KEY_TYPE_SECTION, // a struct that `keys` describes
     KEY_TYPE_INLINE,  // the same, but its keys stand in the enclosing map
     KEY_TYPE_LIST     // key_list, of structs that `keys` describes
@@ -81,6 +82,7 @@ typedef struct key {
 #define KEY_NAME(field, ...) KEY_OF_TYPE(KEY_TYPE_NAME, field, __VA_ARGS__)
 #define KEY_RANGE(field, ...) KEY_OF_TYPE(KEY_TYPE_RANGE, field, __VA_ARGS__)
 #define KEY_ARROW(field, ...) KEY_OF_TYPE(KEY_TYPE_ARROW, field, __VA_ARGS__)
+#define KEY_POINTS(field, ...) KEY_OF_TYPE(KEY_TYPE_POINTS, field, __VA_ARGS__)
 #define KEY_SECTION(field, ...) KEY_OF_TYPE(KEY_TYPE_SECTION, field, __VA_ARGS__)
 #define KEY_INLINE(field, ...) KEY_OF_TYPE(KEY_TYPE_INLINE, field, __VA_ARGS__)
 #define KEY_LIST(field, item, ...) \

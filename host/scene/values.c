@@ -147,6 +147,16 @@ static void write_reals(const double *numbers, size_t count, text *to)
     text_add(to, "]");
 }
 
+static void write_points(const key_list *points, text *to)
+{
+    text_add(to, "[");
+    for (size_t i = 0; i < points->count; i++) {
+        text_add(to, "%s", i ? ", " : "");
+        write_reals(((const vec3 *)points->items)[i].at, 3, to);
+    }
+    text_add(to, "]");
+}
+
 static void write_choices(const key *k, int mask, const char *last_joint, text *to)
 {
     bool first = true;
@@ -201,6 +211,9 @@ void value_write(const key *k, const void *field, text *to)
     case KEY_TYPE_NAME:
         write_path(*(const char *const *)field, to);
         break;
+    case KEY_TYPE_POINTS:
+        write_points(field, to);
+        break;
     case KEY_TYPE_RANGE:
         text_add(to, "%d-%d", integers[0], integers[1]);
         break;
@@ -238,6 +251,7 @@ static const struct value_type {
     [KEY_TYPE_PATH] = {NULL, sizeof(char *), "a path"},
     [KEY_TYPE_NAME] = {read_name, sizeof(char *), "a name of up to 64 letters, digits, - and _"},
     [KEY_TYPE_RANGE] = {read_range, sizeof(int[2]), "a count or a rising range A-B, in numbers"},
+    [KEY_TYPE_POINTS] = {NULL, sizeof(key_list), "a list of lists of three numbers"},
     [KEY_TYPE_ARROW] = {read_arrow, sizeof(arrow),
                         "a size of 0 or more or a list of three numbers"},
 };
@@ -315,10 +329,27 @@ static status read_path(const key *k, const node *source, const char **field, ar
     return *field ? OK : fail_host_memory(err);
 }
 
+static status read_points(const key *k, const node *source, key_list *field, arena *memory,
+                          error *err)
+{
+    if (source->kind != NODE_LIST)
+        return refuse_value(k, source, err);
+    vec3 *points = arena_take(memory, (source->count + 1) * sizeof *points);
+    if (!points)
+        return fail_host_memory(err);
+    *field = (key_list){source->count ? points : NULL, source->count};
+    for (const node *item = source->first; item; item = item->next)
+        if (!read_vector(k, item, points++))
+            return refuse_value(k, item, err);
+    return OK;
+}
+
 status value_read(const key *k, const node *source, void *field, arena *memory, error *err)
 {
     memset(field, 0, value_size(k));
     if (k->type == KEY_TYPE_PATH)
         return read_path(k, source, field, memory, err);
+    if (k->type == KEY_TYPE_POINTS)
+        return read_points(k, source, field, memory, err);
     return types[k->type].read(k, source, field) ? OK : refuse_value(k, source, err);
 }

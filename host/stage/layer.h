@@ -5,6 +5,11 @@
 
 enum { COUNTER_LIMIT = 8, CARRIED_LIMIT = 3 };
 
+// Columns of the liquid's `samples`, where it has trapped bubbles.
+#define BUBBLE_POSITION "bubbles/position"
+#define BUBBLE_VELOCITY "bubbles/velocity"
+#define BUBBLE_RADIUS "bubbles/radius"
+
 // A number that a stage carries from frame to frame, stored as /resume/<name>.
 typedef struct counter {
     const char *name;
@@ -24,7 +29,7 @@ typedef struct layer {
     // them as any other liquid; the archive keeps them apart, under /deep.
     size_t deep_count;
     particles triangles; // of a mesh: one column, "triangles"
-    // A second table, with its own number of rows, that shows users why a stage did what it did.
+    // A second table, with its own number of rows, for a stage's other points.
     // Columns are named by their datasets' paths ("potentials/position"). It is written with the
     // frame where it has columns.
     particles samples;

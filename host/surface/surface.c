@@ -1,6 +1,6 @@
 #include "surface/surface.h"
 
-#include "surface/mesh.h"
+#include "surface/bubbles.h"
 #include "surface/obstacles.h"
 
 #include <stdlib.h>
@@ -41,6 +41,7 @@ typedef struct surfacer {
     shell near_surface;
     level_set levels;
     mesher mesh;
+    hollows bubbles;
     buffer *summary;
     bool has_warned;
 } surfacer;
@@ -102,6 +103,7 @@ static status create(const stage_context *context, void **state)
     TRY(liquid_field_create(owner, &s->tools, &s->site.field));
     TRY(shell_create(owner, &s->tools, &s->near_surface));
     TRY(level_set_create(owner, &s->levels));
+    TRY(hollows_create(owner, &s->bubbles));
     return mesher_create(owner, context->writes[0], &s->mesh);
 }
 
@@ -156,6 +158,7 @@ static status advance(void *state, int frame)
     TRY(mesher_smooth(&s->mesh, context->dev, smoothing_of(settings)));
     TRY(mesher_finish(&s->mesh, &s->site, &s->near_surface));
     TRY(mesher_drop_specks(&s->mesh, &s->site));
+    TRY(hollows_add(&s->bubbles, &s->site, &context->reads[0]->samples, context->writes[0]));
 
     report_figure(&context->report, "shell", (double)s->near_surface.count);
     report_figure(&context->report, "blocks", (double)s->levels.blocks.count);

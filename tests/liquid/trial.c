@@ -110,11 +110,12 @@ status trial_try(trial **opened, int lanes, const char *yaml)
         .report = {.context = t, .warn = keep_warning, .figure = add_figure, .item = keep_force},
         .writes = {&t->liquid, scene->solids.count ? &t->solids_layer : NULL}};
     layer_init(&t->solids_layer, "solids", t->r->owner);
-    particles_init(&t->liquid.points, t->r->owner);
+    layer_init(&t->liquid, "liquid", t->r->owner);
     TRY(liquid_check(&scene->liquid, &t->r->err));
     load_site site = {
         .up = 1, .first_frame = 1, .fps = scene->fps, .memory = &t->memory, .err = &t->r->err};
     TRY(shapes_load(scene->liquid.sources, sizeof(source_settings), "liquid.sources", &site));
+    TRY(shapes_load(scene->liquid.guides, sizeof(guide_settings), "liquid.guides", &site));
     TRY(solids_load(scene->solids, &site));
     TRY(simulate_prepare(&t->shot, &scene->liquid, &t->context.report, &t->r->err));
     TRY(solids_fit(scene->solids, t->shot.spacing, &site));

@@ -78,6 +78,7 @@ status flip_locate_particles(flip *f)
     if (f->affine[0])
         TRY(LAUNCH(f->dev, "flip_zero_affine", f->liquid->count - f->located_count,
                    f->located_count, f->affine[0], f->affine[1], f->affine[2]));
+    TRY(flip_add_bubbles(f));
     TRY(clear_grid(f));
     TRY(sort_particles(f));
     TRY(list_strips(f));

@@ -229,6 +229,7 @@ status flip_create(const stage_context *context, bodies *solids, flip *f)
                       &f->drains));
     TRY(create_particle_buffers(f));
     TRY(flip_create_resampling(f));
+    TRY(flip_create_bubbles(f));
     TRY(create_grid_buffers(f));
     TRY(measure_walls(f));
     TRY(flip_create_tension(f));

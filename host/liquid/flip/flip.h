@@ -61,6 +61,16 @@ typedef struct flip_resampling {
     uint64_t *next_id;
 } flip_resampling;
 
+typedef struct flip_bubbles {
+    particles *table; // NULL where the scene has none
+    buffer *position, *velocity, *id, *radius, *flags;
+} flip_bubbles;
+
+// Of points that move with the liquid. The last two may be NULL.
+typedef struct flip_rows {
+    buffer *position, *velocity, *affine[3], *volume;
+} flip_rows;
+
 typedef struct flip {
     const stage_context *context;
     const flip_settings *settings;
@@ -99,6 +109,7 @@ typedef struct flip {
     buffer *level, *capillary; // by cell; NULL without tension
     flip_viscosity viscous;
     flip_resampling resampling;
+    flip_bubbles bubbles;
 
     flip_movers movers;
     flip_coupling coupling;
@@ -135,6 +146,7 @@ status flip_transfer_to_grid(flip *f, double dt);
 status flip_project(flip *f, double dt);
 status flip_extend_velocities(flip *f, double dt);
 status flip_move_particles(flip *f, double dt);
+status flip_move_rows(flip *f, double dt, size_t count, flip_rows rows);
 
 // The work-items for the active cells.
 size_t flip_cell_items(const flip *f);
@@ -151,6 +163,12 @@ status flip_survey_sheets(flip *f);   // and while they still have their mass
 status flip_thin_out(flip *f);        // after the solve
 status flip_add_particles(flip *f);   // after the move; waits for the device
 status flip_weigh_particles(flip *f); // once the particles have their keys
+
+// Each of these does nothing without bubbles.
+status flip_create_bubbles(flip *f);
+status flip_add_bubbles(flip *f); // for the rows that are not yet located
+status flip_move_bubbles(flip *f, double dt);
+double flip_bubble_odds(double share, double radius, double spacing); // that a new particle has one
 
 // Each of these does nothing without surface tension. Rates and paces are in 1/s.
 status flip_create_tension(flip *f);

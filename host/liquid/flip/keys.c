@@ -1,5 +1,14 @@
 #include "liquid/flip/settings.h"
 
+#define KEYS_OF bubble_settings
+static const key bubble_keys[] = {KEY_REAL(share, .fallback = "0.005", .min = 0, .max = 0.1,
+                                           .help = "Of the volume of new liquid"),
+                                  KEY_REAL(radius, .unit = "m", .min = 1e-9, .max = 1e4,
+                                           .given = GIVEN(has_radius), .automatic = "1.5 spacings",
+                                           .help = "Of the largest; the smallest have 0.3 of it"),
+                                  {0}};
+#undef KEYS_OF
+
 #define KEYS_OF flip_settings
 const key flip_keys[] = {
     KEY_CHOICE(transfer, .choices = CHOICES("flip", "apic"), .fallback = "flip",
@@ -23,5 +32,7 @@ const key flip_keys[] = {
         adaptive, .fallback = "false",
         .help =
             "`flip` merges deep particles, up to eight into one, and splits them near the surface"),
+    KEY_SECTION(bubbles, .keys = bubble_keys, .given = GIVEN(has_bubbles),
+                .help = "Air that the sources trap in the liquid of `flip`; the mesh shows it"),
     {0}};
 #undef KEYS_OF

@@ -33,6 +33,12 @@ static status check(const shot *shot, const liquid_settings *settings, double st
     if (settings->materials.count)
         return fail(err, BAD_INPUT,
                     "liquid.materials: flip simulates one liquid; set liquid.solver=dfsph");
+    const bubble_settings *air = &settings->flip.bubbles;
+    if (settings->flip.has_bubbles && air->has_radius &&
+        flip_bubble_odds(air->share, air->radius, shot->spacing) > 1)
+        return fail(err, BAD_INPUT,
+                    "liquid.bubbles: they would outnumber the particles; raise their radius, or "
+                    "lower their share");
     TRY(flip_check_size(shot, starting, err));
     warn_of_idle_settings(shot, settings, report);
     return OK;
@@ -88,6 +94,7 @@ static void report(void *state, int frame)
 const solver flip_solver = {.seeds = {.jitter = 0.05},
                             .thinnest = 2,
                             .state_size = sizeof(flip),
+
                             .check = check,
                             .estimate = flip_estimate,
                             .create = create,

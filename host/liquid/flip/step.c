@@ -32,7 +32,7 @@ static status step_among_movers(flip *f, double dt)
 status flip_step(flip *f, double dt)
 {
     if (!f->liquid->count)
-        return OK;
+        return f->bubbles.table ? particles_resize(f->bubbles.table, 0) : OK;
     if (f->solids->set.moves)
         return step_among_movers(f, dt);
     TRY(flip_transfer_to_grid(f, dt));
@@ -145,18 +145,25 @@ status flip_extend_velocities(flip *f, double dt)
                   1 / (1 + viscous * viscous), f->flow);
 }
 
-status flip_move_particles(flip *f, double dt)
+status flip_move_rows(flip *f, double dt, size_t count, flip_rows rows)
 {
-    size_t count = f->liquid->count;
     const bodies *solids = f->solids;
     const buffer *moving = solids->set.moves ? solids->set.shapes : NULL;
     double travel =
         moving ? bodies_top_speed(solids, solids->from, solids->to) * dt / f->tank.cell : 0;
     return LAUNCH(f->dev, "flip_to_particles", lane_items(f->dev, count), count, BY_VALUE(f->tank),
                   dt, flip_share_kept(f, dt), flip_calm(f, dt), f->flow, f->still_solids,
-                  moving ? f->movers.calm_clearance : f->clearance, f->position, f->velocity,
-                  f->affine[0], f->affine[1], f->affine[2], moving, solids->set.count, travel,
-                  f->clearance, f->coupling.blows, f->volume);
+                  moving ? f->movers.calm_clearance : f->clearance, rows.position, rows.velocity,
+                  rows.affine[0], rows.affine[1], rows.affine[2], moving, solids->set.count, travel,
+                  f->clearance, f->coupling.blows, rows.volume);
+}
+
+status flip_move_particles(flip *f, double dt)
+{
+    flip_rows rows = {
+        f->position, f->velocity, {f->affine[0], f->affine[1], f->affine[2]}, f->volume};
+    TRY(flip_move_rows(f, dt, f->liquid->count, rows));
+    return flip_move_bubbles(f, dt);
 }
 
 void flip_report(flip *f, int frame)
@@ -169,6 +176,8 @@ void flip_report(flip *f, int frame)
     static const char *const events[COUNT_EMPTY] = {"merged", "split", "inserted", "collapsed"};
     for (int k = 0; f->volume && k < COUNT_EMPTY; k++)
         report_figure(to, events[k], (double)f->figures.events[k]);
+    if (f->bubbles.table)
+        report_figure(to, "bubbles", (double)f->bubbles.table->count);
     if (f->viscous.flow)
         report_figure(to, "viscous_iterations", f->figures.viscous_iterations);
     if (f->figures.viscous_unconverged)
