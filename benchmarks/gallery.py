@@ -59,6 +59,9 @@ SHEETS = [
     stills("ragdoll", 16, 70),
     stills("cloth-bag", 20, 90),
     stills("jelly", 12, 24),
+    stills("honey", 44, 96),
+    stills("guided", 30, 72),
+    Sheet("gallery-sheet", "sheet", [Picture(40, ["liquid.thin_sheets=false"]), Picture(40)]),
     Sheet("gallery-views", "river", [view(60, v) for v in ("speed", "kind", "state", "potential")]),
 ]
 
@@ -77,7 +80,9 @@ class Studio:
         if scene != self.scene:
             shutil.rmtree(self.folder, ignore_errors=True)
             self.scene = scene
-        self.run(["surface={}", *LOOK, *picture.settings], "--frames", str(picture.frame))
+        text = (ROOT / "data" / "scenes" / f"{scene}.yaml").read_text()
+        mesh = [] if "\nsurface:" in text else ["surface={}"]
+        self.run([*mesh, *LOOK, *picture.settings], "--frames", str(picture.frame))
         return Image.open(self.folder / "render" / f"render.{picture.frame:04}.png")
 
     def compose(self, sheet: Sheet) -> None:

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import shutil
 import subprocess
 import time
 from collections.abc import Iterator
@@ -34,6 +35,16 @@ def run_scene(command: Path, scene: Scene, archive: Path, *options: str) -> Cost
     begun = time.perf_counter()
     subprocess.run(["time", "-f", "%M", "-o", peak, *run], check=True, stdout=subprocess.DEVNULL)
     return Cost(time.perf_counter() - begun, 1024 * int(peak.read_text()))
+
+
+def bake_in_blender(cache: Path, resolution: int, count: int, what: str) -> dict[str, Any]:
+    script = ["-P", str(ROOT / "benchmarks" / "blender_bake.py"), "--", str(cache)]
+    arguments = [*script, str(resolution), str(count), what]
+    blender = ["blender", "-b", "--python-exit-code", "1", *arguments]
+    subprocess.run(blender, check=True, stdout=subprocess.DEVNULL)
+    result: dict[str, Any] = json.loads((cache / "result.json").read_text())
+    shutil.rmtree(cache)
+    return result
 
 
 def frames(archive: Path, layer: str) -> Iterator[Frame]:

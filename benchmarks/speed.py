@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from shots import ROOT, Cost, Scene, add_command_option, box, log, run_scene
+from shots import Cost, Scene, add_command_option, bake_in_blender, box, log, run_scene
 
 # Cells along the tank's 3 m, and frames. The large shot is shorter, as Blender takes so long.
 SIZES = {"small": (96, 48), "large": (207, 24)}
@@ -47,14 +47,7 @@ class Race:
         return self.folder / "shot"
 
     def blender(self, what: str) -> dict[str, Any]:
-        cache = self.folder / what
-        script = ["-P", str(ROOT / "benchmarks" / "blender_bake.py"), "--", str(cache)]
-        arguments = [*script, str(self.resolution), str(self.count), what]
-        blender = ["blender", "-b", "--python-exit-code", "1", *arguments]
-        subprocess.run(blender, check=True, stdout=subprocess.DEVNULL)
-        result: dict[str, Any] = json.loads((cache / "result.json").read_text())
-        shutil.rmtree(cache)
-        return result
+        return bake_in_blender(self.folder / what, self.resolution, self.count, what)
 
     def ours(self, stage: str, amount: float = 1, repeats: int = 3) -> Cost:
         """The median of whole runs of one stage, from starting the process to its end."""

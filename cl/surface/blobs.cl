@@ -10,6 +10,8 @@
 #define THINNEST_SHEET 1.1f // cells
 #define MOST_BOOST 4.0f
 
+#define FLAT_GAIN 0.55f // less would leave a sheet its own volume, but with holes
+
 // In supports: how far inwards the mean of a level surface's outermost particles lies. They are
 // moved towards that from either side, so the liquid does not shrink.
 #define USUAL_SHIFT 0.19f
@@ -153,16 +155,21 @@ INLINE ellipsoid follow_neighbours(moments m, lanes own, lanes room, lanes3 *shi
     return fit(v3_settled(diagonal), v3_settled(mixed), trust);
 }
 
-// The grid would tear a sheet that is thinner than a cell, so it is given more volume. A flat
-// kernel has two sizes near the greatest, and one far less.
-INLINE lanes sheet_boost(const surface_rules *rules, ellipsoid e, lanes density)
+// 1 for a kernel that has two sizes near the greatest, and one far less.
+INLINE lanes flatness_of(ellipsoid e)
 {
     lanes least = lanes_min(lanes_min(e.sizes[0], e.sizes[1]), e.sizes[2]),
           most = lanes_max(lanes_max(e.sizes[0], e.sizes[1]), e.sizes[2]);
-    lanes middle = (e.sizes[0] + e.sizes[1] + e.sizes[2]) - (least + most);
+    return climb_between(((e.sizes[0] + e.sizes[1] + e.sizes[2]) - (least + most)) / least, 1.3f,
+                         2.0f);
+}
+
+// The grid would tear a sheet that is thinner than a cell, so it is given more volume.
+INLINE lanes sheet_boost(const surface_rules *rules, lanes flatness, lanes density)
+{
     lanes thickness = lanes_max(density, (lanes)1e-3f) * (rules->support * 6.0f / (NORM * M_PI_F));
-    return fma(climb_between(middle / least, 1.3f, 2.0f),
-               lanes_clamp(THINNEST_SHEET / thickness, 1.0f, MOST_BOOST) - 1.0f, (lanes)1.0f);
+    return fma(flatness, lanes_clamp(THINNEST_SHEET / thickness, 1.0f, MOST_BOOST) - 1.0f,
+               (lanes)1.0f);
 }
 
 // A kernel ends at the middle of a sheet.
@@ -201,13 +208,13 @@ HEAVY kernel void surface_shape_blobs(int items, surface_rules rules, global con
 
     // Beside a wall, part of the neighbourhood is missing without being air.
     lanes density = NORM * m.density * (1.6f - 0.6f * climb_between(room.all, 0.0f, 0.5f));
-    lanes boost = sheet_boost(&rules, e, density);
+    lanes flatness = flatness_of(e), boost = sheet_boost(&rules, flatness, density);
     density *= boost;
     lanes scale = cube_root(lanes_clamp(density * (1.0f / SHEET), 1e-3f, 1.0f));
     // Round kernels spread a sheet further than flat ones do, so they are given less for it.
     lanes thinness = climb_between(SHEET - density, 0.0f, 0.35f);
-    lanes gain =
-        fma(rules.is_anisotropic ? thinness : thinness * thinness, (lanes)LONE_GAIN, (lanes)1.0f);
+    lanes gain = fma(rules.is_anisotropic ? thinness : thinness * thinness,
+                     fma(flatness, (lanes)(FLAT_GAIN - LONE_GAIN), (lanes)LONE_GAIN), (lanes)1.0f);
     lanes values[13] = {0.0f};
     values[3] = NORM * gain * boost * own.all /
                 (scale * scale * scale * e.sizes[0] * e.sizes[1] * e.sizes[2]);

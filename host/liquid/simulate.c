@@ -14,6 +14,9 @@ enum { SUBSTEP_LIMIT = 100000 };
 #define FLIP_FALL_STEP 1.2
 #define SPH_FALL_STEP 0.1
 
+// In spacings. An even stream would stretch into slices in a thread, and into spokes in a sheet.
+#define STRETCHING_JITTER 0.45
+
 typedef struct simulation {
     const stage_context *context;
     bodies *solids;
@@ -34,6 +37,16 @@ memory_estimate simulate_estimate(const shot *shot, const liquid_settings *setti
     return solver_of(settings)->estimate(shot, settings);
 }
 
+static seeding seeds_of(const stage_context *context)
+{
+    const liquid_settings *settings = context->settings;
+    seeding seeds = solver_of(settings)->seeds;
+    if (settings->solver == SOLVER_FLIP &&
+        (settings->flip.thin_sheets || flip_is_viscous(context->shot, settings)))
+        seeds.stream_jitter = STRETCHING_JITTER;
+    return seeds;
+}
+
 status simulate_create(const stage_context *context, bodies *solids, void **state)
 {
     const solver *method = solver_of(context->settings);
@@ -48,7 +61,7 @@ status simulate_create(const stage_context *context, bodies *solids, void **stat
                       .next_frame = -1};
     if (!s->state)
         return fail_host_memory(context->err);
-    TRY(sources_create(context, solids->set.shapes, method->seeds, &s->sources));
+    TRY(sources_create(context, solids->set.shapes, seeds_of(context), &s->sources));
     TRY(guidance_create(context, &s->guides));
     TRY(method->create(context, solids, s->state));
     if (method->heed_sources)

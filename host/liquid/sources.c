@@ -10,9 +10,6 @@ enum { SLAB_POINTS = 1 << 20 };
 
 enum { FEWEST_STRETCHED = 4 }; // rows of the lattice; fewer would be too far from cubic
 
-// In spacings. The columns of an even stream would spread into spokes, with no liquid between.
-#define SHEET_JITTER 0.4
-
 enum { VOLUME_STEPS = 256 }; // along the way of a moving source, to estimate what it pours
 
 static const source_settings *source_at(key_list list, size_t index)
@@ -154,8 +151,6 @@ status sources_create(const stage_context *context, const buffer *solids, seedin
                    .far_corner = shot->domain.max,
                    .liquid = &liquid->points,
                    .next_id = layer_counter(liquid, "next_id")};
-    if (settings->solver == SOLVER_FLIP && settings->flip.thin_sheets)
-        s->seeds.stream_jitter = SHEET_JITTER;
     if (seeds.fits_walls)
         fit_lattice(s);
     TRY(particles_add_column(s->liquid, "position", "m", ELEMENT_F32, 3, NULL));

@@ -73,9 +73,10 @@ kernel void guide_along_curve(int items, int count, guide_pull pull, global cons
     store_lanes3(velocity, first, v3_settled(v));
 }
 
-// Adds `factor` times a field's momentum at each particle, and its fraction, to `sums`.
+// Sums `factor` times a field's momentum and fraction at each particle. The velocity gets `drift`
+// times the fraction's slope, which leads towards its liquid.
 kernel HEAVY void guide_sample_coarse(int items, int count, FIELD_PARAMETERS, float factor,
-                                      int is_first, global const float *position,
+                                      float drift, int is_first, global const float *position,
                                       global float *momentum, global float *fraction)
 {
     int first = get_global_id(0) * LANES;
@@ -87,17 +88,18 @@ kernel HEAVY void guide_sample_coarse(int items, int count, FIELD_PARAMETERS, fl
                                           load_lanes3(position, first), v3_all(0.0f)),
                                   0, LANES);
     lanes weight = settled(factor * s.fraction);
-    store_lanes3(
-        momentum, first,
-        v3_step(is_first ? v3_all(0.0f) : load_lanes3(momentum, first), s.velocity, weight));
+    store_lanes3(momentum, first,
+                 v3_step(is_first ? v3_all(0.0f) : load_lanes3(momentum, first),
+                         v3_step(s.velocity, s.slope, (lanes)drift), weight));
     store_lanes((is_first ? (lanes)0.0f : load_lanes(fraction + first)) + weight, fraction + first);
 }
 
 // The field is that of these particles themselves, on the coarse run's grid. Only what that grid
 // shows of their motion is corrected, so their detail stays.
 kernel HEAVY void guide_after_coarse(int items, int count, FIELD_PARAMETERS, float share,
-                                     global const float *position, global const float *momentum,
-                                     global const float *fraction, global float *velocity)
+                                     float drift, global const float *position,
+                                     global const float *momentum, global const float *fraction,
+                                     global float *velocity)
 {
     int first = get_global_id(0) * LANES;
     if ((int)get_global_id(0) >= items)
@@ -109,8 +111,9 @@ kernel HEAVY void guide_after_coarse(int items, int count, FIELD_PARAMETERS, flo
                                     0, LANES);
     lanes coarse = load_lanes(fraction + first);
     lanes3 wanted = v3_scale(load_lanes3(momentum, first), 1.0f / lanes_max(coarse, (lanes)0.01f));
-    store_lanes3(
-        velocity, first,
-        v3_settled(v3_step(load_lanes3(velocity, first), v3_settled(v3_sub(wanted, own.velocity)),
-                           share * climb_between(coarse, 0.01f, 0.1f))));
+    store_lanes3(velocity, first,
+                 v3_settled(v3_step(
+                     load_lanes3(velocity, first),
+                     v3_settled(v3_sub(wanted, v3_step(own.velocity, own.slope, (lanes)drift))),
+                     share * climb_between(coarse, 0.01f, 0.1f))));
 }

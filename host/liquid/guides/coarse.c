@@ -4,11 +4,15 @@
 #include "archive/notes.h"
 #include "base/hash.h"
 #include "device/launch.h"
+#include "stage/units.h"
 
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+// Of sqrt(gravity * cell). Velocities alone would let the two surfaces drift apart.
+#define DRIFT 1.0
 
 #define ON_TIME 1e-6 // frames
 
@@ -101,6 +105,7 @@ status coarse_create(const stage_context *context, const char *folder, coarse_ru
     double cell = 2 * fmax(run->first.spacing / context->shot->spacing, 1);
     run->plan = field_plan_for(context->shot, &(survey){.flat_axis = -1}, cell);
     run->plan.solid_count = 0;
+    run->drift = DRIFT * units_of(context->shot, -1).speed * sqrt(cell);
     TRY(primitives_create(owner, &run->tools));
     TRY(liquid_field_create(owner, &run->tools, &run->field));
     for (int k = 0; k < 2; k++)
@@ -166,10 +171,10 @@ status coarse_follow(coarse_run *run, double time, double share)
         int number = (int)before + k;
         TRY(keep_frame(run, number));
         TRY(LAUNCH(dev, "guide_sample_coarse", items, count, FIELD(run->kept + (number & 1)),
-                   k ? at - before : 1 - (at - before), k == 0, position, run->momentum,
+                   k ? at - before : 1 - (at - before), run->drift, k == 0, position, run->momentum,
                    run->fraction));
     }
     TRY(liquid_field_build(&run->field, liquid, &run->plan, NULL));
-    return LAUNCH(dev, "guide_after_coarse", items, count, FIELD(&run->field), share, position,
-                  run->momentum, run->fraction, particles_column(liquid, "velocity"));
+    return LAUNCH(dev, "guide_after_coarse", items, count, FIELD(&run->field), share, run->drift,
+                  position, run->momentum, run->fraction, particles_column(liquid, "velocity"));
 }

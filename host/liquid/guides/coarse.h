@@ -15,6 +15,7 @@ typedef struct coarse_run {
     particles points;
     primitives tools;
     field_plan plan;
+    double drift; // m/s, for a fraction that rises by 1 in a cell
     liquid_field field;
     field_samples kept[2]; // of an even and an odd frame
     int kept_number[2];
