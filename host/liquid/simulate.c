@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-enum { SUBSTEP_LIMIT = 100000 };
+enum { SUBSTEP_LIMIT = 100000, MANY_FLIP_SUBSTEPS = 1000 };
 
 // Of sqrt(spacing / acceleration): the longest step under guides and forces.
 #define FLIP_FALL_STEP 1.2
@@ -24,6 +24,7 @@ typedef struct simulation {
     guidance guides;
     const solver *method;
     void *state;
+    bool has_warned;
     int next_frame; // the one that the solver is ready for, or -1
 } simulation;
 
@@ -117,6 +118,13 @@ static status run_substeps(simulation *s, int frame)
                         "the liquid needs over %d substeps a frame; raise fps, liquid.spacing or "
                         "liquid.time_step, or lower the speeds or the viscosity",
                         SUBSTEP_LIMIT);
+        if (left > MANY_FLIP_SUBSTEPS && s->method == &flip_solver && !s->has_warned) {
+            s->has_warned = true;
+            report_warning(&context->report,
+                           "frame %d needs %.0f substeps, and will be slow; look for a speed, spin "
+                           "or surface tension in the wrong units",
+                           frame, left);
+        }
         if (report_cancelled(&context->report))
             return fail(context->err, CANCELLED, "stopped");
         double next = left > 1 ? time + (end - time) / left : end;

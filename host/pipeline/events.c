@@ -1,6 +1,7 @@
 #include "pipeline/events.h"
 
 #include "base/clock.h"
+#include "base/hash.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -54,9 +55,23 @@ static void add_string(text *line, const char *name, const char *value)
     text_add_quoted(line, value);
 }
 
+// A shot may be settled twice, and would then repeat its warnings.
+static bool is_repeated(job *j, const char *message)
+{
+    uint64_t hash = hash_bytes(HASH_START, message, strlen(message));
+    for (size_t i = 0; i < j->warning_count; i++)
+        if (j->warnings[i] == hash)
+            return true;
+    if (j->warning_count < COUNT_OF(j->warnings))
+        j->warnings[j->warning_count++] = hash;
+    return false;
+}
+
 static void warn(void *context, const char *message)
 {
     job *j = context;
+    if (is_repeated(j, message))
+        return;
     text_add(&j->waiting_lines, "{\"event\": \"warning\"");
     add_string(&j->waiting_lines, "message", message);
     text_add(&j->waiting_lines, "}\n");

@@ -80,9 +80,11 @@ typedef struct job {
     shot shot;
     text scene_text; // for scene.yaml
     liquid_source source;
-    sequence cache;              // with no files where there is none, or it cannot be opened
-    struct feed *feed;           // or NULL
-    double asked;                // a hash of the keys that the liquid was prepared from
+    sequence cache;         // with no files where there is none, or it cannot be opened
+    struct feed *feed;      // or NULL
+    double asked;           // a hash of the keys that the liquid was prepared from
+    uint64_t warnings[256]; // hashes of the first
+    size_t warning_count;
     uint64_t guides_fingerprint; // of the archives that guide the liquid, or 0
     bool recalled; // the shot comes from the liquid's record, and has not been prepared
 

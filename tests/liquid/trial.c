@@ -70,6 +70,7 @@ static void forget_frame(trial *t)
     free(t->position);
     free(t->velocity);
     free(t->id);
+    free(t->volume);
 }
 
 void trial_advance(trial *t, int frames)
@@ -82,6 +83,40 @@ void trial_advance(trial *t, int frames)
     t->position = rig_download(t->r, particles_column(points, "position"), 12 * t->count);
     t->velocity = rig_download(t->r, particles_column(points, "velocity"), 12 * t->count);
     t->id = rig_download(t->r, particles_column(points, "id"), 8 * t->count);
+    const buffer *volume = particles_column(points, "volume");
+    t->volume = volume ? rig_download(t->r, volume, 4 * t->count) : NULL;
+}
+
+static double volume_of(const trial *t, size_t i)
+{
+    return t->volume ? t->volume[i] : pow(t->shot.spacing, 3);
+}
+
+double trial_volume(const trial *t)
+{
+    double sum = 0;
+    for (size_t i = 0; i < t->count; i++)
+        sum += volume_of(t, i);
+    return sum;
+}
+
+vec3 trial_total(const trial *t, const float (*column)[3])
+{
+    vec3 sum = {{0, 0, 0}};
+    for (size_t i = 0; i < t->count; i++)
+        sum = vec3_add(sum, vec3_scale(trial_row(column[i]), volume_of(t, i)));
+    return sum;
+}
+
+void trial_stir(trial *t, vec3 middle, vec3 spin, vec3 stretch)
+{
+    for (size_t i = 0; i < t->count; i++) {
+        vec3 arm = vec3_sub(trial_row(t->position[i]), middle), v = vec3_cross(spin, arm);
+        for (int axis = 0; axis < 3; axis++)
+            t->velocity[i][axis] += (float)(v.at[axis] + stretch.at[axis] * arm.at[axis]);
+    }
+    MUST(t->r, buffer_write(particles_column(&t->liquid.points, "velocity"), 0, 12 * t->count,
+                            t->velocity));
 }
 
 status trial_try(trial **opened, int lanes, const char *yaml)

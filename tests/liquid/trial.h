@@ -22,6 +22,7 @@ typedef struct trial {
     // The present frame, on the host.
     size_t count;
     float (*position)[3], (*velocity)[3];
+    float *volume; // NULL where all are alike
     uint64_t *id;
 } trial;
 
@@ -34,6 +35,19 @@ void trial_close(trial *t);
 
 // A float or uint8 column of the present frame. The caller frees it.
 void *trial_column(const trial *t, const char *name, size_t row_bytes);
+
+static inline vec3 trial_row(const float *row)
+{
+    return (vec3){{row[0], row[1], row[2]}};
+}
+
+// In m^3, whatever the particles' sizes; and a column's sum, weighted by them.
+double trial_volume(const trial *t);
+vec3 trial_total(const trial *t, const float (*column)[3]);
+
+// Adds to the present frame the velocities of a spin (rad/s) and a stretch (1/s by axis) about a
+// point.
+void trial_stir(trial *t, vec3 middle, vec3 spin, vec3 stretch);
 
 vec3 trial_mean(const trial *t, const float (*column)[3]);
 double trial_top_speed(const trial *t);

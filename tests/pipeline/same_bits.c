@@ -59,7 +59,27 @@ static const char tank[] =
     "{box: {min: [-0.25, 0, 0.05], max: [-0.05, 0.14, 0.25]}, density: 3000}, "       \
     "{mesh: sheet1.obj, translate: [-0.1, 0.1, 0.2], density: 900}]'"
 
-// The same with SPH, a hinge, cloth and an elastic body.
+// FLIP with every detail and guide, in a tank that is deep enough for particles to merge.
+#define DETAIL                                                                                    \
+    "tank.yaml --stages liquid --set liquid.solver=flip --set fps=60 --set "                      \
+    "liquid.thin_sheets=true "                                                                    \
+    "--set liquid.adaptive=true --set liquid.viscosity=20 --set liquid.surface_tension=5 "        \
+    "--set liquid.bubbles.share=0.05 --set liquid.sources.0.box.max=[0.1,0.5,0.4] --set "         \
+    "domain.min=[-0.5,-0.4,0] "                                                                   \
+    "--set liquid.sources.0.box.min=[-0.5,-0.4,0] --set liquid.sources.0.velocity=[0,-1,0] "      \
+    "--set 'solids=[{sphere: {center: [0.15, 0.1, 0.2], radius: 0.11}, density: 300}]' "          \
+    "--set 'liquid.forces=[{type: vortex, strength: 5}, {type: attractor, strength: -3}, {type: " \
+    "turbulence, strength: 9}]' "                                                                 \
+    "--set 'liquid.guides=[{mesh: sheet1.obj, radius: 0.2}, {curve: [[0, 0.4, 0], [0.2, 0.3, "    \
+    "0.2], [0.3, 0.4, 0.1]], radius: 0.2}]'"
+
+// A jet that spreads into a sheet, after a run of its own.
+#define SHEET                                                                                 \
+    "sheet --stages liquid --set liquid.solver=flip --set liquid.spacing=0.007 --set fps=24 " \
+    "--set frames=5 "                                                                         \
+    "--set liquid.transfer=apic --set 'liquid.guides=[{archive: coarse, rate: 1}]'"
+
+// As BODIES with SPH, and a hinge, cloth and an elastic body.
 #define SOFT                                                                              \
     "tank.yaml --stages liquid --set liquid.solver=dfsph --set fps=300 --set 'solids=["   \
     "{box: {min: [0.1, 0.05, 0], max: [0.13, 0.3, 0.2]}, spin: [0, 0, 400]}, "            \
@@ -155,6 +175,22 @@ static void compare_sph(const char *prefix)
         compare_run(prefix, runs[i]);
 }
 
+static void make_coarse_run(void)
+{
+    SHELL_OK("spindrift run sheet -o coarse --stages liquid --set liquid.spacing=0.012 --set "
+             "fps=20 --set frames=6");
+}
+
+static void compare_detail(const char *prefix)
+{
+    make_coarse_run();
+    compare_run(prefix, DETAIL);
+    SHELL_OK("grep -q '\"merged\": [1-9]' usual/log.jsonl && grep -q '\"split\": [1-9]' "
+             "usual/log.jsonl");
+    compare_run(prefix, SHEET);
+    SHELL_OK("grep -q '\"inserted\": [1-9]' usual/log.jsonl");
+}
+
 static void compare_runs(const char *prefix)
 {
     compare_sph(prefix);
@@ -162,6 +198,7 @@ static void compare_runs(const char *prefix)
     compare_run(prefix, APIC);
     compare_run(prefix, BODIES);
     compare_run(prefix, SOFT);
+    compare_detail(prefix);
     compare_run(prefix, CACHE);
     compare_run(prefix, MOVING);
 }
@@ -256,6 +293,20 @@ Test(same_bits, of_bodies_after_a_resume)
 {
     compare_resumed(BODIES, "--set liquid.spacing=0.025");
     compare_resumed(SOFT, "--set fps=60");
+}
+
+Test(slow, same_bits_of_detail_on_oclgrind, .init = write_inputs)
+{
+    make_coarse_run();
+    compare_on_oclgrind(DETAIL " --set liquid.tolerance=0.1");
+    compare_on_oclgrind(SHEET " --set frames=4 --set liquid.spacing=0.012");
+}
+
+Test(same_bits, of_detail_after_a_resume)
+{
+    make_coarse_run();
+    compare_resumed(DETAIL, "--set liquid.spacing=0.03");
+    compare_resumed(SHEET, "");
 }
 
 Test(same_bits, apic_on_oclgrind)

@@ -248,3 +248,18 @@ Test(surface, liquid_behind_a_wall_is_left_out_with_a_warning)
               b->warning);
     bath_close(b);
 }
+
+Test(surface, a_sheet_thinner_than_a_cell_has_no_holes)
+{
+    bath *b = bath_open(0);
+    uint32_t random = 1;
+    for (int i = 0; i < 900; i++) {
+        int row = i / 30;
+        double u = 0.12 * (i % 30 + 0.3 * test_random(&random)),
+               v = 0.12 * (row + 0.3 * test_random(&random));
+        bath_add(b, V(0.8 * u, 0.6 * u, v), 0.06); // 0.15 spacings thick
+    }
+    bath_mesh(b, "{}");
+    cr_expect_eq(2 * b->vertex_count - b->triangle_count, 4, "not one ball's topology");
+    bath_close(b);
+}

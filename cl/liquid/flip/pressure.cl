@@ -216,13 +216,13 @@ kernel void flip_density_excess(int items, global const int4 *strips, grid_layou
 // Leaves two numbers on each face. The kick is what a particle's velocity gains: the new velocity
 // less the share `kept` of the old, which blends FLIP and PIC in one field. The carry moves the
 // particles: the new velocity plus the density correction. They replace the velocity and the
-// weight. With `kicks_shift` the correction goes into the velocity too, which keeps angular
-// momentum but adds noise that only viscosity removes.
+// weight. The share `shift_kicked` of the correction goes into the velocity too, which keeps
+// angular momentum but adds noise that only viscosity removes.
 kernel void flip_subtract_gradient(int items, global const int4 *strips, grid_layout g,
                                    float4 gravity, float kept, global const float *open,
                                    global const float *fullness, global const float *pressure,
                                    global const float *potential, global const float *unforced,
-                                   int kicks_shift, global float *kick, global float *carry,
+                                   float shift_kicked, global float *kick, global float *carry,
                                    global int *face_flags)
 {
     if ((int)get_global_id(0) >= items)
@@ -246,7 +246,9 @@ kernel void flip_subtract_gradient(int items, global const int4 *strips, grid_la
             shift = (load_lanes(potential + before) - load_lanes(potential + cell)) * per_length;
         shift = lanes_clamp(shift, -0.5f, 0.5f);
         lanes old = (unforced ? load_lanes(unforced + face) : pulled) - pull[axis];
-        store_lanes(fma((lanes)-kept, old, kicks_shift ? fresh + shift : fresh), kick + face);
+        store_lanes(fma((lanes)-kept, old,
+                        shift_kicked > 0.0f ? fma(shift, (lanes)shift_kicked, fresh) : fresh),
+                    kick + face);
         store_lanes((solved | reached) ? fresh + shift : (lanes)NO_VELOCITY, carry + face);
         flags |= solved ? (int_lanes)(FACE_SOLVED << axis) : (int_lanes)0;
         flags |= (solved | (reached & is_open)) ? (int_lanes)(FACE_REACHED << axis) : (int_lanes)0;

@@ -32,10 +32,13 @@ INLINE float3 middle_of(global const float *position, int i, int j)
     return 0.5f * (load3(position, i) + load3(position, j));
 }
 
-// What each parent gives: a third, if they are alike.
-INLINE float gift_of(float own, float other)
+// What each parent gives: a third if they are alike, and nothing if one of the three would have
+// less than `least`.
+INLINE float gift_of(float own, float other, float least)
 {
-    return min_of((own + other) / 6.0f, 0.5f * min_of(own, other));
+    float smaller = min_of(own, other),
+          gift = min_of((own + other) / 6.0f, min_of(0.5f * smaller, smaller - least));
+    return 2.0f * gift >= least ? gift : 0.0f;
 }
 
 #endif

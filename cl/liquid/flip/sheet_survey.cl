@@ -293,7 +293,7 @@ kernel HEAVY void flip_survey_sheets(int items, int strip_count, global const in
                 for (int corner = 0; corner < 8; corner++)
                     atomic_max(claims + count +
                                    claim_slot(t, middle_of(position, i, partner), corner,
-                                              CLAIMS_PER_PARTICLE * count),
+                                              CLAIM_SLOTS(count)),
                                rank_of(i));
             }
         }

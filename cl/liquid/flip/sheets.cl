@@ -26,7 +26,7 @@ kernel void flip_choose_gaps(int items, global const int4 *strips, flip_tank t,
         bool wins = claims[i] == rank_of(i) && claims[partner] == rank_of(i);
         for (int corner = 0; corner < 8 && wins; corner++)
             wins = claims[count + claim_slot(t, middle_of(position, i, partner), corner,
-                                             CLAIMS_PER_PARTICLE * count)] == rank_of(i);
+                                             CLAIM_SLOTS(count))] == rank_of(i);
         partners[i] = wins ? partner : NO_PARTNER;
         born += wins;
     }
@@ -127,10 +127,10 @@ kernel void flip_collapse(int items, global const int4 *strips, flip_tank t,
 
 // After the move. A gap that has met a solid or lost a parent leaves a row with no volume.
 kernel void flip_fill_sheet_gaps(int items, global const int4 *strips, flip_tank t,
-                                 global const int2 *ranges, global const int *partners,
-                                 global const uint *before, int first_row, ulong first_id,
-                                 global const shape *shapes, int shape_count, PARCEL_PARAMETERS,
-                                 global uint *tally)
+                                 float least_size, global const int2 *ranges,
+                                 global const int *partners, global const uint *before,
+                                 int first_row, ulong first_id, global const shape *shapes,
+                                 int shape_count, PARCEL_PARAMETERS, global uint *tally)
 {
     int item = get_global_id(0);
     if (item >= items || before[item] == before[item + 1])
@@ -143,7 +143,7 @@ kernel void flip_fill_sheet_gaps(int items, global const int4 *strips, flip_tank
         if (partner < 0)
             continue;
         beget(p, child, i, first_id + born++);
-        float gift = gift_of(volume[i], volume[partner]);
+        float gift = gift_of(volume[i], volume[partner], least_size / t.per_volume);
         float apart = length_of(settled3(load3(position, i) - load3(position, partner)));
         if (gift == 0.0f || max_of(volume[i], volume[partner]) * t.per_volume > LARGE ||
             apart > WIDEST_GAP * t.cell ||

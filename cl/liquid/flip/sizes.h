@@ -26,7 +26,7 @@ enum {
 // A particle's partner, where it has none.
 enum { NOT_THIN = -2, NO_PARTNER = -1 };
 
-// Words in the table of places that new particles claim, for each particle.
-#define CLAIMS_PER_PARTICLE 2
+// Words in the table of places that new particles claim. A large shot is mostly not thin.
+#define CLAIM_SLOTS(count) ((count) < 16384 ? 16 * (count) : 262144 + (count))
 
 #endif

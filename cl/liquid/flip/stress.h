@@ -8,7 +8,7 @@
 
 // A bulk viscosity, over the shear one. Without it the solve would let the liquid swell and shrink,
 // and the projection would then turn that into flow with no viscosity.
-#define BULK 3.0f
+#define BULK 12.0f
 
 // `stiffness` has four spans: the edges along x, y and z at each cell's low corner, and the
 // centres.

@@ -10,6 +10,11 @@
 // share comes from that, since bumps that the blur hides would otherwise grow.
 #define SHARP_SHARE 0.3f
 
+// The blur and the transfers, of variance 1.5 or so, weaken a drop's slowest swing by 1.1 times its
+// curvature squared. A third of that in the pressure gives it back.
+#define SHARPENING 0.37f
+#define MOST_SHARPENING 0.15f
+
 // Liquid that fills no cell has no pressure, so it is drawn up the level instead. That brings back
 // stray particles, and gathers sheets and threads.
 #define COHESION 1.0f
@@ -97,11 +102,12 @@ kernel void flip_find_curvature(int items, global const int4 *strips, grid_layou
     lanes across = lanes_dot(normal, (lanes3){fma(normal.x, c.bend, normal.y * xy),
                                               fma(normal.y, yy, normal.z * yz),
                                               fma(normal.z, zz, normal.x * xz)});
-    lanes curvature = settled(across - (c.bend + yy + zz)) * per_size;
+    lanes bend = lanes_clamp(settled(across - (c.bend + yy + zz)) * per_size, -MOST_CURVATURE,
+                             MOST_CURVATURE);
     lanes outside = lanes_clamp((-straightened((lanes)0.0f) - c.value) * per_size, -2.0f, 2.0f);
-    curvature = fma(lanes_clamp(curvature, -MOST_CURVATURE, MOST_CURVATURE),
-                    (lanes)(1.0f - SHARP_SHARE), 2.0f * SHARP_SHARE * outside);
-    store_lanes(settled(curvature * stiffness), pressure + at.cell);
+    lanes curvature = fma(bend, (lanes)(1.0f - SHARP_SHARE), 2.0f * SHARP_SHARE * outside);
+    lanes sharpened = lanes_min(SHARPENING * settled(bend) * settled(bend), (lanes)MOST_SHARPENING);
+    store_lanes(settled(fma(bend, sharpened, curvature) * stiffness), pressure + at.cell);
 }
 
 // The solve takes the pressure beyond the surface as zero, so a face through it gets the kick of

@@ -12,13 +12,21 @@
 // Of the way between two faces. Nearer walls count as this far, which bounds the matrix.
 #define LEAST_GAP 0.15f
 
+INLINE int_lanes is_solved(grid_layout g, int cell, int axis, global const float *open,
+                           global const float *fullness)
+{
+    return (load_lanes(open + axis * g.span + cell) > 0.0f) &
+           (lanes_max(load_lanes(fullness + cell),
+                      load_lanes(fullness + cell - axis_stride(g, axis))) >= HALF_FULL);
+}
+
 INLINE lanes projected(grid_layout g, int cell, int axis, global const float *open,
                        global const float *fullness, global const float *pressure,
                        global const float *velocity)
 {
     int before = cell - axis_stride(g, axis), face = axis * g.span + cell;
     lanes own = load_lanes(fullness + cell), other = load_lanes(fullness + before);
-    int_lanes solved = (load_lanes(open + face) > 0.0f) & (lanes_max(own, other) >= HALF_FULL);
+    int_lanes solved = is_solved(g, cell, axis, open, fullness);
     return fma(load_lanes(pressure + before) - load_lanes(pressure + cell),
                solved ? 1.0f / liquid_share(own, other) : (lanes)0.0f, load_lanes(velocity + face));
 }
@@ -42,13 +50,45 @@ INLINE lanes face_mean(global const float *by_cell, grid_layout g, int axis)
     return 0.5f * (load_lanes(by_cell) + load_lanes(by_cell - axis_stride(g, axis)));
 }
 
+// What the pressure gives the faces that it reaches.
+kernel void flip_find_pushes(int items, global const int4 *strips, grid_layout g,
+                             global const float *open, global const float *fullness,
+                             global const float *pressure, global const float *velocity,
+                             global const float *unforced, global float *pushes)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    int cell = item_place(strips, get_global_id(0)).cell;
+#pragma unroll
+    for (int axis = 0; axis < 3; axis++)
+        store_lanes(projected(g, cell, axis, open, fullness, pressure, velocity) -
+                        load_lanes(unforced + axis * g.span + cell),
+                    pushes + axis * g.span + cell);
+}
+
+// The faces just outside share that, as in flip_extend, or their free fall would stir the surface.
+INLINE lanes push_lent(grid_layout g, int cell, int axis, global const float *open,
+                       global const float *fullness, global const float *pushes)
+{
+    lanes sum = 0.0f, count = 0.0f;
+    for (int side = 0; side < 6; side++) {
+        int beside = cell + (side & 1 ? 1 : -1) * axis_stride(g, side >> 1);
+        int_lanes counts = is_solved(g, beside, axis, open, fullness);
+        sum = counts ? sum + load_lanes(pushes + axis * g.span + beside) : sum;
+        count = counts ? count + 1.0f : count;
+    }
+    lanes body =
+        lanes_max(load_lanes(fullness + cell), load_lanes(fullness + cell - axis_stride(g, axis)));
+    return lanes_min(8.0f * body, 1.0f) * settled(sum) / lanes_max(count, (lanes)1.0f);
+}
+
 // Gives each face its role, its gap to walls and solids, and its velocity after the pressure.
 kernel void flip_cast_faces(int items, global const int4 *strips, flip_tank t, int walls_grip,
                             global const float *open, global const float *fullness,
                             global const float *pressure, global const float *velocity,
                             global const float *weight, global const float *capacity,
-                            global const float *clearance, global float *roles, global float *gaps,
-                            global float *flow)
+                            global const float *clearance, global const float *pushes,
+                            global float *roles, global float *gaps, global float *flow)
 {
     if ((int)get_global_id(0) >= items)
         return;
@@ -71,10 +111,12 @@ kernel void flip_cast_faces(int items, global const int4 *strips, flip_tank t, i
             (solid < STUCK) | ((walls_grip ? wall : gap_along(t, axis, index)) < STUCK);
         store_lanes(is_liquid ? filled : (is_held ? (lanes)HELD : (lanes)0.0f), roles + face);
         store_lanes(lanes_clamp(gap, -2.0f, 2.0f), gaps + face);
-        store_lanes(is_liquid
-                        ? settled(projected(g, at.cell, axis, open, fullness, pressure, velocity))
-                        : (lanes)0.0f,
-                    flow + face);
+        lanes pushed = projected(g, at.cell, axis, open, fullness, pressure, velocity);
+        int_lanes borrows = is_liquid & (is_solved(g, at.cell, axis, open, fullness) == 0);
+        if (any_lane(borrows))
+            pushed =
+                borrows ? pushed + push_lent(g, at.cell, axis, open, fullness, pushes) : pushed;
+        store_lanes(is_liquid ? settled(pushed) : (lanes)0.0f, flow + face);
     }
 }
 

@@ -364,5 +364,5 @@ status flip_take_blows(flip *f)
         body_load blow = response_strike(r, solids, struck, mass, owed);
         solids->totals[r->solid] = load_sum(solids->totals[r->solid], blow);
     }
-    return OK;
+    return f->viscous.flow ? shape_set_upload(&solids->set) : OK; // it reads their velocities
 }

@@ -10,7 +10,7 @@ enum {
     STILL_BYTES_PER_CELL = 40,    // where any solid moves
     BOX_BYTES_PER_CELL = 100,     // around each of those
     SORT_BYTES_PER_PARTICLE = 28, // keys, order, their spares, and a spare column
-    SHEET_BYTES_PER_PARTICLE = 28,
+    SHEET_BYTES_PER_PARTICLE = 24,
     WALL_CELLS_PER_LAUNCH = 1 << 20
 };
 

@@ -182,6 +182,9 @@ bool flip_is_viscous(const shot *shot, const liquid_settings *liquid);
 status flip_create_viscosity(flip *f);
 double flip_viscous_number(const flip *f, double dt); // viscosity x dt / (density x cell^2)
 
+// From 0 to 1: how far viscosity evens out neighbouring faces within a substep.
+double flip_viscous_share(const flip *f, double dt);
+
 // After a pressure solve, which must then carry on from the new inflow.
 status flip_diffuse(flip *f, double dt);
 

@@ -113,5 +113,5 @@ status flip_project(flip *f, double dt)
     return LAUNCH(f->dev, "flip_subtract_gradient", flip_cell_items(f), matrix->strips,
                   BY_VALUE(f->tank.grid), gravity, flip_share_kept(f, dt), matrix->link,
                   f->fullness, f->pressure, corrects ? f->mass : NULL, f->unforced,
-                  f->viscous.flow != NULL, f->momentum, f->weight, f->face_flags);
+                  flip_viscous_share(f, dt), f->momentum, f->weight, f->face_flags);
 }

@@ -75,7 +75,7 @@ status flip_survey_sheets(flip *f)
 {
     flip_resampling *r = &f->resampling;
     size_t strips = f->solver.matrix.strip_count, count = f->liquid->count;
-    size_t claims = (1 + CLAIMS_PER_PARTICLE) * count;
+    size_t claims = count + CLAIM_SLOTS(count);
     if (!r->gaps)
         return OK;
     TRY(buffer_reserve(r->partners, count * WORD));
@@ -120,9 +120,9 @@ status flip_add_particles(flip *f)
     TRY(particles_resize(f->liquid, count + pieces + gaps));
     TRY(LAUNCH(f->dev, "flip_split_shallow", pieces ? strips : 0, STRIPS(f), f->keys, f->ranges,
                r->air, r->pieces, count, *r->next_id, solids->shapes, solids->count, PARCELS(f)));
-    TRY(LAUNCH(f->dev, "flip_fill_sheet_gaps", gaps ? strips : 0, STRIPS(f), f->ranges, r->partners,
-               r->gaps, count + pieces, *r->next_id + pieces, solids->shapes, solids->count,
-               PARCELS(f), r->tally));
+    TRY(LAUNCH(f->dev, "flip_fill_sheet_gaps", gaps ? strips : 0, STRIPS(f),
+               f->settings->sheet_limit, f->ranges, r->partners, r->gaps, count + pieces,
+               *r->next_id + pieces, solids->shapes, solids->count, PARCELS(f), r->tally));
     *r->next_id += pieces + gaps;
     f->located_count = f->liquid->count;
     return LAUNCH(f->dev, "flip_shift_along_sheets", r->gaps ? count : 0, BY_VALUE(f->tank),

@@ -19,9 +19,11 @@
 
 // The viscous solve takes a body's motion as given, so it would overshoot with less inertia than
 // this many cells of liquid on its wet part, times the viscous number.
-#define DRAGGED_DEPTH 3.0
+#define DRAGGED_DEPTH 6.0
 
 #define SUNK_SHARE 0.95
+
+#define SPECK_CELLS 1.5
 
 // How far the guess at the added mass may be corrected.
 #define LEAST_FORESEEN 0.1
@@ -153,8 +155,12 @@ void response_wet(response *r, const bodies *solids, const wetting *found, doubl
     r->is_wet = found->area > 0;
     if (!r->is_free || !r->is_wet)
         return;
-    double excess = found->volume - r->own.mass / solid_at(scene->solids, r->solid)->rigid.density;
-    double ballast = density * found->share * (found->is_whole ? excess : fmax(excess, 0));
+    double own_density = solid_at(scene->solids, r->solid)->rigid.density;
+    double excess = found->volume - r->own.mass / own_density, share = found->share;
+    // A heavy speck would perch on the surface before any of it counted as wet.
+    if (found->volume < SPECK_CELLS * pow(2 * scene->spacing, 3) && own_density > density)
+        share = 1;
+    double ballast = density * share * (found->is_whole ? excess : fmax(excess, 0));
     r->ballast.along = vec3_scale(scene->gravity, ballast * (solids->to - solids->from));
     double righted = found->is_whole ? density * found->share * vec3_length(scene->gravity) *
                                            (solids->to - solids->from)
@@ -171,6 +177,9 @@ void response_wet(response *r, const bodies *solids, const wetting *found, doubl
     double least = fmax(LEAST_INERTIA * r->liquid.mass, ballast);
     double skin = density * SKIN_DEPTH * scene->spacing * found->whole_area * (1 - found->share);
     r->carried = with_share(r->carried, &r->own, fmax(skin / r->own.mass - 1, 0));
+    // The skin lies on the thickened body, and so is at least a spacing from any axis.
+    for (int axis = 0; axis < 3; axis++)
+        r->carried.moments[axis][axis] += r->carried.mass * scene->spacing * scene->spacing;
     r->ballast = screw_add(r->ballast, skin_drag(r, solids));
     r->carried = with_share(r->carried, &r->liquid,
                             fmax(least - r->own.mass - r->carried.mass, 0) / r->liquid.mass);

@@ -137,12 +137,12 @@ status flip_transfer_to_grid(flip *f, double dt)
 // not.
 status flip_extend_velocities(flip *f, double dt)
 {
-    double viscous = 2 * flip_viscous_number(f, dt);
+
     const multigrid *matrix = &f->solver.matrix;
     return LAUNCH(f->dev, "flip_extend", strip_items(f->dev, matrix->strip_count), matrix->strips,
                   BY_VALUE(f->tank.grid), f->momentum, f->weight, matrix->link, f->clearance,
                   matrix->diagonal, f->face_flags, f->fullness, f->movers.velocity,
-                  1 / (1 + viscous * viscous), f->flow);
+                  1 - flip_viscous_share(f, dt), f->flow);
 }
 
 status flip_move_rows(flip *f, double dt, size_t count, flip_rows rows)

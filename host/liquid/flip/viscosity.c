@@ -11,7 +11,7 @@ enum { ITERATION_LIMIT = 4000 };
 #define STIFFEST 1e5
 
 // The stiffest mode of a face, over that number.
-#define STIFFNESS_SPREAD 20
+#define STIFFNESS_SPREAD 36
 
 // Of the top speed: a change in a substep that is as notable as gravity's.
 #define NOTABLE_SHARE 0.05
@@ -67,7 +67,13 @@ double flip_viscous_number(const flip *f, double dt)
                            : 0;
 }
 
-// The gaps pass through `direction`.
+double flip_viscous_share(const flip *f, double dt)
+{
+    double twice = 2 * flip_viscous_number(f, dt);
+    return twice * twice / (1 + twice * twice);
+}
+
+// The gaps and the pressure's pushes pass through `direction` and its image.
 static status weigh_stresses(flip *f, double dt)
 {
     const flip_viscosity *v = &f->viscous;
@@ -76,10 +82,13 @@ static status weigh_stresses(flip *f, double dt)
     const sources *nozzles = f->sources;
     size_t items = flip_cell_items(f), cells = matrix->strip_count * STRIP;
     double to_cells = dt / f->tank.cell;
+    TRY(LAUNCH(f->dev, "flip_find_pushes", items, matrix->strips, BY_VALUE(f->tank.grid),
+               matrix->link, f->fullness, f->pressure, f->momentum, f->unforced,
+               v->direction_image));
     TRY(LAUNCH(f->dev, "flip_cast_faces", items, matrix->strips, BY_VALUE(f->tank),
                f->context->shot->domain.grip.friction > 0, matrix->link, f->fullness, f->pressure,
-               f->momentum, f->weight, f->capacity, f->clearance, v->diagonal, v->direction,
-               v->flow));
+               f->momentum, f->weight, f->capacity, f->clearance, v->direction_image, v->diagonal,
+               v->direction, v->flow));
     TRY(LAUNCH(f->dev, "flip_hold_to_solids", solids->moves || v->any_slips ? cells : 0,
                matrix->strips, BY_VALUE(f->tank), to_cells, solids->shapes, solids->count, v->slips,
                f->clearance, v->diagonal, v->flow));

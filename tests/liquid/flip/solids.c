@@ -207,3 +207,20 @@ Test(flip_solids, a_weightless_drop_and_a_block_keep_their_momentum)
     EXPECT_NEAR(vec3_length(vec3_sub(whole, (vec3){{1, 0, 0}})), 0, 0.01);
     trial_close(t);
 }
+
+Test(flip_solids, a_steel_ball_far_smaller_than_a_cell_sinks)
+{
+    cr_expect_lt(
+        height_after("{sphere: {center: [0.24, 0.35, 0.23], radius: 0.006}, density: 8000}", 48),
+        0.05);
+}
+
+Test(flip_solids, a_cork_far_smaller_than_a_cell_stays_calm)
+{
+    trial *t = open_pool("{sphere: {center: [0.1, 0.35, 0.13], radius: 0.006}, density: 100}", "");
+    trial_advance(t, 72);
+    EXPECT_NEAR(t->solids.set.now[0].origin.y, DEPTH, 0.04);
+    cr_expect_lt(vec3_length(t->solids.set.now[0].velocity), 0.1);
+    cr_expect(strstr(t->warning, "smaller than a cell"), "%s", t->warning);
+    trial_close(t);
+}

@@ -1,0 +1,117 @@
+// FLIP's details and guides, through the command.
+#include "pipeline/shots.h"
+
+#include <stdlib.h>
+
+#define RUN "spindrift run s.yaml -q --stages liquid "
+#define FINE RUN "--set liquid.spacing=0.025 --set 'liquid.guides=[{archive: coarse}]' "
+#define PLAN RUN "-o plan --dry-run --set "
+
+static void write_scene(void)
+{
+    SHELL_OK("cat >s.yaml <<END\n"
+             "frames: 20\n"
+             "domain: {min: [0, 0, 0], max: [1.2, 0.8, 0.3]}\n"
+             "liquid: {spacing: 0.05, sources: [{box: {min: [0, 0, 0], max: [1.2, 0.5, 0.3]}}]}\n"
+             "END");
+}
+
+TestSuite(detail_scenes, .init = write_scene);
+
+// Of a Python expression in `f`, the open frame.
+static double measured(const char *path, const char *expression)
+{
+    SHELL_OK("/usr/bin/python3 -c \"import h5py, numpy as n; f = h5py.File('%s'); print(%s)\"",
+             path, expression);
+    return strtod(shell_stdout(), NULL);
+}
+
+Test(detail_scenes, a_still_pool_follows_a_coarse_run_at_another_frame_rate)
+{
+    SHELL_OK(RUN "-o coarse --set fps=30 --set frames=1001-1030 --set "
+                 "'liquid.sources.0.box.max=[1.2, 0.5, 0.3]' "
+                 "--set 'liquid.forces=[{type: attractor, strength: 4, center: [9, 0, 0], radius: "
+                 "99, during: [0, 0.3]}]'");
+    SHELL_OK(FINE "-o fine");
+    double lead = measured("coarse/liquid/liquid.1016.hdf", "f['position'][:, 0].mean()") - 0.6;
+    cr_assert_gt(lead, 0.06);
+    EXPECT_NEAR(measured("fine/liquid/liquid.0013.hdf", "f['position'][:, 0].mean()") - 0.6, lead,
+                0.25 * lead);
+}
+
+Test(detail_scenes, a_guide_may_grow_but_not_change)
+{
+    SHELL_OK(RUN "-o coarse --set frames=4 && " FINE "-o fine --set frames=4");
+    expect_refusal(2, "has liquid from 0 to 0.125 s", FINE "-o fine");
+    SHELL_OK(RUN "-o coarse && " FINE "-o fine --frames 1-5");
+    SHELL_OK(RUN "-o coarse --overwrite --set gravity=5");
+    expect_refusal(2, "a guide's archive has changed", FINE "-o fine");
+    expect_refusal(2, "cannot guide itself", FINE "-o coarse --overwrite");
+    SHELL_OK(RUN "-o coarse --overwrite --set up=z");
+    expect_refusal(2, "has z up", FINE "-o other");
+    SHELL_OK("rm -r coarse");
+    expect_refusal(2, "has no frames of liquid", FINE "-o other");
+}
+
+Test(detail_scenes, mistakes_get_one_error)
+{
+    static const char *const cases[][2] = {
+        {"give exactly one", PLAN "'liquid.guides=[{strength: 3}]'"},
+        {"give exactly one",
+         PLAN "'liquid.guides=[{mesh: \"builtin:cup\", curve: [[0, 0, 0], [1, 0, 0]]}]'"},
+        {"has 1 points", PLAN "'liquid.guides=[{curve: [[0, 0, 0]]}]'"},
+        {"curve[1] repeats", PLAN "'liquid.guides=[{curve: [[0, 0, 0], [0, 0, 0]]}]'"},
+        {"cannot use [1, 0]", PLAN "'liquid.guides=[{curve: [[0, 0, 0], [1, 0]]}]'"},
+        {"only a shape can be", PLAN "'liquid.guides=[{curve: [[0, 0, 0], [1, 0, 0]], scale: 2}]'"},
+        {"only a curve has a speed", PLAN "'liquid.guides=[{mesh: \"builtin:cup\", speed: 2}]'"},
+        {"required", PLAN "'liquid.forces=[{type: vortex}]'"},
+        {"axis is zero", PLAN "'liquid.forces=[{type: vortex, strength: 1, axis: [0, 0, 0]}]'"},
+        {"only turbulence", PLAN "'liquid.forces=[{type: attractor, strength: 1, size: 2}]'"},
+        {"no later than it starts",
+         PLAN "'liquid.forces=[{type: vortex, strength: 1, during: [2, 1]}]'"},
+        {"outnumber", PLAN "liquid.bubbles.radius=0.0001"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        expect_refusal(2, cases[i][0], cases[i][1]);
+    SHELL_OK(PLAN "liquid.adaptive=true --set liquid.solver=pbf");
+    EXPECT_CONTAINS(shell_stderr(), "do nothing with an SPH solver");
+    SHELL_OK(PLAN "'liquid.forces=[{type: vortex, strength: 1, during: [24, 48]}]'");
+    EXPECT_CONTAINS(shell_stderr(), "after the shot's end");
+}
+
+Test(detail_scenes, a_curve_survives_the_archives_own_scene)
+{
+    SHELL_OK(RUN "-o a --set frames=4 --set 'liquid.guides=[{curve: [[0, 0.1, 0], [0.3, 0.7, "
+                 "1e-3], [1, 0.5, 0.2]]}]'");
+    SHELL_OK("spindrift run a/scene.yaml -o b -q");
+    expect_same_archive("a", "b");
+}
+
+#define ENCLOSED "n.linalg.det(f['position'][...].astype(float)[f['triangles'][...]]).sum() / 6"
+#define PIECES "len(f['position']) / 2 - len(f['triangles']) / 4"
+
+Test(detail_scenes, later_stages_take_mixed_sizes_as_one_solid_liquid)
+{
+    SHELL_OK("spindrift run s.yaml -o a -q --stages liquid,splash,whitewater,surface --set "
+             "liquid.spacing=0.025 --set liquid.adaptive=true "
+             "--set 'liquid.forces=[{type: turbulence, strength: 1}]' --frames 20");
+    cr_expect_gt(measured("a/liquid/liquid.0020.hdf", "f['volume'][...].max()"), 7 * pow(0.025, 3));
+    EXPECT_NEAR(measured("a/splash/splash.0020.hdf", "f['volume'][...].sum(dtype=float)"), 0.18,
+                1e-5);
+    EXPECT_NEAR(measured("a/surface/surface.0020.hdf", ENCLOSED), 0.18, 0.03 * 0.18);
+    EXPECT_NEAR(measured("a/surface/surface.0020.hdf", PIECES), 1, 0);
+    EXPECT_NEAR(measured("a/whitewater/whitewater.0020.hdf", "len(f['position'])"), 0, 0);
+}
+
+Test(detail_scenes, bubbles_are_hollows_in_the_mesh)
+{
+    SHELL_OK(RUN "-o a --frames 1 --set liquid.spacing=0.025 --set liquid.bubbles.share=0.02 && "
+                 "spindrift run a -q --stages surface --frames 1");
+    SHELL_OK("spindrift run s.yaml -q --stages liquid,surface -o b --frames 1 --set "
+             "liquid.spacing=0.025");
+    double count = measured("a/liquid/liquid.0001.hdf", "len(f['bubbles/id'])");
+    double shown = measured("a/surface/surface.0001.hdf", PIECES) - 1;
+    double air = measured("b/surface/surface.0001.hdf", ENCLOSED) -
+                 measured("a/surface/surface.0001.hdf", ENCLOSED);
+    cr_expect(shown > 0.7 * count && shown <= count && count > 30, "%g of %g", shown, count);
+    cr_expect(air > 0.008 * 0.18 && air < 0.025 * 0.18, "%g m^3", air);
+}
