@@ -7,6 +7,8 @@
 
 enum { VERTEX_BYTES = 28 }; // position, velocity and body, in the `solids` layer
 
+enum { FOLLOWING_BYTES = 32 }; // for each particle and guiding archive
+
 // Where the liquid comes from.
 typedef struct origin {
     memory_estimate (*estimate)(const shot *shot, const liquid_settings *settings);
@@ -45,11 +47,15 @@ static memory_estimate liquid_estimate(const shot *shot, const void *settings)
     shape_site site = shape_site_of(shot);
     shape_needs solids = shape_set_estimate(shot->solids, sizeof(solid_settings), &site),
                 sources = shape_set_estimate(own->sources, sizeof(source_settings), &site);
+    shape_needs guides = shape_set_estimate(own->guides, sizeof(guide_settings), &site);
     uint64_t layer_bytes = VERTEX_BYTES * solids.vertices + sizeof(int32_t[3]) * solids.triangles;
     sum.frame_bytes += layer_bytes;
     // The host keeps a copy of the sources' distances.
     sum.total +=
         layer_bytes + sizeof(float[3]) * solids.vertices + 2 * sources.distances + sources.scratch;
+    sum.total += 2 * guides.distances + guides.scratch;
+    for (size_t i = 0; i < own->guides.count; i++)
+        sum.total += guide_at(own->guides, i)->archive ? FOLLOWING_BYTES * shot->liquid_count : 0;
     return sum;
 }
 

@@ -351,6 +351,17 @@ static status set_up_task(job *j, int index)
     return t->plan ? OK : fail_host_memory(j->err);
 }
 
+static void warn_of_lost_bubbles(job *j)
+{
+    reporter report = job_reporter(j);
+    for (int i = 0; scene_liquid(j->scene)->flip.has_bubbles && i < stage_count(); i++)
+        if (stage_at(i)->stands_for && j->scene->has_section[i])
+            report_warning(&report,
+                           "the %s layer has no bubbles, so the mesh will not show liquid.bubbles; "
+                           "remove one of the two",
+                           stage_at(i)->stage->name);
+}
+
 status settle_shot(job *j, bool may_recall)
 {
     TRY(read_scene(j));
@@ -369,5 +380,6 @@ status settle_shot(job *j, bool may_recall)
     }
     for (int i = 0; i < stage_count(); i++)
         TRY(set_up_task(j, i));
+    warn_of_lost_bubbles(j);
     return OK;
 }

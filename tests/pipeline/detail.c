@@ -76,6 +76,8 @@ Test(detail_scenes, mistakes_get_one_error)
     EXPECT_CONTAINS(shell_stderr(), "do nothing with an SPH solver");
     SHELL_OK(PLAN "'liquid.forces=[{type: vortex, strength: 1, during: [24, 48]}]'");
     EXPECT_CONTAINS(shell_stderr(), "after the shot's end");
+    SHELL_OK(PLAN "liquid.bubbles={} --set splash={}");
+    EXPECT_CONTAINS(shell_stderr(), "will not show liquid.bubbles");
 }
 
 Test(detail_scenes, a_curve_survives_the_archives_own_scene)
