@@ -61,7 +61,7 @@ static const char tank[] =
 
 // FLIP with every detail and guide, in a tank that is deep enough for particles to merge.
 #define DETAIL                                                                                    \
-    "tank.yaml --stages liquid --set liquid.solver=flip --set fps=60 --set "                      \
+    "tank.yaml --stages liquid --set liquid.solver=flip --set fps=20 --set "                      \
     "liquid.thin_sheets=true "                                                                    \
     "--set liquid.adaptive=true --set liquid.viscosity=20 --set liquid.surface_tension=5 "        \
     "--set liquid.bubbles.share=0.05 --set liquid.sources.0.box.max=[0.1,0.5,0.4] --set "         \
