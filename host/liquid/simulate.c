@@ -89,6 +89,7 @@ static double steps_left(const simulation *s, double time, double end)
         return ceil((end - time) / settings->time_step * (1 - 1e-6));
     double speed =
         fmax(sources_top_speed(&s->sources, time, end), bodies_top_speed(s->solids, time, end));
+    speed = fmax(speed, guidance_top_speed(&s->guides, time, end));
     double pull = guidance_pull(&s->guides, time, end),
            longest = s->method->longest_step(s->state, speed);
     if (pull > 0)

@@ -104,3 +104,22 @@ Test(guides, liquid_goes_round_a_closed_curve_and_flies_off_an_open_one)
     cr_expect_lt(trial_mean(t, t->position).x, 0.35);
     trial_close(t);
 }
+
+// In one long first substep, the slab would be crushed into the wall.
+Test(guides, a_fast_one_shortens_the_substep_before_the_liquid_has_its_speed)
+{
+    static const char *const guides[] = {
+        "curve: [[0, 0.1, 0.1], [2, 0.1, 0.1]], speed: 100",
+        "box: {min: [-9, -1, -1], max: [1, 1, 1]}, keyframes: [{time: 0, translate: [0, 0, 0]}, "
+        "{time: 1, translate: [100, 0, 0]}]"};
+    for (size_t k = 0; k < COUNT_OF(guides); k++) {
+        trial *t = trial_open(0,
+                              "{gravity: [0, 0, 0], domain: {min: [0, 0, 0], max: [0.8, 0.2, "
+                              "0.2]}, liquid: {spacing: 0.025, sources: [{box: {min: [0, 0, 0], "
+                              "max: [0.4, 1, 1]}}], guides: [{%s, strength: 0, rate: 20}]}}",
+                              guides[k]);
+        trial_advance(t, 1);
+        EXPECT_NEAR(trial_mean(t, t->position).x, 0.6, 0.03);
+        trial_close(t);
+    }
+}

@@ -156,6 +156,30 @@ double guidance_pull(const guidance *g, double from, double to)
     return pull;
 }
 
+// Of its fastest corner.
+static double shape_speed(const shape_settings *form, double from, double to)
+{
+    enum { LOOKS = 4 };
+    double top = 0;
+    for (int k = 0; placement_moves(&form->place) && k < LOOKS; k++) {
+        pose then = shape_pose(form, from + (to - from) * (k + 0.5) / LOOKS);
+        double arm = fmax(vec3_length(form->model->box.min), vec3_length(form->model->box.max));
+        top = fmax(top, vec3_length(then.velocity) + vec3_length(then.spin) * arm);
+    }
+    return top;
+}
+
+double guidance_top_speed(const guidance *g, double from, double to)
+{
+    double top = 0;
+    for (const guide *one = g->guides; one < g->guides + g->count; one++) {
+        double speed =
+            is_shape(one->given) ? shape_speed(&one->given->shape, from, to) : one->speed;
+        top = fmax(top, speed * (1 - decay(one->rate * spell_overlap(one->given->when, from, to))));
+    }
+    return top;
+}
+
 static status follow(shape_set *set, double from, double to)
 {
     if (!set->moves)
