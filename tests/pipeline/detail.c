@@ -2,6 +2,7 @@
 #include "pipeline/shots.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define RUN "spindrift run s.yaml -q --stages liquid "
 #define FINE RUN "--set liquid.spacing=0.025 --set 'liquid.guides=[{archive: coarse}]' "
@@ -78,6 +79,41 @@ Test(detail_scenes, mistakes_get_one_error)
     EXPECT_CONTAINS(shell_stderr(), "after the shot's end");
     SHELL_OK(PLAN "liquid.bubbles={} --set splash={}");
     EXPECT_CONTAINS(shell_stderr(), "will not show liquid.bubbles");
+}
+
+Test(detail_scenes, keys_that_would_do_nothing_get_a_warning)
+{
+    static const char *const cases[][2] = {
+        {"does not reach",
+         PLAN "'liquid.forces=[{type: attractor, strength: 1, center: [0, 3, 0]}]'"},
+        {"does not reach",
+         PLAN "'liquid.forces=[{type: vortex, strength: 1, center: [0.6, 0, 0.5]}]'"},
+        {"miss most", PLAN "'liquid.forces=[{type: vortex, strength: 1, radius: 0.01}]'"},
+        {"miss most", PLAN "'liquid.guides=[{curve: [[0, 0, 0], [1, 0, 0]], radius: 0.01}]'"},
+        {"size to 0.2 m", PLAN "'liquid.forces=[{type: turbulence, strength: 1, size: 0.1}]'"},
+        {"will not fit", PLAN "liquid.bubbles.radius=2"},
+        {"lies outside the domain at",
+         RUN "-o coarse --set frames=3 && " FINE
+             "-o fine --dry-run --set frames=3 --set 'domain={min: [2, 0, 0], max: [3, 1, 1]}' "
+             "--set 'liquid.sources.0.box.max=[3, 0.5, 1]'"},
+        {"viscosity counts as", RUN "-o tar --set frames=2 --set liquid.viscosity=1e9"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        SHELL_OK("%s", cases[i][1]);
+        EXPECT_CONTAINS(shell_stderr(), cases[i][0]);
+    }
+    SHELL_OK(FINE "-o near --set frames=3 --set liquid.viscosity=10000 --set "
+                  "'liquid.forces=[{type: vortex, strength: 1, center: [0.6, 99, 0.4]}, {type: "
+                  "attractor, strength: 1, center: [0, 2, 0]}]'");
+    cr_expect_null(strstr(shell_stderr(), "warning"), "%s", shell_stderr());
+}
+
+// Its length says nothing of how fast the liquid should go.
+Test(detail_scenes, a_straight_curve_far_longer_than_the_domain_has_a_usual_speed)
+{
+    SHELL_OK(
+        RUN
+        "-o a --set frames=2 --set 'liquid.guides=[{curve: [[-1e4, 0.3, 0.1], [1e4, 0.3, 0.1]]}]'");
+    cr_expect_lt(measured("a/liquid/liquid.0002.hdf", "abs(f['velocity'][...]).max()"), 5);
 }
 
 Test(detail_scenes, a_curve_survives_the_archives_own_scene)

@@ -46,7 +46,7 @@ typedef struct flip_coupling {
 typedef struct flip_viscosity {
     buffer *stiffness, *flow, *diagonal, *guess, *image, *direction, *direction_image;
     buffer *state, *slips;
-    bool any_slips, is_first;
+    bool any_slips, is_first, has_warned;
     double least_energy;
     int last_iterations;
 } flip_viscosity;

@@ -7,6 +7,14 @@ static void warn_of_idle_settings(const shot *shot, const liquid_settings *setti
     if (settings->sph.vorticity > 0)
         report_warning(report, "liquid.vorticity is %g, but only the SPH solvers confine vorticity",
                        settings->sph.vorticity);
+    const bubble_settings *air = &settings->flip.bubbles;
+    vec3 room = vec3_sub(shot->domain.max, shot->domain.min);
+    if (settings->flip.has_bubbles && air->has_radius &&
+        2 * air->radius > fmin(room.x, fmin(room.y, room.z)))
+        report_warning(report,
+                       "liquid.bubbles.radius is %g m, so the largest will not fit in the domain, "
+                       "and there may be none; lower it",
+                       air->radius);
     bool grips = shot->domain.grip.friction > USUAL_GRIP.friction;
     for (size_t i = 0; i < shot->solids.count; i++) {
         const solid_settings *solid = (const solid_settings *)shot->solids.items + i;

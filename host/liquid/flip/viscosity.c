@@ -6,8 +6,7 @@ enum { ITERATION_LIMIT = 4000 };
 // Of cell^2 / sqrt(cell / gravity): about what the transfers damp of themselves.
 #define GRIDS_OWN_VISCOSITY 0.01
 
-// Beyond this viscosity x substep / cell^2, 32-bit sums would lose the liquid's mass. It creeps by
-// less than a position can show.
+// Beyond this viscosity x substep / cell^2, 32-bit sums would lose the liquid's mass.
 #define STIFFEST 1e5
 
 // The stiffest mode of a face, over that number.
@@ -168,10 +167,23 @@ static status drag_solids(flip *f)
     return flip_take_drags(f);
 }
 
+static void warn_if_too_stiff(flip *f, double dt)
+{
+    const liquid_settings *liquid = f->context->settings;
+    if (f->viscous.has_warned || flip_viscous_number(f, dt) < STIFFEST)
+        return;
+    f->viscous.has_warned = true;
+    report_warning(&f->context->report,
+                   "liquid.viscosity counts as %.2g Pa s, the most that this spacing and substep "
+                   "allow; lower liquid.time_step if the liquid creeps",
+                   STIFFEST * liquid->density * f->tank.cell * f->tank.cell / dt);
+}
+
 status flip_diffuse(flip *f, double dt)
 {
     const flip_viscosity *v = &f->viscous;
     const multigrid *matrix = &f->solver.matrix;
+    warn_if_too_stiff(f, dt);
     TRY(weigh_stresses(f, dt));
     TRY(solve(f, dt));
     TRY(LAUNCH(f->dev, "flip_take_viscous_change", flip_cell_items(f), matrix->strips,

@@ -49,6 +49,25 @@ static double frame_at(const frame_header *first, double time)
     return first->number + (time - first->time) * first->fps;
 }
 
+// Whether a frame has liquid, and all of it is outside the domain.
+static status lies_outside(const shot *scene, const char *folder, int number, bool *is_outside,
+                           error *err)
+{
+    host_frame copy = {0};
+    status result = archive_read_frame(folder, "liquid", number, false, &copy, err);
+    const dataset *position = result == OK ? frame_find(&copy, "position") : NULL;
+    *is_outside = position && position->rows;
+    for (size_t i = 0; *is_outside && i < position->rows; i++) {
+        const float *p = (const float *)position->data + 3 * i;
+        *is_outside = false;
+        for (int axis = 0; axis < 3; axis++)
+            *is_outside |=
+                p[axis] < scene->domain.min.at[axis] || p[axis] > scene->domain.max.at[axis];
+    }
+    frame_free(&copy);
+    return result;
+}
+
 status coarse_check(const shot *scene, const guide_settings *given, const reporter *report,
                     error *err)
 {
@@ -73,6 +92,15 @@ status coarse_check(const shot *scene, const guide_settings *given, const report
             report,
             "%s has a spacing of %g m, finer than this scene's; a guide is meant to be coarser",
             given->archive, first.spacing);
+    bool is_outside = false;
+    if (from < to)
+        TRY(lies_outside(scene, given->archive, (int)(frame_at(&first, (from + to) / 2) + 0.5),
+                         &is_outside, err));
+    if (is_outside)
+        report_warning(report,
+                       "the liquid of %s lies outside the domain at %.3g s, where it guides "
+                       "nothing; give both runs the same place and units",
+                       given->archive, (from + to) / 2);
     return OK;
 }
 

@@ -52,11 +52,18 @@ static bool curve_enters(const shot *scene, key_list points)
 status guidance_check(const shot *scene, const liquid_settings *settings, const reporter *report,
                       error *err)
 {
-    for (size_t i = 0; i < settings->forces.count; i++)
+    for (size_t i = 0; i < settings->forces.count; i++) {
         warn_if_idle(scene, force_at(settings->forces, i)->when, "forces", i, report);
+        force_warn_if_idle(scene, force_at(settings->forces, i), i, report);
+    }
     for (size_t i = 0; i < settings->guides.count; i++) {
         const guide_settings *given = guide_at(settings->guides, i);
         warn_if_idle(scene, given->when, "guides", i, report);
+        if (given->curve.count && given->has_radius && given->radius < scene->spacing)
+            report_warning(report,
+                           "liquid.guides[%zu] has a radius under liquid.spacing, and will miss "
+                           "most particles; raise it",
+                           i);
         if (given->archive && coarse_check(scene, given, report, err) != OK)
             return error_prefix(err, "liquid.guides[%zu]", i);
         if (given->archive ||
@@ -106,9 +113,11 @@ static status create_guide(const stage_context *context, guide *g)
     } else if (given->curve.count) {
         TRY(curve_create(context->owner, given->curve, &g->path));
         g->rate = sqrt(fmax(g->strength, gravity) / (USUAL_STREAM * context->shot->spacing));
-        g->speed = given->has_speed
-                       ? given->speed
-                       : sqrt(BEND_SHARE * fmax(g->strength, gravity) * g->path.tightest);
+        double bend =
+            fmin(g->path.tightest,
+                 vec3_length(vec3_sub(context->shot->domain.max, context->shot->domain.min)));
+        g->speed =
+            given->has_speed ? given->speed : sqrt(BEND_SHARE * fmax(g->strength, gravity) * bend);
     } else {
         TRY(create_for_shape(context, g));
     }

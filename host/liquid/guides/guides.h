@@ -42,5 +42,7 @@ double guidance_top_speed(const guidance *g, double from, double to);
 // Changes the particles' velocities for a substep between these times.
 status guidance_apply(guidance *g, double from, double to);
 
-// The part of that for one of `forces`.
+// The parts of guidance_check and guidance_apply for one of `forces`.
+void force_warn_if_idle(const shot *scene, const force_settings *given, size_t index,
+                        const reporter *report);
 status force_apply(const guidance *g, size_t index, double from, double to);
