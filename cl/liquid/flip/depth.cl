@@ -2,6 +2,7 @@
 // strip.
 #include "liquid/flip/sizes.h"
 #include "liquid/flip/surface.h"
+#include "solids/distance.h"
 
 INLINE int strip_of(grid_layout g, int4 entry)
 {
@@ -22,6 +23,22 @@ kernel void flip_mark_large(int items, global const int4 *strips, flip_tank t,
     large[strip] = bits;
 }
 
+// The cells that a drain may touch.
+kernel void flip_mark_drains(int items, flip_tank t, global const shape *drains, int count,
+                             global uint *drained)
+{
+    int strip = get_global_id(0);
+    if (strip >= items)
+        return;
+    int4 at = strip_entry(t.grid, strip);
+    uint bits = 0;
+    for (int k = 0; k < STRIP; k++) {
+        float3 center = grid_to_metres(t, (float3)(at.y + k, at.z, at.w) + 0.5f);
+        bits |= (uint)(shapes_surface(drains, count, center).w < 0.87f * t.cell) << k;
+    }
+    drained[strip] = bits;
+}
+
 // The cells of a strip that are in the domain, as far as x tells.
 INLINE uint bits_between(int x, int first, int last)
 {
@@ -30,9 +47,11 @@ INLINE uint bits_between(int x, int first, int last)
 }
 
 // There is one large particle to a cell, so chance would leave some of the deep empty. Cells next
-// to one count as full, and it splits before it comes that near to the air.
+// to one count as full, and it splits before it comes that near to the air. A fast one may
+// reach a drain, whose cells must stay empty. `drained` is null where there is none.
 kernel void flip_fill_deep(int items, global const int4 *strips, grid_layout g,
-                           global const uint *large, global float *fullness)
+                           global const uint *large, global const uint *drained,
+                           global float *fullness)
 {
     if ((int)get_global_id(0) >= items)
         return;
@@ -47,16 +66,18 @@ kernel void flip_fill_deep(int items, global const int4 *strips, grid_layout g,
                 large[min(row + 1, g.strip_count - 1)] << (STRIP - 1);
     }
     bits &= bits_between(at.y & ~PLAIN_STRIP, 1, g.size[0] - 2);
+    bits &= drained ? ~drained[strip_of(g, at)] : ~0u;
     for (int k = 0; k < STRIP && bits; k++)
         if (bits >> k & 1)
             fullness[at.x + k] = 1.0f;
 }
 
-// Air, solids, cells that are leaving a wall, and what lies past an open side. Both halves of the
-// word get the bits.
+// Air, solids, drains, cells that are leaving a wall, and what lies past an open side. Both halves
+// of the word get the bits.
 kernel GROUP(64) void flip_mark_air(int items, flip_tank t, global const uint *slots,
                                     global const float *fullness, global const float *diagonal,
-                                    global const float *clearance, global uint *air)
+                                    global const float *clearance, global const uint *drained,
+                                    global uint *air)
 {
     int strip = get_global_id(0);
     if (strip >= items)
@@ -69,6 +90,7 @@ kernel GROUP(64) void flip_mark_air(int items, flip_tank t, global const uint *s
                               (vload8(0, diagonal + at.x + k) < 0.0f) |
                               (vload8(0, clearance + at.x + k) < 0.5f))
                 << k;
+    bits |= drained ? drained[strip] : 0u;
     bool is_walled = (at.z == 0 && !(t.open & 4)) || (at.z == g.size[1] - 1 && !(t.open & 8)) ||
                      (at.w == 0 && !(t.open & 16)) || (at.w == g.size[2] - 1 && !(t.open & 32));
     bits &= is_walled ? 0u : bits_between(at.y, !(t.open & 1), g.size[0] - 1 - !(t.open & 2));

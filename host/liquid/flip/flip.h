@@ -54,6 +54,7 @@ typedef struct flip_viscosity {
 // Each part is NULL where its key is off.
 typedef struct flip_resampling {
     buffer *large, *air, *pieces;       // by strip, for `adaptive`
+    buffer *drained;                    // likewise, where there are drains
     buffer *gaps;                       // by strip, for `thin_sheets`
     buffer *partners, *shifts, *claims; // by particle, likewise
     buffer *tally;

@@ -24,6 +24,11 @@ status flip_create_resampling(flip *f)
         TRY(grid_create_zeros(owner, "cells near the air", strips, &r->air));
         TRY(grid_create_zeros(owner, "pieces by strip", strips, &r->pieces));
     }
+    if (f->settings->adaptive && f->drain_count) {
+        TRY(grid_create_zeros(owner, "cells at drains", strips, &r->drained));
+        TRY(LAUNCH(f->dev, "flip_mark_drains", strips - 1, BY_VALUE(f->tank), f->drains,
+                   f->drain_count, r->drained));
+    }
     if (!f->settings->thin_sheets)
         return OK;
     TRY(buffer_create(owner, "partners across gaps", 0, &r->partners));
@@ -42,7 +47,7 @@ status flip_fill_deep(flip *f)
     TRY(LAUNCH(f->dev, "flip_mark_large", strips, STRIPS(f), f->keys, f->ranges, f->volume,
                r->large));
     return LAUNCH(f->dev, "flip_fill_deep", strips, f->solver.matrix.strips, BY_VALUE(f->tank.grid),
-                  r->large, f->fullness);
+                  r->large, r->drained, f->fullness);
 }
 
 // `reached` is free until the particles are located again.
@@ -52,7 +57,7 @@ static status find_depths(flip *f)
     buffer *air = f->resampling.air;
     size_t strips = (size_t)g->strip_count;
     TRY(LAUNCH(f->dev, "flip_mark_air", strips, BY_VALUE(f->tank), f->strip_slots, f->fullness,
-               f->solver.matrix.diagonal, f->clearance, f->reached));
+               f->solver.matrix.diagonal, f->clearance, f->resampling.drained, f->reached));
     TRY(LAUNCH(f->dev, "flip_spread_air", strips, true, 1, g->row / STRIP, f->reached, air));
     TRY(LAUNCH(f->dev, "flip_spread_air", strips, false, g->row / STRIP, g->size[1], air,
                f->reached));

@@ -61,6 +61,24 @@ Test(flip_detail, a_tap_stops_when_the_tank_is_full_however_few_the_particles)
     trial_close(t);
 }
 
+Test(flip_detail, large_particles_do_not_clog_a_drain)
+{
+    double lost[2];
+    for (int on = 0; on < 2; on++) {
+        trial *t =
+            trial_open(0,
+                       "{domain: {min: [0, 0, 0], max: [0.48, 0.8, 0.48]}, liquid: {spacing: 0.02, "
+                       "adaptive: %d, sources: [{box: {min: [0, 0, 0], max: [1, 0.64, 1]}}], "
+                       "drains: [{box: {min: [0.16, 0, 0.16], max: [0.32, 0.06, 0.32]}}]}}",
+                       on);
+        double start = trial_volume(t);
+        trial_advance(t, 12);
+        lost[on] = start - trial_volume(t);
+        trial_close(t);
+    }
+    EXPECT_NEAR(lost[1] / lost[0], 1, 0.1);
+}
+
 typedef struct air {
     size_t count;
     double volume, height, squares; // the last two are means, of radii for the second
