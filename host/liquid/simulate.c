@@ -82,14 +82,14 @@ void simulate_destroy(void *state)
 }
 
 // A fixed step is shortened until a whole number of them make a frame.
-static double steps_left(const simulation *s, double time, double end)
+static double steps_left(const simulation *s, double time, double end, double guided_speed)
 {
     const liquid_settings *settings = s->context->settings;
     if (settings->has_time_step)
         return ceil((end - time) / settings->time_step * (1 - 1e-6));
     double speed =
         fmax(sources_top_speed(&s->sources, time, end), bodies_top_speed(s->solids, time, end));
-    speed = fmax(speed, guidance_top_speed(&s->guides, time, end));
+    speed = fmax(speed, guided_speed);
     double pull = guidance_pull(&s->guides, time, end),
            longest = s->method->longest_step(s->state, speed);
     if (pull > 0)
@@ -113,7 +113,9 @@ static status run_substeps(simulation *s, int frame)
     double end = (frame - context->shot->first_frame) / context->shot->fps;
     int taken = 0;
     for (; time < end; taken++) {
-        double left = steps_left(s, time, end);
+        double guided_speed = 0;
+        TRY(guidance_top_speed(&s->guides, time, end, &guided_speed));
+        double left = steps_left(s, time, end, guided_speed);
         if (!(left + taken <= SUBSTEP_LIMIT))
             return fail(context->err, FAILED,
                         "the liquid needs over %d substeps a frame; raise fps, liquid.spacing or "

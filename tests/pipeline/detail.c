@@ -40,6 +40,21 @@ Test(detail_scenes, a_still_pool_follows_a_coarse_run_at_another_frame_rate)
                 0.25 * lead);
 }
 
+// In one long first substep, it would be crushed into the wall.
+Test(detail_scenes, still_liquid_keeps_its_volume_under_a_fast_coarse_run)
+{
+    SHELL_OK("cat >s.yaml <<END\n"
+             "frames: 2\n"
+             "gravity: 0\n"
+             "domain: {min: [0, 0, 0], max: [0.8, 0.2, 0.2]}\n"
+             "liquid: {spacing: 0.05, sources: [{box: {min: [0, 0, 0], max: [0.4, 1, 1]}}]}\n"
+             "END");
+    SHELL_OK(RUN "-o coarse --set 'domain.open=[-x, +x]' --set 'liquid.sources.0.velocity=[50, 0, "
+                 "0]' && " FINE "-o fine");
+    EXPECT_NEAR(measured("fine/liquid/liquid.0002.hdf", "f['position'][:, 0].std()"),
+                0.4 / sqrt(12), 0.02);
+}
+
 Test(detail_scenes, a_guide_may_grow_but_not_change)
 {
     SHELL_OK(RUN "-o coarse --set frames=4 && " FINE "-o fine --set frames=4");

@@ -164,6 +164,17 @@ static status upload_rows(coarse_run *run, const char *prefix, size_t first)
     return OK;
 }
 
+static double top_speed_of(const dataset *velocity)
+{
+    double square = 0;
+    for (size_t i = 0; velocity && i < velocity->rows; i++) {
+        const float *row = (const float *)velocity->data + 3 * i;
+        vec3 v = {{row[0], row[1], row[2]}};
+        square = fmax(square, vec3_dot(v, v));
+    }
+    return sqrt(square);
+}
+
 static status keep_frame(coarse_run *run, int number)
 {
     if (run->kept_number[number & 1] == number)
@@ -183,6 +194,31 @@ static status keep_frame(coarse_run *run, int number)
     TRY(liquid_field_build(&run->field, &run->points, &run->plan, NULL));
     field_samples_take(run->kept + (number & 1), &run->field);
     run->kept_number[number & 1] = number;
+    run->kept_speed[number & 1] = fmax(top_speed_of(frame_find(&run->copy, "velocity")),
+                                       top_speed_of(frame_find(&run->copy, "deep/velocity")));
+    return OK;
+}
+
+// The one or two frames around a time.
+typedef struct bracket {
+    int first, count;
+    double past; // of the way from the first to the second
+} bracket;
+
+static bracket bracket_of(const coarse_run *run, double time)
+{
+    double at = fmax(frame_at(&run->first, time), run->first.number), before = floor(at + ON_TIME);
+    return (bracket){(int)before, at - before > ON_TIME ? 2 : 1, at - before};
+}
+
+status coarse_top_speed(coarse_run *run, double time, double *speed)
+{
+    bracket around = bracket_of(run, time);
+    *speed = 0;
+    for (int number = around.first; number < around.first + around.count; number++) {
+        TRY(keep_frame(run, number));
+        *speed = fmax(*speed, run->kept_speed[number & 1]);
+    }
     return OK;
 }
 
@@ -192,14 +228,14 @@ status coarse_follow(coarse_run *run, double time, double share)
     const particles *liquid = &run->context->writes[0]->points;
     const buffer *position = particles_column(liquid, "position");
     size_t count = liquid->count, items = lane_items(dev, count);
-    double at = fmax(frame_at(&run->first, time), run->first.number), before = floor(at + ON_TIME);
+    bracket around = bracket_of(run, time);
     TRY(buffer_reserve(run->momentum, (count + PARTICLE_PADDING) * sizeof(float[3])));
     TRY(buffer_reserve(run->fraction, (count + PARTICLE_PADDING) * sizeof(float)));
-    for (int k = 0; k < (at - before > ON_TIME ? 2 : 1); k++) {
-        int number = (int)before + k;
+    for (int k = 0; k < around.count; k++) {
+        int number = around.first + k;
         TRY(keep_frame(run, number));
         TRY(LAUNCH(dev, "guide_sample_coarse", items, count, FIELD(run->kept + (number & 1)),
-                   k ? at - before : 1 - (at - before), run->drift, k == 0, position, run->momentum,
+                   k ? around.past : 1 - around.past, run->drift, k == 0, position, run->momentum,
                    run->fraction));
     }
     TRY(liquid_field_build(&run->field, liquid, &run->plan, NULL));

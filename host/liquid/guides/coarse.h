@@ -19,6 +19,7 @@ typedef struct coarse_run {
     liquid_field field;
     field_samples kept[2]; // of an even and an odd frame
     int kept_number[2];
+    double kept_speed[2];        // of their fastest particles
     buffer *momentum, *fraction; // by fine particle
 } coarse_run;
 
@@ -32,6 +33,9 @@ status coarse_fingerprint(const char *folder, uint64_t *hash, error *err);
 // Call coarse_destroy also after a failure.
 status coarse_create(const stage_context *context, const char *folder, coarse_run *run);
 void coarse_destroy(coarse_run *run); // accepts all zeros
+
+// Of the frames that coarse_follow uses at a time, in m/s.
+status coarse_top_speed(coarse_run *run, double time, double *speed);
 
 // Takes the liquid's velocities this share of the way to its own at a time.
 status coarse_follow(coarse_run *run, double time, double share);

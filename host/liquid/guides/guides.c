@@ -178,15 +178,19 @@ static double shape_speed(const shape_settings *form, double from, double to)
     return top;
 }
 
-double guidance_top_speed(const guidance *g, double from, double to)
+status guidance_top_speed(guidance *g, double from, double to, double *top)
 {
-    double top = 0;
-    for (const guide *one = g->guides; one < g->guides + g->count; one++) {
+    *top = 0;
+    for (size_t i = 0; i < g->count; i++) {
+        guide *one = g->guides + i;
+        double dt = spell_overlap(one->given->when, from, to);
         double speed =
             is_shape(one->given) ? shape_speed(&one->given->shape, from, to) : one->speed;
-        top = fmax(top, speed * (1 - decay(one->rate * spell_overlap(one->given->when, from, to))));
+        if (one->given->archive && dt > 0 && coarse_top_speed(&one->run, from, &speed) != OK)
+            return error_prefix(g->context->err, "liquid.guides[%zu]", i);
+        *top = fmax(*top, speed * (1 - decay(one->rate * dt)));
     }
-    return top;
+    return OK;
 }
 
 static status follow(shape_set *set, double from, double to)

@@ -36,8 +36,8 @@ void guidance_destroy(guidance *g); // accepts all zeros
 // In m/s^2: the most that they can add between two times.
 double guidance_pull(const guidance *g, double from, double to);
 
-// In m/s: the most that shapes and curves can give to liquid at rest between two times.
-double guidance_top_speed(const guidance *g, double from, double to);
+// In m/s: the most that the guides can give to liquid at rest between two times.
+status guidance_top_speed(guidance *g, double from, double to, double *top);
 
 // Changes the particles' velocities for a substep between these times.
 status guidance_apply(guidance *g, double from, double to);
