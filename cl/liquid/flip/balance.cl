@@ -39,17 +39,25 @@ kernel HEAVY void flip_open_balance(int items, grid_layout g, global const mover
     }
 }
 
-// The ghost-fluid share of a cell's three faces, or 0 where there is no liquid.
+// The ghost-fluid share of a face, or 0 where there is no liquid.
+INLINE float wet_share(float own, float other)
+{
+    float wet = max_of(own, other), dry = min_of(own, other);
+    return dry >= HALF_FULL ? 1.0f : wet < HALF_FULL ? 0.0f : min_of(wet + dry - HALF_FULL, 1.0f);
+}
+
 INLINE float3 wet_shares(grid_layout g, global const float *fullness, int index)
 {
-    float own = fullness[index];
-    float3 before =
-        (float3)(fullness[index - 1], fullness[index - g.row], fullness[index - g.plane]);
-    float3 wet = before > own ? before : (float3)own, dry = before > own ? (float3)own : before;
-    float3 share = wet + dry - HALF_FULL;
-    return dry >= HALF_FULL
-               ? (float3)1.0f
-               : (wet < HALF_FULL ? (float3)0.0f : (share < 1.0f ? share : (float3)1.0f));
+    global const float *own = fullness + index;
+    return (float3)(wet_share(*own, own[-1]), wet_share(*own, own[-g.row]),
+                    wet_share(*own, own[-g.plane]));
+}
+
+// Spray owes nothing for falling. Oclgrind gets these choices wrong when they are made on vectors.
+INLINE float without_fall(float change, float gravity, float wet)
+{
+    return wet > 0.0f ? change
+                      : change - clamp_to(change, min_of(gravity, 0.0f), max_of(gravity, 0.0f));
 }
 
 // The impulse and the twist that the body is owed. Both are zero in liquid at rest.
@@ -76,11 +84,9 @@ kernel HEAVY void flip_close_balance(int items, grid_layout g, global const move
         float3 drop =
             (float3)(pressure[index - 1], pressure[index - g.row], pressure[index - g.plane]) -
             pressure[index];
-        // Spray owes nothing for falling.
-        float3 falls = change * gravity.xyz > 0.0f
-                           ? (fabs(change) < fabs(gravity.xyz) ? change : gravity.xyz)
-                           : (float3)0.0f;
-        change -= wet > 0.0f ? (float3)0.0f : falls;
+        change = (float3)(without_fall(change.x, gravity.x, wet.x),
+                          without_fall(change.y, gravity.y, wet.y),
+                          without_fall(change.z, gravity.z, wet.z));
         float3 owed = fma(share, drop, wet * gravity.xyz) - masses[r.first + x].xyz * change;
         impulse += owed;
         twist += cross_of(center_of(r.start + (int3)(x, 0, 0)) - triple(r.m.pivot), owed);

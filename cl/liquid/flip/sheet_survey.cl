@@ -52,8 +52,8 @@ kernel GROUP(64) void flip_open_windows(int items, global const int4 *strips, gr
           count = 0;
     for (int i = first; i < last && (int)keys[i] <= start + STRIP; i++) {
         int16 ahead = x - (int)keys[i];
-        begin -= ahead > 1;
-        count -= (ahead >= -1) & (ahead <= 1);
+        begin += min(max(ahead - 1, (int16)0), (int16)1);
+        count += min(max(2 - ahead * ahead, (int16)0), (int16)1);
     }
     int16 low, high;
     low.even = begin.lo, low.odd = count.lo, high.even = begin.hi, high.odd = count.hi;
