@@ -210,11 +210,12 @@ def resting(lab: Lab, solver: str) -> Iterator[Result]:
 
 @for_each_solver
 def momentum(lab: Lab, solver: str) -> Iterator[Result]:
+    """The walls stand beyond the spray's reach, since they would take its momentum."""
     spacing, size = 0.02, [0.16, 0.5, 0.44]
-    water = {"sphere": {"center": [0.6, 1, 1], "radius": 0.2}, "velocity": [1, 0, 0]}
+    water = {"sphere": {"center": [0.6, 1.6, 1.6], "radius": 0.2}, "velocity": [1, 0, 0]}
     for density in (200, 1000, 5000):
-        solid = block([0.99, 1.05, 1.02], size, density=density, rotate=[0, 10, 20])
-        scene = tank([2.4, 2, 2], spacing, water, 16, solids=[solid], gravity=0)
+        solid = block([0.99, 1.65, 1.62], size, density=density, rotate=[0, 10, 20])
+        scene = tank([2.4, 3.2, 3.2], spacing, water, 16, solids=[solid], gravity=0)
         shot = lab.simulate("momentum", scene, solver=solver)
         liquid = (
             np.array([f["velocity"].sum(axis=0, dtype=float) for f in shot]) * DENSITY * spacing**3
@@ -328,21 +329,45 @@ def area_of(mesh: Frame) -> float:
     return float(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2)
 
 
+def are_over(points: Array, mesh: Frame) -> Array:
+    found = np.zeros(len(points), bool)
+    for corners in mesh["position"][mesh["triangles"]]:
+        found |= Outline(corners[:, [0, 2]]).contains_points(points[:, [0, 2]]) & (
+            points[:, 1] > corners[:, 1].min()
+        )
+    return found
+
+
+def count_spilt(archive: Path, ids: Array, rim: float) -> int:
+    """Those that were above the rim just before or after they first left the cloth's outline."""
+    heights, spilt = dict.fromkeys(ids.tolist(), -math.inf), 0
+    for liquid, cloth in zip(frames(archive, "liquid"), frames(archive, "solids"), strict=True):
+        if not (rows := np.isin(liquid["id"], list(heights))).any():
+            continue
+        points = liquid["position"][rows]
+        for name, height, is_held in zip(
+            liquid["id"][rows].tolist(), points[:, 1], are_over(points, cloth), strict=True
+        ):
+            if is_held:
+                heights[name] = height
+            else:
+                spilt += int(max(heights.pop(name), height) > rim)
+    return spilt
+
+
 def bag(lab: Lab) -> Iterator[Result]:
-    """What is below the rim must lie above the cloth, so a ray down from it meets that."""
+    """What the bag holds lies above the cloth, so a ray down from it meets that."""
     archive = lab.folder / "bag"
     run_liquid(lab, "cloth-bag", archive)
     slack, *_, full = frames(archive, "solids")
     *_, liquid = frames(archive, "liquid")
     stretch = area_of(full) / area_of(slack)
-    yield Result("`cloth-bag`: its area at the end, over that at rest", f"{stretch:.2f}", stretch >= 2)
-    points, vertices = liquid["position"], full["position"]
-    is_held = np.zeros(len(points), bool)
-    for corners in vertices[full["triangles"]]:
-        is_held |= Outline(corners[:, [0, 2]]).contains_points(points[:, [0, 2]]) & (
-            points[:, 1] > corners[:, 1].min()
-        )
-    yield none_of("Particles that have leaked from it", int((~is_held).sum()), len(points))
+    name = "`cloth-bag`: its area at the end, over that at rest"
+    yield Result(name, f"{stretch:.2f}", stretch >= 2)
+    lost, count = liquid["id"][~are_over(liquid["position"], full)], len(liquid["id"])
+    spilt = count_spilt(archive, lost, slack["position"][:, 1].max())
+    yield none_of("Particles that have leaked through it", len(lost) - spilt, count)
+    yield none_of("Particles that have splashed over its rim", spilt, count)
     kernels = log(archive, "end")[0]["kernels"]
     whole = sum(entry["liquid"]["seconds"] for entry in log(archive, "frame"))
     spent = sum(kernels[name]["seconds"] for name in RESAMPLING if name in kernels)

@@ -5,7 +5,7 @@ liquid:
   solver: dfsph
   spacing: 0.008
   sources:
-    - sphere: {center: [0.3, 0.64, 0.3], radius: 0.05}
+    - sphere: {center: [0.3, 0.59, 0.3], radius: 0.05}
       velocity: [0, -0.65, 0]
       emit: [0, 2.75]
 solids:
