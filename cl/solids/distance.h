@@ -108,6 +108,12 @@ INLINE float4 shape_surface(global const shape *s, float3 point)
     return form_surface(s->kind, point - ROW3(s->center), ROW3(s->reach), ROW3(s->normal));
 }
 
+// Its distances may then be out of date.
+INLINE bool shape_deforms(global const shape *s)
+{
+    return s->kind == SHAPE_POSED && s->form == SHAPE_FIELD && (s->velocities || !s->grid.size[0]);
+}
+
 // In m/s, of the shape at or near a point.
 INLINE float3 shape_velocity(global const shape *s, float3 point)
 {

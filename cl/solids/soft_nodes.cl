@@ -14,8 +14,14 @@
 #define ROW_OF(i) ((i) < m.vertex_count ? m.first_vertex + (i) : m.first_inner + (i)-m.vertex_count)
 #define POSITIONS_OF(i) ((i) < m.vertex_count ? position : inner)
 #define VELOCITIES_OF(i) ((i) < m.vertex_count ? velocity : inner_velocity)
-#define INERTIA_OF(i) \
-    (nodes[i].mass + (added_mass && (i) < m.vertex_count ? added_mass[ROW_OF(i)] : 0.0f))
+#define ADDED_TO(i) (added_mass && (i) < m.vertex_count ? added_mass[ROW_OF(i)] : (float4)0.0f)
+#define INERTIA_OF(i) (nodes[i].mass + ADDED_TO(i).w)
+
+// What is left of a change of velocity where added mass lies along one line (Sherman and Morrison).
+INLINE float3 eased(float3 change, float3 laden)
+{
+    return fma(laden, (float3)-dot_of(settled3(change), laden), change);
+}
 
 INLINE float3 turned_by(const moving_frame *pose, float3 own)
 {
@@ -54,7 +60,7 @@ kernel void soft_start(int items, soft_move m, float4 thrown, global const soft_
 // inverses of a typical length and mass.
 GROUP(SUMMERS)
 kernel void soft_rigid_motion(int items, soft_move m, int count, float4 unit,
-                              global const soft_node *nodes, global const float *added_mass,
+                              global const soft_node *nodes, global const float4 *added_mass,
                               NODE_COLUMNS, global float4 *motion)
 {
     local float4 sums[5 * SUMMERS];
@@ -100,7 +106,7 @@ kernel void soft_rigid_motion(int items, soft_move m, int count, float4 unit,
 
 // Damping takes from the wobble about the rigid motion, and so keeps both momenta.
 kernel void soft_begin(int items, soft_move m, global const soft_node *nodes,
-                       global const float *impulses, global const float *added_mass,
+                       global const float *impulses, global const float4 *added_mass,
                        global const float4 *motion, NODE_COLUMNS, global node_state *states,
                        global float4 *places)
 {
@@ -109,22 +115,25 @@ kernel void soft_begin(int items, soft_move m, global const soft_node *nodes,
         return;
     float3 point = load3(POSITIONS_OF(i), ROW_OF(i)), speed = load3(VELOCITIES_OF(i), ROW_OF(i));
     float4 pull = 0.0f;
+    float3 laden = ADDED_TO(i).xyz;
     if (nodes[i].is_pinned) {
         speed = (placed_by(&m.pose, ROW3(nodes[i].rest)) - point) / (m.part + m.after);
     } else {
         float3 force = nodes[i].mass * ROW3(m.gravity);
         if (impulses && i < m.vertex_count)
             force += load3(impulses, ROW_OF(i)) / m.seconds;
+        laden = settled3(laden / sqrt(INERTIA_OF(i) + dot_of(laden, laden)));
         pull = (float4)(force, 1.0f) / INERTIA_OF(i);
         if (motion) {
             float3 rigid = motion[1].xyz + cross_of(motion[2].xyz, point - motion[0].xyz);
-            speed -= (1.0f - m.keep_wobble) * (speed - rigid) +
-                     (1.0f - m.keep_swing) * (rigid - velocity_in(&m.pose, point));
+            speed -= eased((1.0f - m.keep_wobble) * (speed - rigid) +
+                               (1.0f - m.keep_swing) * (rigid - velocity_in(&m.pose, point)),
+                           laden);
         }
     }
     speed = settled3(speed);
-    states[m.first_node + i] =
-        (node_state){(float4)(point, 0.0f), (float4)0.0f, (float4)(speed, 0.0f), pull};
+    states[m.first_node + i] = (node_state){(float4)(point, 0.0f), (float4)0.0f,
+                                            (float4)(speed, 0.0f), pull, (float4)(laden, 0.0f)};
     places[i] = seen_ahead(&m, point, speed);
 }
 
@@ -177,9 +186,7 @@ INLINE float3 past_obstacles(const soft_move *m, global const shape *shapes, flo
         global const shape *s = shapes + k;
         float3 reach = ROW3(s->reach) + m->skin + fabs(speed) * m->substep;
         int3 apart = fabs(point - ROW3(s->center)) > reach;
-        bool deforms =
-            s->kind == SHAPE_POSED && s->form == SHAPE_FIELD && (s->velocities || !s->grid.size[0]);
-        if ((apart.x | apart.y | apart.z) || deforms)
+        if ((apart.x | apart.y | apart.z) || shape_deforms(s))
             continue;
         float3 before = speed;
         speed = past_shape(m, s, point, speed, lag);
@@ -212,14 +219,16 @@ kernel void soft_substep(int items, soft_move m, int left, global const soft_nod
     float3 speed = s->velocity.xyz;
     bool is_free = s->pull.w > 0.0f;
     if (pushes) {
-        speed += convert_float3(vload3(m.first_node + i, pushes)) * (m.escape * PUSH_UNIT);
+        speed += eased(convert_float3(vload3(m.first_node + i, pushes)) * (m.escape * PUSH_UNIT),
+                       s->laden.xyz);
         vstore3((int3)0, m.first_node + i, pushes);
     }
     if (is_free) {
         float3 force = 0.0f;
         for (int k = first_link[i]; k < first_link[i + 1]; k++)
             force = fma(load3(forces, links[k].force), (float3)links[k].share, force);
-        speed = fma(fma(force, (float3)s->pull.w, s->pull.xyz), (float3)m.substep, speed);
+        speed = fma(eased(fma(force, (float3)s->pull.w, s->pull.xyz), s->laden.xyz),
+                    (float3)m.substep, speed);
         if (i < m.vertex_count)
             speed = past_obstacles(&m, shapes, s->start.xyz + s->offset.xyz, speed,
                                    (float)(left + 1) * m.substep + m.after, s->pull.w, knocks);

@@ -118,8 +118,9 @@ typedef struct deform_step {
     double from, to;   // s since the first frame
     const pose *poses; // of all the scene's solids at `to`: pins and sequences follow their solid's
     const buffer *impulses; // float[3] for each row of `points`, in N s; or NULL
-    // A float for each row, or NULL: kg of liquid that shares its change of velocity, but not its
-    // weight.
+    // float[4] for each row, or NULL: liquid that shares its change of velocity, but not its
+    // weight. The last is the kg that do so every way, and the square of the vector those along it
+    // alone.
     const buffer *added_mass;
     // Of all the scene's solids at `to`; those that deform are to be passed over.
     const buffer *shapes;

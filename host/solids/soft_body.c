@@ -4,7 +4,7 @@
 
 #define CLOTH_SKIN 0.25 // spacings from walls and solids
 #define NO_WALL 1e18f
-enum { SUMMERS = 64, STATE_BYTES = 4 * sizeof(float[4]) }; // as in the kernels
+enum { SUMMERS = 64, STATE_BYTES = 5 * sizeof(float[4]) }; // as in the kernels
 
 #define COLUMNS(shared) \
     (shared)->position, (shared)->velocity, (shared)->inner, (shared)->inner_velocity

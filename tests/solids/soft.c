@@ -131,33 +131,41 @@ Test(soft, a_body_that_is_crushed_flat_springs_back)
 }
 
 // Of the vertices, with that much more inertia.
-static vec3 momentum_of(const dry_run *d, const float *added)
+static vec3 momentum_of(const dry_run *d)
 {
     vec3 sum = {{0, 0, 0}};
     for (size_t i = 0; i < d->count; i++)
-        sum = vec3_add(sum, vec3_scale(as_vec3(d->velocity[i]), d->mass[i] + added[i]));
+        sum = vec3_add(sum, vec3_scale(as_vec3(d->velocity[i]), d->mass[i]));
     return sum;
+}
+
+static vec3 momentum_added(const float *added, const float *velocity)
+{
+    vec3 line = as_vec3(added), speed = as_vec3(velocity);
+    return vec3_add(vec3_scale(speed, added[3]), vec3_scale(line, vec3_dot(line, speed)));
 }
 
 // Random pushes, with added masses that change. Gives the momentum that the body itself gained.
 static vec3 shake(dry_run *d, int steps)
 {
     float(*push)[3] = arena_take(&d->memory, 12 * d->count);
-    float *added = arena_take(&d->memory, 4 * d->count);
+    float(*added)[4] = arena_take(&d->memory, 16 * d->count);
     vec3 kept = {{0, 0, 0}};
     uint32_t seed = 7;
     for (int step = 0; step < steps; step++) {
         for (size_t i = 0; i < d->count; i++) {
-            added[i] = test_random(&seed) < 0.5f ? 30 * d->mass[i] * test_random(&seed) : 0;
-            for (int k = 0; k < 3; k++)
-                push[i][k] = (d->mass[i] + added[i]) * (test_random(&seed) - 0.3f) * 0.1f;
+            added[i][3] = test_random(&seed) < 0.5f ? 30 * d->mass[i] * test_random(&seed) : 0;
+            for (int k = 0; k < 3; k++) {
+                added[i][k] = sqrtf(30 * d->mass[i]) * (test_random(&seed) - 0.5f);
+                push[i][k] = (d->mass[i] + added[i][3]) * (test_random(&seed) - 0.3f) * 0.1f;
+            }
             kept = vec3_add(kept, as_vec3(push[i]));
-            kept = vec3_add(kept, vec3_scale(as_vec3(d->velocity[i]), added[i]));
+            kept = vec3_add(kept, momentum_added(added[i], d->velocity[i]));
         }
         dry_advance(d, 0.002, 1, rig_upload(d->r, push, 12 * d->count),
-                    rig_upload(d->r, added, 4 * d->count));
+                    rig_upload(d->r, added, 16 * d->count));
         for (size_t i = 0; i < d->count; i++)
-            kept = vec3_sub(kept, vec3_scale(as_vec3(d->velocity[i]), added[i]));
+            kept = vec3_sub(kept, momentum_added(added[i], d->velocity[i]));
     }
     return kept;
 }
@@ -172,7 +180,7 @@ Test(soft, cloth_gains_its_impulses_and_its_own_weight)
         mass += d.mass[i];
     EXPECT_NEAR(mass, 0.5 * 4 * PI * 0.06 * 0.06, 0.03 * mass);
     want.y -= mass * G * d.time;
-    vec3 got = momentum_of(&d, arena_take(&d.memory, 4 * d.count));
+    vec3 got = momentum_of(&d);
     EXPECT_NEAR(vec3_length(vec3_sub(got, want)), 0, 1e-4 * vec3_length(want));
     dry_close(&d);
 }
@@ -182,7 +190,7 @@ Test(soft, an_elastic_body_gains_its_impulses_and_its_own_weight)
     dry_run d;
     DRY_OPEN(&d, "solids: [{slope: {min: [0, 0, 0], max: [0.12, 0.07, 0.1]}, density: 600, "
                  "elastic: {damping: 1}}]");
-    vec3 want = shake(&d, 20), got = momentum_of(&d, arena_take(&d.memory, 4 * d.count));
+    vec3 want = shake(&d, 20), got = momentum_of(&d);
     soft_model m;
     deforming_body body = solid_as_deforming(solid_at(d.scene.solids, 0), 0);
     MUST(d.r, soft_model_build(&body, d.scene.gravity, d.scene.spacing, &m, &d.r->err));
@@ -319,12 +327,11 @@ Test(soft, colliding_balls_keep_their_momentum)
                  "velocity: [2, 0, 0], cloth: {bending: 0.01, stretch: 1000}}, "
                  "{sphere: {center: [0.1, 0.005, 0], radius: 0.04}, cloth: {bending: 0.01, "
                  "stretch: 1000}}]}");
-    const float *none = arena_take(&d.memory, 4 * d.count);
-    vec3 before = momentum_of(&d, none);
+    vec3 before = momentum_of(&d);
     dry_advance(&d, 0.06, 30, NULL, NULL);
-    EXPECT_NEAR(vec3_length(vec3_sub(momentum_of(&d, none), before)), 0, 1e-4 * before.x);
+    EXPECT_NEAR(vec3_length(vec3_sub(momentum_of(&d), before)), 0, 1e-4 * before.x);
     d.count /= 2;
-    cr_expect(momentum_of(&d, none).x < 0.5 * before.x); // it has passed on half or more
+    cr_expect(momentum_of(&d).x < 0.5 * before.x); // it has passed on half or more
     dry_close(&d);
 }
 

@@ -129,6 +129,21 @@ INLINE long whole_of(float value)
     return (long)(clamp_to(value, -0x1p56f, 0x1p56f) + (value < 0.0f ? -0.5f : 0.5f));
 }
 
+INLINE float sum_of(global const uint *sums, int solid, int which)
+{
+    global const uint *sum = sums + 2 * (solid * SUMS_PER_SOLID + which);
+    return (float)as_long(sum[0] | (ulong)sum[1] << 32);
+}
+
+// The pressure that its rim's head gives about a body: the rise for a support in xyz, and in w that
+// at its origin. `fall` is gravity x step, and like these in the units of a load.
+INLINE float4 rim_pressure(global const uint *sums, int solid, float3 fall)
+{
+    return (float4)(fall * sum_of(sums, solid, SUM_RIM_MASS),
+                    ADDED_ONE * sum_of(sums, solid, SUM_RIM_HEAD)) /
+           sum_of(sums, solid, SUM_RIM);
+}
+
 // To a solid's impulse and twist. `arm` is from its origin.
 INLINE void add_load(long *total, global const sph_solid *solid, float3 up, float3 arm, float3 load)
 {

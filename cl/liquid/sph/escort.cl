@@ -8,9 +8,11 @@
 #define CLEARANCE 0.03f // over the skin of sph_move
 #define FIRST_FELT 0.4f // the height at which a body starts to press on a free surface
 
+#define SIDEWAYS 0.3f // of a vertex's escort, for friction and the faces beside an edge
+
 INLINE void add_escorts(global uint *sums, int body, long *total)
 {
-    for (int k = 0; body >= 0 && k < SUMS_PER_SOLID; k++) {
+    for (int k = 0; body >= 0 && k < SUM_RIM; k++) {
         add_whole(sums + 2 * (body * SUMS_PER_SOLID + k), total[k]);
         total[k] = 0;
     }
@@ -35,7 +37,7 @@ HEAVY kernel void sph_find_escorts(int items, int count, sph_tank tank, global c
 {
     int first = get_global_id(0) * BUNDLE, summed = -1;
     float margin = BODY_ESCORT / tank.per_support;
-    long total[SUMS_PER_SOLID] = {0};
+    long total[SUM_RIM] = {0};
     for (int tile = first;
          (int)get_global_id(0) < items && tile < first + BUNDLE && tile * LANES < count; tile++) {
         lanes3 points = own_places(position, tile, count);
@@ -182,29 +184,49 @@ INLINE float escort_kept(global const int *added, int vertex)
                   1.0f);
 }
 
+#define FACING_PARAMETERS \
+    global const sph_solid *solids, global const int *owners, global const int *normals
+
+// A vertex's escort follows it along xyz, and by a share of w every way. Liquid slips along a body,
+// so more of the latter would lend that momentum which it never had. A sheet has no normals.
+INLINE float4 escort_way(FACING_PARAMETERS, int vertex)
+{
+    float share = solids[owners[vertex]].escorted;
+    float3 normal = share > 0.0f ? convert_float3(vload3(vertex, normals)) : (float3)0.0f;
+    float size = length_of(normal);
+    return size > 0.0f
+               ? (float4)(normal * (sqrt(share * (1.0f - SIDEWAYS)) / size), share * SIDEWAYS)
+               : (float4)(0.0f, 0.0f, 0.0f, 1.0f);
+}
+
 // Into the rows of the solids' layer, in N s and kg.
-kernel void sph_give_vertex_loads(int items, float impulse_unit, float mass_unit,
+kernel void sph_give_vertex_loads(int items, float impulse_unit, float mass_unit, FACING_PARAMETERS,
                                   global const int *rows, global const int *loads,
                                   global const int *added, global float *impulses,
-                                  global float *added_mass)
+                                  global float4 *added_mass)
 {
     int i = get_global_id(0);
     if (i >= items)
         return;
     store3(impulses, rows[i],
            convert_float3((int3)(loads[3 * i], loads[3 * i + 1], loads[3 * i + 2])) * impulse_unit);
-    added_mass[rows[i]] = (float)added[2 * i] * escort_kept(added, i) * mass_unit;
+    float mass = (float)added[2 * i] * escort_kept(added, i) * mass_unit;
+    float4 way = escort_way(solids, owners, normals, i);
+    added_mass[rows[i]] = (float4)(way.xyz * sqrt(mass), way.w * mass);
 }
 
 // `changes` comes in as the skin's velocities at the step's start; `after` is the layer's.
-kernel void sph_find_vertex_changes(int items, global const int *rows, global const int *added,
-                                    global const float *after, global float *changes)
+kernel void sph_find_vertex_changes(int items, FACING_PARAMETERS, global const int *rows,
+                                    global const int *added, global const float *after,
+                                    global float *changes)
 {
     int i = get_global_id(0);
-    if (i < items)
-        store3(
-            changes, i,
-            settled3(settled3(load3(after, rows[i]) - load3(changes, i)) * escort_kept(added, i)));
+    if (i >= items)
+        return;
+    float3 change = settled3(load3(after, rows[i]) - load3(changes, i));
+    float4 way = escort_way(solids, owners, normals, i);
+    change = fma(way.xyz, (float3)dot_of(change, way.xyz), change * way.w);
+    store3(changes, i, settled3(settled3(change) * escort_kept(added, i)));
 }
 
 HEAVY kernel void sph_move_vertex_escorts(int items, int count, SKIN_VERTEX_PARAMETERS,

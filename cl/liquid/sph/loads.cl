@@ -4,13 +4,28 @@
 
 #define HARDEST_KNOCK (32.0f * LOAD_ONE) // of one particle on one sample
 
+INLINE void add_to_sample(global int *sum, lanes3 load)
+{
+    atomic_add(sum, whole_total(load.x, HARDEST_KNOCK));
+    atomic_add(sum + 1, whole_total(load.y, HARDEST_KNOCK));
+    atomic_add(sum + 2, whole_total(load.z, HARDEST_KNOCK));
+}
+
+// A wedged particle touches well over one wall.
+INLINE lanes wedged_share(lanes closeness)
+{
+    lanes walls = settled(closeness * closeness * (LAYER_WEIGHT / RESTING_SHARE));
+    return lanes_clamp(2.5f * (walls - 1.2f), 0.0f, 1.0f);
+}
+
 // Each sample gets the opposite of what it gave. `pull_scale` turns a pull into m/s, and `fall` is
 // gravity x step.
-HEAVY kernel void sph_load_samples(int items, int count, MOVING_SAMPLE_PARAMETERS,
-                                   global const sph_solid *solids, float to_whole, float pull_scale,
-                                   float4 fall, global const float *places,
-                                   global const float *mass, global const float *impulse,
-                                   global float *motion, global int *loads)
+HEAVY kernel void sph_load_samples(int items, int count, MOVING_SAMPLE_PARAMETERS, sph_tank tank,
+                                   global const shape *shapes, global const sph_solid *solids,
+                                   float to_whole, float pull_scale, float4 fall,
+                                   global const float *places, global const float *mass,
+                                   global const float *closeness, global const float *impulse,
+                                   global float *motion, global const uint *sums, global int *loads)
 {
     int first = get_global_id(0) * BUNDLE;
     for (int tile = first;
@@ -23,10 +38,13 @@ HEAVY kernel void sph_load_samples(int items, int count, MOVING_SAMPLE_PARAMETER
                      motion_row(own, MOTION_GAIN),
               per_grip = motion_row(own, MOTION_PER_GRIP),
               weight = own_mass(mass, tile, count) * (1.0f / RESTING_SHARE);
+        lanes even = motion_row(own, MOTION_GAIN) * (1.0f / LATTICE_MOMENT),
+              wedged = wedged_share(own_rows(closeness, tile, count));
         FOR_EACH_TOUCHED(j, walk, moving, p, motion_row(own, MOTION_TOUCHED) > 0.0f)
         {
             uint k = moving_order[j];
-            global const sph_solid *solid = solids + moving_samples[k].solid;
+            int body = moving_samples[k].solid;
+            global const sph_solid *solid = solids + body;
             contact c = no_contact();
             lanes steepness;
             touch_sample(pair_of(p, moving_places, j), moving_samples[k].share, solid->grip,
@@ -34,9 +52,16 @@ HEAVY kernel void sph_load_samples(int items, int count, MOVING_SAMPLE_PARAMETER
             lanes3 load = v3_step(v3_scale(c.slope, push), c.pull, (lanes)-pull_scale);
             load = v3_step(load, friction, -settled((c.stick + c.rub) * per_grip));
             load = v3_step(load, v3_all(fall.xyz), c.density * weight * solid->ballast);
-            atomic_add(loads + 3 * k, whole_total(load.x * to_whole, HARDEST_KNOCK));
-            atomic_add(loads + 3 * k + 1, whole_total(load.y * to_whole, HARDEST_KNOCK));
-            atomic_add(loads + 3 * k + 2, whole_total(load.z * to_whole, HARDEST_KNOCK));
+            global int *sum = loads + 3 * LOADS_PER_SAMPLE * k;
+            add_to_sample(sum, v3_scale(load, (lanes)to_whole));
+            if (sum_of(sums, body, SUM_RIM) == 0.0f)
+                continue;
+            float4 head = rim_pressure(sums, body, fall.xyz * to_whole);
+            lanes3 arm = lanes_offset(p, in_supports(&tank, ROW3(shapes[body].now.origin)));
+            lanes still = positive(lanes_dot(arm, v3_all(head.xyz)) + head.w);
+            add_to_sample(sum + 3, v3_scale(c.slope, even * ADDED_ONE));
+            add_to_sample(sum + 6,
+                          v3_scale(c.slope, settled(wedged * (push * to_whole - even * still))));
         }
     }
 }
@@ -61,11 +86,15 @@ HEAVY kernel void sph_gather_loads(int items, int count, int span, sph_tank tank
     if ((int)get_global_id(0) >= items)
         return;
     int end = min(first + span, count);
-    long total[6] = {0};
+    const int targets[LOADS_PER_SAMPLE] = {SUM_LOAD, SUM_IMBALANCE, SUM_WEDGED};
+    long total[6 * LOADS_PER_SAMPLE] = {0};
     for (int i = first; i < end; i++) {
         global const sph_sample *s = samples + i;
-        int3 whole = (int3)(loads[3 * i], loads[3 * i + 1], loads[3 * i + 2]);
-        if (whole.x | whole.y | whole.z) {
+        float3 arm = load3(places, i) - in_supports(&tank, ROW3(shapes[s->solid].now.origin));
+        for (int kind = 0; kind < LOADS_PER_SAMPLE; kind++) {
+            int3 whole = vload3(LOADS_PER_SAMPLE * i + kind, loads);
+            if (!(whole.x | whole.y | whole.z))
+                continue;
             float3 load = convert_float3(whole);
             if (s->triangle >= 0) {
                 global const int *corners = triangles + 3 * s->triangle;
@@ -74,12 +103,10 @@ HEAVY kernel void sph_gather_loads(int items, int count, int span, sph_tank tank
                 add_to_vertex(vertex_loads + 3 * corners[1], second);
                 add_to_vertex(vertex_loads + 3 * corners[2], third);
             }
-            add_load(total, solids + s->solid, up.xyz,
-                     load3(places, i) - in_supports(&tank, ROW3(shapes[s->solid].now.origin)),
-                     load);
+            add_load(total + 6 * kind, solids + s->solid, up.xyz, arm, load);
         }
-        for (int k = 0; (i + 1 == end || s[1].solid != s->solid) && k < 6; k++) {
-            add_whole(sums + 2 * (s->solid * SUMS_PER_SOLID + SUM_LOAD + k), total[k]);
+        for (int k = 0; (i + 1 == end || s[1].solid != s->solid) && k < 6 * LOADS_PER_SAMPLE; k++) {
+            add_whole(sums + 2 * (s->solid * SUMS_PER_SOLID + targets[k / 6] + k % 6), total[k]);
             total[k] = 0;
         }
     }

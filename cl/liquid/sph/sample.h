@@ -22,6 +22,7 @@ typedef struct sph_solid {
     sph_grip grip;
     float centre[3]; // of a free body's mass, in its own frame
     int is_free;
+    float escorted;  // of a closed soft body, the share of its escort that counts; else 0
     float depth;     // supports: of a skin's samples, against its triangles' normals
     float lift_lost; // the share of a load's upright part
     float ballast;   // spacings of liquid that each wetted side carries
@@ -62,14 +63,27 @@ enum {
     SUM_WET = 27,     // the mass that touches it
     SUM_CLOSING = 28, // the momentum, and its moment, with which liquid is about to strike it
     SUM_CLOSING_SQUARED = 34,
-    SUMS_PER_SOLID
+    SUM_RIM, // the wet area around its seams; the next two are weighted by that
+    SUM_RIM_MASS,
+    SUM_RIM_HEAD,
+    SUM_DRY_RIM,
+    SUM_DRY_SEAM,
+    SUM_SEAM_AREA, // wet or dry; the next is weighted by that
+    SUM_SEAM_PRESSURE,
+    SUM_SEAM,                     // the load on them, were all of the rim wet
+    SUM_IMBALANCE = SUM_SEAM + 6, // that of an even pressure on seams and samples, if it has a rim
+    SUM_WEDGED = SUM_IMBALANCE + 6, // what wedged particles give beyond the rim's head
+    SUMS_PER_SOLID = SUM_WEDGED + 6
 };
-#define LOAD_ONE 4194304.0f // a particle's mass at a spacing a step
-#define ADDED_ONE 65536.0f  // a particle's mass
+enum { LOADS_PER_SAMPLE = 3 }; // for SUM_LOAD, SUM_IMBALANCE and SUM_WEDGED
+#define LOAD_ONE 4194304.0f    // a particle's mass at a spacing a step
+#define ADDED_ONE 65536.0f     // a particle's mass
+#define AREA_PUSH 2.0f // the load on a square spacing, over its pressure in m/s across a support
 
 // In supports: liquid nearer than this goes along with a rigid body, or with a soft body's vertex.
 #define BODY_ESCORT 1.75f
 #define VERTEX_ESCORT 2.0f
+#define VERTEX_ESCORT_DEPTH 1.4 // the latter's mass, as a layer on a flat face
 
 // An escort weighs at most this many times the liquid that touches, so a dry body falls freely.
 #define ESCORT_OVER_WET 8.0f

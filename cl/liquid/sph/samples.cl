@@ -4,8 +4,9 @@
 #include "solids/distance.h"
 #include "solids/patch.h"
 
+// `areas` gets the m^2 that each point stands for, or is NULL.
 kernel void sph_lay_patches(int items, global const patch *patches, int patch_count,
-                            global float *points, global int *owners)
+                            global float *points, global int *owners, global float *areas)
 {
     int i = get_global_id(0), low = 0;
     if (i >= items)
@@ -24,9 +25,17 @@ kernel void sph_lay_patches(int items, global const patch *patches, int patch_co
     float3 start = fma(TRIPLE(on->corners[1]) - TRIPLE(on->corners[0]), u, TRIPLE(on->corners[0])),
            end = fma(TRIPLE(on->corners[3]) - TRIPLE(on->corners[2]), u, TRIPLE(on->corners[2]));
     float3 p = fma(end - start, v, start), outward = p - TRIPLE(on->center);
-    if (on->radius > 0.0f)
-        p = fma(outward, (float3)(on->radius / max_of(length_of(outward), 1e-20f)),
-                TRIPLE(on->center));
+    float3 first_side = TRIPLE(on->corners[1]) - TRIPLE(on->corners[0]),
+           side = fma(TRIPLE(on->corners[3]) - TRIPLE(on->corners[2]) - first_side, v, first_side),
+           span = cross_of(side, end - start);
+    float area = length_of(span);
+    if (on->radius > 0.0f) {
+        float swell = on->radius / max_of(length_of(outward), 1e-20f);
+        p = fma(outward, (float3)swell, TRIPLE(on->center));
+        area = fabs(dot_of(span, outward)) * swell / on->radius * swell * swell;
+    }
+    if (areas)
+        areas[i] = area / (float)(on->across * on->along);
     store3(points, i, p);
     owners[i] = on->solid;
 }
@@ -60,7 +69,7 @@ kernel void sph_probe_mesh(int items, sph_probes probes, global const shape *sha
 // `depth` is in metres.
 kernel void sph_lay_probes(int items, sph_probes probes, global const shape *shapes, float depth,
                            global const uint *slot, int first, global float *points,
-                           global int *owners)
+                           global int *owners, global float *areas)
 {
     int i = get_global_id(0);
     if (i >= items || slot[i + 1] == slot[i])
@@ -68,6 +77,9 @@ kernel void sph_lay_probes(int items, sph_probes probes, global const shape *sha
     global const shape *s = shapes + probes.solid;
     float3 p = probe_at(&probes, i);
     float4 surface = grid_surface(s, p);
+    if (areas)
+        areas[first + slot[i]] =
+            probes.gap * probes.gap / (fabs(surface.x) + fabs(surface.y) + fabs(surface.z));
     p = fma(surface.xyz, (float3)-surface.w, p);
     surface = grid_surface(s, p);
     p = fma(surface.xyz, (float3)(-surface.w - depth), p);

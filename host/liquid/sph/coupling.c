@@ -5,7 +5,9 @@
 
 enum { SAMPLES_A_SPAN = 256 };
 
-#define CREEP 0.02 // of the scene's speed; a slower approach is left to the solves
+#define CREEP 0.02       // of the scene's speed; a slower approach is left to the solves
+#define STEADY_INERTIA 2 // times the whole escort's, from which a body needs no more
+#define SUNK_SOON 4 // a body counts as sunken once its top has 1 over this of its seams' pressure
 
 static status create_for_soft_bodies(sph *s)
 {
@@ -15,9 +17,9 @@ static status create_for_soft_bodies(sph *s)
     TRY(neighbors_create(owner, &s->tools, &c->vertices));
     TRY(buffer_create(owner, "vertices' escorts", 0, &c->vertex_escorts));
     TRY(buffer_create(owner, "vertices' impulses", rows * sizeof(float[3]), &c->impulses));
-    TRY(buffer_create(owner, "vertices' added masses", rows * sizeof(float), &c->added_mass));
+    TRY(buffer_create(owner, "vertices' added masses", rows * sizeof(float[4]), &c->added_mass));
     TRY(buffer_fill(c->impulses, 3 * rows, 0));
-    return buffer_fill(c->added_mass, rows, 0);
+    return buffer_fill(c->added_mass, 4 * rows, 0);
 }
 
 status sph_create_coupling(sph *s)
@@ -71,6 +73,20 @@ static status clear(buffer *data, size_t words)
     return buffer_fill(data, words, 0);
 }
 
+#define SPOTS(s)                                                                    \
+    BY_VALUE((s)->tank), (s)->solids, (s)->solid_table, (s)->coupling.seams.points, \
+        (s)->coupling.seams.owners, (s)->coupling.seams.areas
+
+static status load_seams(sph *s, double dt)
+{
+    coupling *c = &s->coupling;
+    vec3 fall = vec3_scale(s->context->shot->gravity, dt);
+    TRY(LAUNCH(s->dev, "sph_find_seams", c->seams.spots.count, SPOTS(s), to_whole(s, dt), fall,
+               NEIGHBORS(&s->near), s->mass, s->closeness, s->impulse, c->seams.shares, c->sums));
+    return LAUNCH(s->dev, "sph_press_seams", c->seams.spots.count, SPOTS(s), to_whole(s, dt), fall,
+                  upright(s), c->seams.shares, c->sums);
+}
+
 static status gather_loads(sph *s, double dt)
 {
     coupling *c = &s->coupling;
@@ -78,13 +94,15 @@ static status gather_loads(sph *s, double dt)
     size_t count = (size_t)s->moving.near.grid.count,
            span = item_span(s->dev) > 1 ? SAMPLES_A_SPAN : 1;
 
-    TRY(clear(c->loads, 3 * count));
+    TRY(clear(c->loads, count * 3 * LOADS_PER_SAMPLE));
     TRY(clear(c->vertex_loads, 3 * c->skin.vertex_count));
     TRY(clear(c->sums, s->bodies->set.count * sizeof *c->found / sizeof(uint32_t)));
+    if (s->bodies->any_free)
+        TRY(load_seams(s, dt));
     TRY(LAUNCH(s->dev, "sph_load_samples", sph_bundles(s), s->liquid->count, SAMPLES(&s->moving),
-               s->solid_table, to_whole(s, dt), sph_pull_scale(s, dt),
-               vec3_scale(scene->gravity, dt), s->near.position, s->mass, s->impulse, s->motion,
-               c->loads));
+               BY_VALUE(s->tank), s->solids, s->solid_table, to_whole(s, dt), sph_pull_scale(s, dt),
+               vec3_scale(scene->gravity, dt), s->near.position, s->mass, s->closeness, s->impulse,
+               s->motion, c->sums, c->loads));
     return LAUNCH(s->dev, "sph_gather_loads", (count + span - 1) / span, count, span,
                   BY_VALUE(s->tank), s->solids, s->solid_table, upright(s), c->places,
                   s->moving.samples, c->loads, c->skin.triangles, c->sums, c->vertex_loads);
@@ -93,6 +111,8 @@ static status gather_loads(sph *s, double dt)
 #define VERTICES(s)                                                                            \
     NEIGHBORS(&(s)->coupling.vertices), (s)->coupling.vertices.order, (s)->coupling.skin.rows, \
         deform_masses((s)->bodies->deforming)
+
+#define FACING(s) (s)->solid_table, (s)->coupling.skin.owners, (s)->coupling.skin.normals
 
 // The particles' shares are left in `change`.
 static status load_vertices(sph *s, double dt)
@@ -103,15 +123,15 @@ static status load_vertices(sph *s, double dt)
     TRY(LAUNCH(s->dev, "sph_find_vertex_escorts", sph_bundles(s), s->liquid->count, VERTICES(s),
                c->skin.box, s->near.position, s->mass, s->motion, s->change, c->vertex_escorts));
     return LAUNCH(s->dev, "sph_give_vertex_loads", c->skin.vertex_count,
-                  particle_mass(s) / to_whole(s, dt), particle_mass(s) / ADDED_ONE, c->skin.rows,
-                  c->vertex_loads, c->vertex_escorts, c->impulses, c->added_mass);
+                  particle_mass(s) / to_whole(s, dt), particle_mass(s) / ADDED_ONE, FACING(s),
+                  c->skin.rows, c->vertex_loads, c->vertex_escorts, c->impulses, c->added_mass);
 }
 
 static status move_vertex_escorts(sph *s)
 {
     coupling *c = &s->coupling;
     buffer *changes = c->skin.velocities;
-    TRY(LAUNCH(s->dev, "sph_find_vertex_changes", c->skin.vertex_count, c->skin.rows,
+    TRY(LAUNCH(s->dev, "sph_find_vertex_changes", c->skin.vertex_count, FACING(s), c->skin.rows,
                c->vertex_escorts, particles_column(&s->bodies->frame->points, "velocity"),
                changes));
     return LAUNCH(s->dev, "sph_move_vertex_escorts", sph_bundles(s), s->liquid->count, VERTICES(s),
@@ -124,8 +144,22 @@ typedef struct escort {
     double kept;                      // the share of it all that counts
 } escort;
 
-static escort escort_of(const int64_t *sums)
+// A bound on the escort's inertia over the body's own, in any motion.
+static double outweighing(const sph *s, size_t index, const escort *e)
 {
+    double ratio = e->greatest / bodies_mass(s->bodies, index)->mass;
+    for (int a = 0; a < 3; a++) {
+        vec3 twist = {{e->at[3 + a][3], e->at[3 + a][4], e->at[3 + a][5]}};
+        ratio += bodies_spin_from(s->bodies, index, twist).at[a] * s->support * s->support;
+    }
+    return ratio * particle_mass(s);
+}
+
+// No pressure undoes the part of an escort's motion that swirls, which weighs on the body and
+// drags at it. So the escort only makes up the inertia that the body lacks.
+static escort escort_of(const sph *s, size_t index)
+{
+    const int64_t *sums = s->coupling.found[index];
     escort e = {0};
     for (int a = 0, k = SUM_ADDED; a < 6; a++)
         for (int b = a; b < 6; b++)
@@ -135,19 +169,69 @@ static escort escort_of(const int64_t *sums)
         e.greatest = fmax(e.greatest, fabs(e.at[a][0]) + fabs(e.at[a][1]) + fabs(e.at[a][2]));
     }
     e.greatest = fmin(e.greatest, e.total);
-    e.kept =
-        e.total > 0 ? fmin(ESCORT_OVER_WET * (double)sums[SUM_WET] / ADDED_ONE / e.total, 1) : 0;
+    if (e.total > 0)
+        e.kept = fmin(fmin(ESCORT_OVER_WET * (double)sums[SUM_WET] / ADDED_ONE / e.total, 1),
+                      fmax(STEADY_INERTIA - 1 / outweighing(s, index, &e), 0));
     return e;
 }
 
-static body_load load_of(const sph *s, const int64_t *sums, double dt)
+static double size_of(const int64_t *sums)
 {
-    escort e = escort_of(sums);
+    return vec3_length((vec3){{(double)sums[0], (double)sums[1], (double)sums[2]}});
+}
+
+// The pressure that the head of a body's rim gives at the top of its bounds, as in its sums.
+static double pressure_on_top(const sph *s, size_t index, double dt)
+{
+    const int64_t *sums = s->coupling.found[index];
+    const pose *at = s->bodies->set.now + index;
+    bounds box = posed_bounds(at, s->bodies->set.items[index].model->box);
+    double fall = 0;
+    for (int a = 0; a < 3; a++) {
+        double pull = s->context->shot->gravity.at[a];
+        fall += pull * ((pull < 0 ? box.max : box.min).at[a] - at->origin.at[a]);
+    }
+    return ((double)sums[SUM_RIM_HEAD] * ADDED_ONE +
+            (double)sums[SUM_RIM_MASS] * fall * dt / s->support * to_whole(s, dt)) /
+           (double)sums[SUM_RIM];
+}
+
+// Seams and samples never quite make up the whole surface, and deep down that would outweigh the
+// buoyancy. An even pressure cannot move a sunken body, so what it seems to do is taken off.
+static void seam_load(const sph *s, size_t index, double dt, double load[6])
+{
+    const int64_t *sums = s->coupling.found[index], *imbalance = sums + SUM_IMBALANCE;
+    double rim = (double)sums[SUM_RIM], area = (double)sums[SUM_SEAM_AREA], even = 0,
+           wet = rim / fmax(rim + (double)sums[SUM_DRY_RIM], 1);
+    if (area > 0) {
+        even = fmin((double)sums[SUM_SEAM_PRESSURE] / area,
+                    fmax(SUNK_SOON * pressure_on_top(s, index, dt) / ADDED_ONE, 0));
+        // Where half of the rim is dry, or far more than the seams is missing, it holds air back.
+        even *= fmax(2 * wet - 1, 0) * fmin(AREA_PUSH * area / fmax(size_of(imbalance), 1), 1);
+    }
+    for (int k = 0; k < 6; k++)
+        load[k] = wet * (double)sums[SUM_SEAM + k] - even * (double)imbalance[k];
+    // Where a seam is mostly wet, as under a ball, wedged particles already carry some of its load.
+    double dry = fmax((double)sums[SUM_DRY_SEAM], 1),
+           carried = fmin(fmax(2 * area / dry - 3, 0), 1) *
+                     fmin(vec3_length((vec3){{load[0], load[1], load[2]}}) /
+                              fmax(size_of(sums + SUM_WEDGED), 1),
+                          1);
+    for (int k = 0; k < 6; k++)
+        load[k] -= carried * (double)sums[SUM_WEDGED + k];
+}
+
+static body_load load_of(const sph *s, size_t index, double dt)
+{
+    const int64_t *sums = s->coupling.found[index];
+    escort e = escort_of(s, index);
     double mass = particle_mass(s) * e.kept, unit = particle_mass(s) / to_whole(s, dt);
+    double seeped[6];
+    seam_load(s, index, dt, seeped);
     body_load load = {.added_mass = mass * e.greatest};
     for (int a = 0; a < 3; a++) {
-        load.impulse.at[a] = (double)sums[SUM_LOAD + a] * unit;
-        load.twist.at[a] = (double)sums[SUM_LOAD + 3 + a] * unit * s->support;
+        load.impulse.at[a] = ((double)sums[SUM_LOAD + a] + seeped[a]) * unit;
+        load.twist.at[a] = ((double)sums[SUM_LOAD + 3 + a] + seeped[3 + a]) * unit * s->support;
         for (int b = 0; b < 3; b++)
             load.added_inertia[a][b] = e.at[3 + a][3 + b] * mass * s->support * s->support;
     }
@@ -205,7 +289,7 @@ static sph_gain gain_of(const sph *s, size_t index)
     vec3 centre = bodies_mass(s->bodies, index)->centre, place = posed_point(before, centre), drift;
     vec3 faster = vec3_sub(centre_velocity(now, centre), centre_velocity(before, centre)),
          spin = vec3_scale(vec3_sub(now->spin, before->spin), s->support);
-    escort e = escort_of(s->coupling.found[index]);
+    escort e = escort_of(s, index);
     faster = vec3_scale(faster, e.kept);
     spin = vec3_scale(spin, e.kept);
     for (int a = 0; a < 3; a++) {
@@ -250,7 +334,7 @@ status sph_move_solids(sph *s, double dt)
         TRY(load_vertices(s, dt));
     TRY(buffer_read(c->sums, 0, b->set.count * sizeof *c->found, c->found));
     for (size_t i = 0; i < b->set.count; i++) {
-        b->loads[i] = load_of(s, c->found[i], dt);
+        b->loads[i] = load_of(s, i, dt);
         vec3 more = lightening(s, i, b->loads + i, dt);
         b->loads[i].impulse = vec3_add(b->loads[i].impulse, more);
         b->totals[i].impulse = vec3_sub(b->totals[i].impulse, more); // it is no force to log

@@ -12,17 +12,23 @@ typedef struct laying {
     sph *s;
     sph_solid *table;
     bool moving;
+    bool on_surface; // then `shares` are areas
     particles *laid;
     buffer *points, *owners, *shares;
     buffer *work, *measures;
 } laying;
 
-static patch_plan plan_patches(const sph *s)
+static double depth_of(const laying *l)
 {
+    return l->on_surface ? 0 : SAMPLE_DEPTH * l->s->support;
+}
+
+static patch_plan plan_patches(const laying *l)
+{
+    const sph *s = l->s;
     const domain_settings *domain = &s->context->shot->domain;
-    patch_plan plan = {.depth = SAMPLE_DEPTH * s->support,
-                       .gap = SAMPLE_GAP * s->support,
-                       .walls = {domain->min, domain->max}};
+    patch_plan plan = {
+        .depth = depth_of(l), .gap = SAMPLE_GAP * s->support, .walls = {domain->min, domain->max}};
     for (int axis = 0; axis < 3; axis++) {
         plan.region.min.at[axis] = domain->min.at[axis] - s->support;
         plan.region.max.at[axis] = domain->max.at[axis] + s->support;
@@ -36,12 +42,12 @@ static status lay_patches(laying *l, const patch_list *list)
     TRY(buffer_reserve(l->work, list->count * sizeof(patch)));
     TRY(buffer_write(l->work, 0, list->count * sizeof(patch), list->items));
     return LAUNCH(l->s->dev, "sph_lay_patches", list->samples, l->work, list->count, l->points,
-                  l->owners);
+                  l->owners, l->on_surface ? l->shares : NULL);
 }
 
 static status lay_on_forms(laying *l)
 {
-    patch_plan plan = plan_patches(l->s);
+    patch_plan plan = plan_patches(l);
     patch_list list = {0};
     status result =
         patches_of_solids(&l->s->bodies->set, l->moving, &plan, &list, l->s->context->err);
@@ -79,18 +85,19 @@ static status lay_on_mesh(laying *l, size_t index)
     probes.across = (int)size[0];
     probes.along = (int)size[1];
     size_t count = size[0] * size[1] * size[2];
-    bool is_free = l->table[index].is_free;
+    bool is_weighed = l->table[index].is_free && !l->on_surface;
     TRY(buffer_reserve(l->work, (count + 1) * sizeof(uint32_t)));
     TRY(buffer_fill(l->measures, 4, 0));
     TRY(LAUNCH(s->dev, "sph_probe_mesh", count, BY_VALUE(probes), s->solids, l->work,
-               is_free ? l->measures : NULL));
+               is_weighed ? l->measures : NULL));
     TRY(scan_and_total(&s->tools, l->work, count, &added));
     if (first + added > SAMPLE_LIMIT)
         return fail_too_many_samples(s->context->err);
     TRY(particles_resize(l->laid, first + added));
     TRY(LAUNCH(s->dev, "sph_lay_probes", added ? count : 0, BY_VALUE(probes), s->solids,
-               SAMPLE_DEPTH * s->support, l->work, first, l->points, l->owners));
-    return is_free ? add_ballast(l, index, probes.gap) : OK;
+               depth_of(l), l->work, first, l->points, l->owners,
+               l->on_surface ? l->shares : NULL));
+    return is_weighed ? add_ballast(l, index, probes.gap) : OK;
 }
 
 static status lay(laying *l)
@@ -164,6 +171,19 @@ static status sample_moving(laying *l)
     return weigh(l, &l->s->moving, c->places);
 }
 
+static status lay_spots(laying *l)
+{
+    seams *m = &l->s->coupling.seams;
+    l->on_surface = true;
+    l->laid = &m->spots;
+    particles_init(l->laid, l->s->context->owner);
+    TRY(lay(l));
+    m->points = l->points;
+    m->owners = l->owners;
+    m->areas = l->shares;
+    return particles_add_column(l->laid, "seams' shares", "1", ELEMENT_F32, 3, &m->shares);
+}
+
 static sph_solid describe(const sph *s, size_t index)
 {
     const solid_settings *solid = solid_at(s->context->shot->solids, index);
@@ -193,6 +213,8 @@ static status sample_all(laying *l, workspace *scratch)
     TRY(result);
     if (s->bodies->set.moves)
         TRY(sample_moving(l));
+    if (s->bodies->any_free)
+        TRY(lay_spots(l));
     if (s->bodies->set.deforms)
         TRY(sph_create_skin(s, l->table));
     TRY(buffer_write(s->solid_table, 0, s->bodies->set.count * sizeof *l->table, l->table));

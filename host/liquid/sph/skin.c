@@ -28,6 +28,16 @@ static status create_buffers(sph *s)
     return OK;
 }
 
+// The escort of a small body would be many times the liquid that it can move. That is at most three
+// times the volume of a ball of its length, as when that swells.
+static float escort_share(const sph *s, bounds box)
+{
+    vec3 size = vec3_sub(box.max, box.min);
+    double radius = fmax(fmax(size.x, fmax(size.y, size.z)) / (2 * s->support), 1),
+           outer = 1 + VERTEX_ESCORT_DEPTH / radius;
+    return (float)fmin(3 / (outer * outer * outer - 1), 1);
+}
+
 // A sheet's samples lie on it, so the liquid keeps half a spacing clear of each side.
 static status describe(sph *s, size_t index, sph_solid *told)
 {
@@ -36,6 +46,7 @@ static status describe(sph *s, size_t index, sph_solid *told)
     if (!set->items[index].is_sheet)
         TRY(mesh_orientation(set->meshes + index, &facing, s->context->err));
     told->depth = (float)facing * SAMPLE_DEPTH;
+    told->escorted = facing ? escort_share(s, set->items[index].model->box) : 0;
     told->ballast = set->items[index].is_sheet ? 0.4f : 0;
     s->coupling.skin.is_closed |= facing != 0;
     return OK;

@@ -35,6 +35,12 @@ typedef struct skin {
     buffer *places, *next_places, *velocities, *normals, *box;
 } skin;
 
+// Where free bodies may lie on something: see cl/liquid/sph/seams.cl.
+typedef struct seams {
+    particles spots; // on the surfaces of the rigid solids that move, in their own frames
+    buffer *points, *owners, *areas, *shares;
+} seams;
+
 // What goes between the liquid and the solids that move.
 typedef struct coupling {
     const sph_solid *traits; // by solid
@@ -42,6 +48,7 @@ typedef struct coupling {
     buffer *points, *owners, *shares;
     buffer *places, *loads; // of all moving samples, those first
     skin skin;
+    seams seams;
     buffer *sums, *gains;
     int64_t (*found)[SUMS_PER_SOLID]; // the sums, on the host
     sph_gain *gained;

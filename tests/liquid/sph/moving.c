@@ -123,8 +123,13 @@ Test(sph_moving, the_lightest_bodies_rest_on_it_and_the_heaviest_under_it)
         "[{box: {min: [0.03, 0.17, 0.08], max: [0.17, 0.23, 0.2]}, density: 1}, {sphere: {center: "
         "[0.28, 0.22, 0.14], radius: 0.04}, density: 50000}]}",
         "dfsph");
-    trial_advance(t, 36);
-    EXPECT_NEAR(height_of(t, 0), 0.193, 0.015);
+    double height = 0; // it bobs on the ball's waves
+    trial_advance(t, 24);
+    for (int frame = 0; frame < 20; frame++) {
+        trial_advance(t, 1);
+        height += height_of(t, 0) / 20;
+    }
+    EXPECT_NEAR(height, 0.193, 0.015);
     EXPECT_NEAR(height_of(t, 1), 0.05, 0.015);
     cr_expect(trial_top_speed(t) < 0.5, "%g m/s", trial_top_speed(t));
     trial_close(t);
@@ -182,5 +187,68 @@ Test(sph_moving, a_sliding_floor_carries_a_thick_liquid_along)
            "keyframes: [{time: 0, translate: [0, 0, 0]}, {time: 1, translate: [0.5, 0, 0]}]}]}");
     trial_advance(t, 8);
     EXPECT_NEAR(trial_mean(t, (const float(*)[3])t->velocity).x, 0.5, 0.01);
+    trial_close(t);
+}
+
+Test(sph_moving, a_cork_that_lies_flat_on_the_floor_comes_up)
+{
+    for (size_t k = 0; k < COUNT_OF(solvers); k++) {
+        trial *t = trial_open(
+            0, POOL "[{box: {min: [0.1, 0, 0.08], max: [0.26, 0.06, 0.2]}, density: 400}]}",
+            solvers[k]);
+        trial_advance(t, 12);
+        cr_expect(height_of(t, 0) > 0.12, "%s: %g m", solvers[k], height_of(t, 0));
+        trial_close(t);
+    }
+}
+
+Test(sph_moving, sunken_bodies_have_their_buoyancy_on_the_floor_and_on_a_solid)
+{
+    trial *t = trial_open(
+        0,
+        POOL "[{box: {min: [0.04, 0.02, 0.08], max: [0.16, 0.1, 0.2]}, density: 3000}, {sphere: "
+             "{center: [0.27, 0.06, 0.14], radius: 0.06}, density: 3000}, {box: {min: [-1, -1, "
+             "-1], max: [0.2, 0.02, 1]}}]}",
+        "dfsph");
+    const double volumes[] = {0.12 * 0.08 * 0.12, 4 * M_PI / 3 * 0.06 * 0.06 * 0.06};
+    double lifts[2] = {0};
+    trial_advance(t, 12);
+    for (int frame = 0; frame < 12; frame++) {
+        trial_advance(t, 1);
+        for (size_t i = 0; i < 2; i++)
+            lifts[i] += t->forces[i].y / 12;
+    }
+    for (size_t i = 0; i < 2; i++)
+        EXPECT_NEAR(lifts[i] / (9810 * volumes[i]), 1, 0.15);
+    trial_close(t);
+}
+
+Test(sph_moving, only_a_light_body_has_an_escort)
+{
+    trial *t = trial_open(0,
+                          POOL "[{sphere: {center: [0.09, 0.08, 0.14], radius: 0.05}, density: "
+                               "300}, {sphere: {center: [0.27, 0.08, 0.14], radius: 0.05}, "
+                               "density: 8000}]}",
+                          "dfsph");
+    trial_advance(t, 1);
+    cr_expect_gt(t->solids.loads[0].added_mass, bodies_mass(&t->solids, 0)->mass);
+    cr_expect_eq(t->solids.loads[1].added_mass, 0);
+    trial_close(t);
+}
+
+// The drop breaks up on the block, and no wall is within the spray's reach.
+Test(sph_moving, a_splash_on_a_heavy_body_keeps_its_momentum)
+{
+    trial *t = trial_open(
+        0, "{gravity: [0, 0, 0], domain: {min: [-2, -2, -2], max: [2, 2, 2]}, liquid: {solver: "
+           "dfsph, spacing: 0.02, sources: [{sphere: {center: [-0.2, 0, 0], radius: 0.1}, "
+           "velocity: [1, 0, 0]}]}, solids: [{box: {min: [-0.04, -0.1, -0.1], max: [0.04, 0.14, "
+           "0.12]}, rotate: [0, 10, 20], density: 5000}]}");
+    trial_advance(t, 10);
+    double ratio = bodies_mass(&t->solids, 0)->mass / (1000 * PARTICLE_VOLUME * (double)t->count);
+    vec3 body = vec3_scale(t->solids.set.now[0].velocity, ratio),
+         total = vec3_add(trial_mean(t, (const float(*)[3])t->velocity), body);
+    cr_expect_gt(body.x, 0.3);
+    EXPECT_NEAR(vec3_length(vec3_sub(total, (vec3){{1, 0, 0}})), 0, 0.001);
     trial_close(t);
 }

@@ -194,3 +194,25 @@ Test(sph_soft, a_hammock_carries_a_rigid_ball)
     EXPECT_NEAR(t->solids.set.now[0].origin.y, 0.57, 0.07);
     trial_close(t);
 }
+
+// At half of this spacing, a rigid ball dips to 0.24 m.
+Test(sph_soft, a_small_jelly_dives_about_as_deep_as_a_rigid_ball)
+{
+    trial *t =
+        trial_open(0, "{domain: {min: [0, 0, 0], max: [0.8, 0.8, 0.6]}, liquid: {solver: dfsph, "
+                      "spacing: 0.04, sources: [{box: {min: [0, 0, 0], max: [0.8, 0.32, 0.6]}}]}, "
+                      "solids: [{sphere: {center: [0.4, 0.45, 0.3], radius: 0.08}, density: 500, "
+                      "elastic: {}}]}");
+    double lowest = INFINITY;
+    for (int frame = 0; frame < 16; frame++) {
+        trial_advance(t, 1);
+        hull h = hull_of(t);
+        double middle = 0;
+        for (size_t i = 0; i < h.vertex_count; i++)
+            middle += h.position[i][1] / (double)h.vertex_count;
+        lowest = fmin(lowest, middle);
+        hull_free(&h);
+    }
+    EXPECT_NEAR(lowest, 0.24, 0.03);
+    trial_close(t);
+}
