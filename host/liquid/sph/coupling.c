@@ -212,13 +212,15 @@ static void seam_load(const sph *s, size_t index, double dt, double load[6])
     for (int k = 0; k < 6; k++)
         load[k] = wet * (double)sums[SUM_SEAM + k] - even * (double)imbalance[k];
     // Where a seam is mostly wet, as under a ball, wedged particles already carry some of its load.
-    double dry = fmax((double)sums[SUM_DRY_SEAM], 1),
-           carried = fmin(fmax(2 * area / dry - 3, 0), 1) *
-                     fmin(vec3_length((vec3){{load[0], load[1], load[2]}}) /
-                              fmax(size_of(sums + SUM_WEDGED), 1),
-                          1);
+    // What they give across that is left, since it keeps the body from rolling over them.
+    double mostly = fmin(fmax(2 * area / fmax((double)sums[SUM_DRY_SEAM], 1) - 3, 0), 1),
+           squared = 1, carried = 0;
+    for (int k = 0; k < 3; k++) {
+        squared += load[k] * load[k];
+        carried += load[k] * (double)sums[SUM_WEDGED + k];
+    }
     for (int k = 0; k < 6; k++)
-        load[k] -= carried * (double)sums[SUM_WEDGED + k];
+        load[k] *= 1 - mostly * fmin(fmax(carried / squared, 0), 1);
 }
 
 static body_load load_of(const sph *s, size_t index, double dt)
