@@ -6,8 +6,8 @@ liquid:
   spacing: 0.008
   sources:
     - sphere: {center: [0.3, 0.59, 0.3], radius: 0.05}
-      velocity: [0, -0.65, 0]
-      emit: [0, 2.75]
+      velocity: [0, -0.46, 0]
+      emit: [0, 4]
 solids:
   - mesh: builtin:bag
     scale: 0.3
