@@ -222,8 +222,8 @@ def momentum(lab: Lab, solver: str) -> Iterator[Result]:
         )
         body = logged(lab, "momentum", "velocity")[:, 0] * density * math.prod(size)
         drift = np.linalg.norm(liquid + body - liquid[0], axis=1).max() / liquid[0, 0]
-        name = f"Drift of momentum as a weightless drop gives {body[-1, 0] / liquid[0, 0]:.0%} of its own to a block of density {density}"
-        yield share(name, drift, 0.01)
+        name = f"Drift of momentum as a weightless drop gives {body[-1, 0] / liquid[0, 0]:.0%}"
+        yield share(f"{name} of its own to a block of density {density}", drift, 0.01)
 
 
 def first_swing(times: Array, heights: Array) -> tuple[float, float]:
@@ -240,7 +240,7 @@ def first_swing(times: Array, heights: Array) -> tuple[float, float]:
 
 
 def kramer(lab: Lab) -> Iterator[Result]:
-    """The basin was 0.9 m deep, and far wider. Waves of this period do not feel a floor at 0.6 m."""
+    """The basin was 0.9 m deep, and far wider. These waves do not feel a floor at 0.6 m."""
     radius, mass, drop, period, depth, fps = 0.15, 7.056, 0.09, 0.7561, 0.6, 50
     measured_times, measured = lab.table("kramer_2021_sphere_heave_H0_0.3D.csv").T[:2]
     true_period, true_trough = first_swing(measured_times, measured)
