@@ -91,7 +91,8 @@ def cup(lab: Lab, solver: str) -> Iterator[Result]:
     name = "Particles lost from a cup of no thickness, carried and tilted for 10 s"
     yield none_of(name, len(first["position"]) - held, len(first["position"]))
     yield Result(
-        "Change in their mean height in it, once they have settled", f"{heights[1].mean() / heights[0].mean() - 1:+.1%}"
+        "Change in their mean height in it, once they have settled",
+        f"{heights[1].mean() / heights[0].mean() - 1:+.1%}",
     )
 
 

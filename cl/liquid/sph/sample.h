@@ -83,7 +83,7 @@ enum { LOADS_PER_SAMPLE = 3 }; // for SUM_LOAD, SUM_IMBALANCE and SUM_WEDGED
 // In supports: liquid nearer than this goes along with a rigid body, or with a soft body's vertex.
 #define BODY_ESCORT 1.75f
 #define VERTEX_ESCORT 2.0f
-#define VERTEX_ESCORT_DEPTH 1.4 // the latter's mass, as a layer on a flat face
+#define VERTEX_ESCORT_DEPTH 1.4f // the latter's mass, as a layer on a flat face
 
 // An escort weighs at most this many times the liquid that touches, so a dry body falls freely.
 #define ESCORT_OVER_WET 8.0f
