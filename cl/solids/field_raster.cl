@@ -36,10 +36,15 @@ typedef struct node_box {
     int3 first, last;
 } node_box;
 
+INLINE int rounded_below(float a)
+{
+    return (int)a - ((float)(int)a > a);
+}
+
+// By parts, as Oclgrind miscounts comparisons of vectors.
 INLINE int3 whole_below(float3 a)
 {
-    int3 whole = convert_int3(a);
-    return convert_float3(whole) > a ? whole - 1 : whole;
+    return (int3)(rounded_below(a.x), rounded_below(a.y), rounded_below(a.z));
 }
 
 INLINE node_box nodes_near(grid_triangle t, float reach, int3 last)
@@ -197,7 +202,9 @@ INLINE void key_small_triangle(const field_layout *f, grid_triangle t, int numbe
     float3 low = lowest(t), high = highest(t);
     float8 x = (float)box.first.x + (float8)(0, 1, 2, 3, 4, 5, 6, 7),
            gap = x < low.x ? low.x - x : x - high.x;
-    float8 along = x > (float)box.last.x ? (float8)1e3f : (gap > 0.0f ? gap * gap : (float8)0.0f);
+    float8 beyond = x - (float)box.last.x;
+    gap = (gap > 0.0f ? gap : (float8)0.0f) + (beyond > 0.0f ? (float8)FIELD_BAND : (float8)0.0f);
+    float8 along = gap * gap;
     for (int z = box.first.z; z <= box.last.z; z++)
         for (int y = box.first.y; y <= box.last.y; y++) {
             float dy = max_of(max_of(low.y - y, y - high.y), 0.0f),
@@ -207,12 +214,10 @@ INLINE void key_small_triangle(const field_layout *f, grid_triangle t, int numbe
             uint8 best = convert_uint8(convert_int8(least * key_steps(f)))
                              << (uint)f->triangle_bits |
                          (uint)number;
-            int8 bits = (least < FIELD_BAND) & (best <= EIGHT_KEYS_SO_FAR(row)) &
-                        (int8)(1, 2, 4, 8, 16, 32, 64, 128);
-            int4 halves = bits.lo | bits.hi;
+            int open = bits_of(least < FIELD_BAND) & bits_of(best <= EIGHT_KEYS_SO_FAR(row));
             float leasts[8];
             vstore8(least, 0, leasts);
-            for (int open = halves.x | halves.y | halves.z | halves.w, k; open; open ^= 1 << k) {
+            for (int k; open; open ^= 1 << k) {
                 k = 31 - clz(open);
                 offer_key(f, &s, number, (float3)(box.first.x + k, y, z), leasts[k], row + k);
             }

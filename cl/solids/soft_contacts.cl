@@ -106,7 +106,7 @@ kernel void soft_find_triangles(int items, float spacing, uint mask,
         beside = max_of(beside, length_of(TRIPLE(vertices[triangles[3 * t + k]].rest) - middle));
     beside += range;
     int3 first = cell_of(low, spacing);
-    int3 size = clamp(sub_sat(cell_of(high, spacing), first), 0, WIDEST_WALK - 1) + 1;
+    int3 size = clamp(sub_sat(cell_of(high, spacing), first), (int3)0, (int3)(WIDEST_WALK - 1)) + 1;
     int ignored = own->meets_itself || own->body >= 31 ? 0 : bit_of(own->body);
     for (int3 at = 0; at.z < size.z; at = next_cell(at, size)) {
         global const int *bucket = heads + 2 * bucket_of(first + at, mask);

@@ -82,13 +82,15 @@ static const char tank[] =
 // As BODIES with SPH, and a hinge, cloth and an elastic body.
 #define SOFT                                                                              \
     "tank.yaml --stages liquid --set liquid.solver=dfsph --set fps=300 --set 'solids=["   \
-    "{box: {min: [0.1, 0.05, 0], max: [0.13, 0.3, 0.2]}, spin: [0, 0, 400]}, "            \
+    "{box: {min: [0.16, 0.3, 0.02], max: [0.28, 0.301, 0.14]}, cloth: {}}, " \
+ "{sphere: {center: [0.22, 0.345, 0.08], radius: 0.04}, density: 500, velocity: [0, -1, 0]}, " \
+ "{box: {min: [0.1, 0.05, 0], max: [0.13, 0.3, 0.2]}, spin: [0, 0, 400]}, "            \
     "{sphere: {center: [-0.15, 0.25, 0.12], radius: 0.08}, density: 300}, "               \
     "{mesh: sheet1.obj, translate: [-0.1, 0.1, 0.2], density: 900}, "                     \
     "{box: {min: [-0.25, 0, 0.25], max: [-0.13, 0.12, 0.37]}, elastic: {young: 20000}}, " \
     "{box: {min: [0.11, 0, 0.22], max: [0.111, 0.3, 0.4]}, "                              \
     "cloth: {pins: [{box: {min: [0, 0.29, 0], max: [1, 1, 1]}}]}}]' "                     \
-    "--set 'joints=[{type: hinge, solid: 1, anchor: [-0.15, 0.35, 0.12], axis: [0, 0, 1]}]'"
+    "--set 'joints=[{type: hinge, solid: 3, anchor: [-0.15, 0.35, 0.12], axis: [0, 0, 1]}]'"
 
 // Enough particles for scans and sorts to be shared among threads.
 #define FINE "tank.yaml --set liquid.spacing=0.01"
@@ -263,15 +265,7 @@ Test(same_bits, for_a_blender_cache)
     compare_run("SPINDRIFT_LANES=1 POCL_MAX_PTHREAD_COUNT=1", arguments);
 }
 
-Test(same_bits, of_the_liquid_on_rusticl)
-{
-    skip_without_device(RUSTICL, "llvmpipe");
-    SHELL_OK("spindrift run -o usual tank.yaml --stages liquid");
-    SHELL_OK(RUSTICL " spindrift run -o varied tank.yaml --stages liquid");
-    SHELL_OK("spindrift diff usual varied");
-}
-
-// Mesa takes minutes to compile the other stages.
+// Mesa takes minutes to compile the kernels.
 Test(slow, same_bits_of_all_stages_on_rusticl, .init = write_inputs)
 {
     skip_without_device(RUSTICL, "llvmpipe");
@@ -286,7 +280,7 @@ Test(same_bits, flip_on_oclgrind)
 Test(slow, same_bits_of_bodies_on_oclgrind, .init = write_inputs)
 {
     compare_on_oclgrind(BODIES);
-    compare_on_oclgrind(SOFT " --set frames=2");
+    compare_on_oclgrind(SOFT " --set frames=2 --set liquid.spacing=0.07");
 }
 
 Test(same_bits, of_bodies_after_a_resume)
