@@ -240,11 +240,33 @@ kernel void flip_weigh_stresses(int items, global const int4 *strips, grid_layou
     store_lanes(number * weight_of(center), stiffness + CENTERS * g.span + cell);
 }
 
+// Whether a face is liquid, and part of some stress.
+INLINE int_lanes is_bound(global const float *diagonal, global const float *weight)
+{
+    return load_lanes(diagonal) > 0.13f * load_lanes(weight);
+}
+
+// A face at a corner may have liquid but no stress, and would fall freely. It goes `share` of the
+// way to the faces beside it.
+INLINE lanes loose_gain(grid_layout g, int face, float share, global const float *diagonal,
+                        global const float *weight, global const float *flow, lanes own)
+{
+    lanes sum = 0.0f, count = 0.0f;
+    for (int side = 0; side < 6; side++) {
+        int beside = face + (side & 1 ? 1 : -1) * axis_stride(g, side >> 1);
+        int_lanes counts = is_bound(diagonal + beside, weight + beside);
+        sum = counts ? sum + (load_lanes(flow + beside) - own) : sum;
+        count = counts ? count + 1.0f : count;
+    }
+    return share * settled(sum) / lanes_max(count, (lanes)1.0f);
+}
+
 // Adds the viscous step to the velocity that the pressure has yet to act on, and leaves it in
 // `change` too.
 kernel void flip_take_viscous_change(int items, global const int4 *strips, grid_layout g,
                                      global const float *open, global const float *fullness,
                                      global const float *pressure, global const float *diagonal,
+                                     global const float *weight, float share,
                                      global const float *flow, global float *velocity,
                                      global float *change)
 {
@@ -254,9 +276,16 @@ kernel void flip_take_viscous_change(int items, global const int4 *strips, grid_
 #pragma unroll
     for (int axis = 0; axis < 3; axis++) {
         int face = axis * g.span + cell;
-        lanes gain =
-            load_lanes(flow + face) - projected(g, cell, axis, open, fullness, pressure, velocity);
-        gain = load_lanes(diagonal + face) != 0.0f ? settled(gain) : (lanes)0.0f;
+        lanes before = projected(g, cell, axis, open, fullness, pressure, velocity),
+              own = load_lanes(diagonal + face);
+        lanes gain = own != 0.0f ? settled(load_lanes(flow + face) - before) : (lanes)0.0f;
+        int_lanes is_loose = (own >= 0.0f) & (load_lanes(weight + face) > 0.0f) &
+                             (is_bound(diagonal + face, weight + face) == 0) &
+                             (is_solved(g, cell, axis, open, fullness) == 0);
+        if (any_lane(is_loose))
+            gain = is_loose ? settled(gain + loose_gain(g, face, share, diagonal, weight, flow,
+                                                        before + gain))
+                            : gain;
         store_lanes(gain, change + face);
         store_lanes(load_lanes(velocity + face) + gain, velocity + face);
     }

@@ -187,8 +187,8 @@ status flip_diffuse(flip *f, double dt)
     TRY(weigh_stresses(f, dt));
     TRY(solve(f, dt));
     TRY(LAUNCH(f->dev, "flip_take_viscous_change", flip_cell_items(f), matrix->strips,
-               BY_VALUE(f->tank.grid), matrix->link, f->fullness, f->pressure, v->diagonal, v->flow,
-               f->momentum, v->image));
+               BY_VALUE(f->tank.grid), matrix->link, f->fullness, f->pressure, v->diagonal,
+               f->weight, flip_viscous_share(f, dt), v->flow, f->momentum, v->image));
     TRY(LAUNCH(f->dev, "flip_add_inflow", flip_cell_items(f), matrix->strips,
                BY_VALUE(f->tank.grid), matrix->link, v->image, f->inflow));
     if (f->movers.count)

@@ -69,6 +69,16 @@ Test(flip_viscous, a_pool_of_honey_lies_still)
     trial_close(t);
 }
 
+Test(flip_viscous, no_particle_at_the_edge_of_a_block_of_pitch_falls_by_itself)
+{
+    trial *t = trial_open(
+        0, "{domain: {min: [0, 0, 0], max: [0.6, 0.6, 0.32]}, liquid: {spacing: 0.02, viscosity: "
+           "1e6, transfer: flip, sources: [{box: {min: [0, 0, 0], max: [0.28, 0.42, 1]}}]}}");
+    trial_advance(t, 12);
+    cr_expect(trial_top_speed(t) < 0.01, "%g m/s", trial_top_speed(t));
+    trial_close(t);
+}
+
 static vec3 second_moments(const trial *t)
 {
     vec3 middle = trial_mean(t, t->position), sum = V(0, 0, 0);
