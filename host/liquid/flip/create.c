@@ -66,7 +66,7 @@ memory_estimate flip_estimate(const shot *shot, const liquid_settings *settings)
     grid_size(shot, size);
     uint64_t cells = (uint64_t)grid_span(size);
     uint64_t count = shot->liquid_count;
-    uint64_t row_bytes = settings->flip.transfer == TRANSFER_APIC ? 68 : 32;
+    uint64_t row_bytes = flip_uses_apic(shot, settings) ? 68 : 32;
     row_bytes += settings->flip.adaptive || settings->flip.thin_sheets ? sizeof(float) : 0;
     uint64_t scratch_bytes =
         SORT_BYTES_PER_PARTICLE + (settings->flip.thin_sheets ? SHEET_BYTES_PER_PARTICLE : 0);
@@ -165,7 +165,7 @@ static status create_particle_buffers(flip *f)
     size_t strips = (size_t)f->tank.grid.strip_count;
     f->position = particles_column(f->liquid, "position");
     f->velocity = particles_column(f->liquid, "velocity");
-    for (int axis = 0; axis < 3 && f->settings->transfer == TRANSFER_APIC; axis++)
+    for (int axis = 0; axis < 3 && flip_uses_apic(f->context->shot, f->context->settings); axis++)
         TRY(particles_add_column(f->liquid, affine_names[axis], "1/s", ELEMENT_F32, 3,
                                  &f->affine[axis]));
     TRY(primitives_create(owner, &f->tools));

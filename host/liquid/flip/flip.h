@@ -180,6 +180,7 @@ status flip_guess_pressure(flip *f);
 
 // Whether the liquid's viscosity is more than the grid's own.
 bool flip_is_viscous(const shot *shot, const liquid_settings *liquid);
+bool flip_uses_apic(const shot *shot, const liquid_settings *liquid);
 status flip_create_viscosity(flip *f);
 double flip_viscous_number(const flip *f, double dt); // viscosity x dt / (density x cell^2)
 

@@ -11,9 +11,9 @@ static const key bubble_keys[] = {KEY_REAL(share, .fallback = "0.005", .min = 0,
 
 #define KEYS_OF flip_settings
 const key flip_keys[] = {
-    KEY_CHOICE(transfer, .choices = CHOICES("flip", "apic"), .fallback = "flip",
-               .help =
-                   "Between particles and grid: `flip` is livelier and faster, `apic` smoother"),
+    KEY_CHOICE(transfer, .choices = CHOICES("flip", "apic", "auto"), .fallback = "auto",
+               .help = "Between particles and grid: `flip` is livelier and faster, `apic` "
+                       "smoother. `auto` takes `apic` only for a thick liquid"),
     KEY_REAL(pic_blend, .fallback = "0.05", .min = 0, .max = 1,
              .help =
                  "The share of PIC that `flip` blends in, over the time sqrt(cell / gravity); more "

@@ -3,7 +3,7 @@
 
 #include "scene/keys.h"
 
-enum { TRANSFER_FLIP, TRANSFER_APIC };
+enum { TRANSFER_FLIP, TRANSFER_APIC, TRANSFER_AUTO };
 
 #define USUAL_BUBBLE 1.5 // spacings
 

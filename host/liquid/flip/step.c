@@ -92,7 +92,7 @@ double flip_calm(const flip *f, double dt)
 // Without gravity, the time that the fastest particle takes to cross the CFL distance stands in.
 double flip_share_kept(const flip *f, double dt)
 {
-    if (f->settings->transfer == TRANSFER_APIC)
+    if (f->affine[0])
         return 0;
     double rate = fall_rate(f) > 0 ? fall_rate(f) : f->top_speed / f->tank.cell / f->settings->cfl;
     rate = fmax(rate, RIPPLE_BLEND * flip_ripple_rate(f));

@@ -20,11 +20,25 @@ static double kinematic(const liquid_settings *liquid)
     return liquid->viscosity / liquid->density;
 }
 
-bool flip_is_viscous(const shot *shot, const liquid_settings *liquid)
+// In cell^2 / sqrt(cell / gravity).
+static double thickness_of(const shot *shot, const liquid_settings *liquid)
 {
     double cell = 2 * shot->spacing, pull = vec3_length(shot->gravity);
     double time = pull > 0 ? sqrt(cell / pull) : 1 / shot->fps;
-    return kinematic(liquid) * time > GRIDS_OWN_VISCOSITY * cell * cell;
+    return kinematic(liquid) * time / (cell * cell);
+}
+
+bool flip_is_viscous(const shot *shot, const liquid_settings *liquid)
+{
+    return thickness_of(shot, liquid) > GRIDS_OWN_VISCOSITY;
+}
+
+// In thick liquid APIC's damping does not show, and it keeps angular momentum better.
+bool flip_uses_apic(const shot *shot, const liquid_settings *liquid)
+{
+    int transfer = liquid->flip.transfer;
+    return transfer == TRANSFER_APIC ||
+           (transfer == TRANSFER_AUTO && thickness_of(shot, liquid) > 1);
 }
 
 static status upload_slips(flip *f)
