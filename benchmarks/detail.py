@@ -38,7 +38,7 @@ def centre_of(frame: Frame, spacing: float) -> Array:
     return np.average(frame["position"], axis=0, weights=volumes(frame, spacing))
 
 
-def liquid_seconds(lab: Lab, scene: Scene, repeats: int = 3) -> float:
+def liquid_seconds(lab: Lab, scene: Scene, repeats: int) -> float:
     """The best of whole runs of the liquid alone, writing included."""
     times = []
     for _ in range(repeats):
@@ -94,8 +94,13 @@ def sheet(lab: Lab) -> Iterator[Result]:
 
 
 def sheet_cost(lab: Lab) -> Iterator[Result]:
-    off, on = (liquid_seconds(lab, built_in(lab, "sheet", thin_sheets=x), 5) for x in (False, True))
-    yield share("Time that thin sheets add to its liquid", on / off - 1, 0.3)
+    """Each frame counts with its best time, of runs that take turns."""
+    times = []
+    for is_on in (False, True) * 9:
+        liquid_seconds(lab, built_in(lab, "sheet", thin_sheets=is_on), 1)
+        times.append([entry["liquid"]["seconds"] for entry in log(lab.folder / "timed", "frame")[1:]])
+    off, on = (np.min(times[k::2], axis=0).sum() for k in (0, 1))
+    yield share("Time that thin sheets add to a frame of its liquid", on / off - 1, 0.3)
 
 
 def adaptive(lab: Lab) -> Iterator[Result]:

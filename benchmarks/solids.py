@@ -7,6 +7,7 @@ Prints a Markdown table, and exits with 1 if a figure is out of bounds.
 import json
 import math
 import os
+import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
@@ -298,14 +299,16 @@ def bits(lab: Lab, solver: str) -> Iterator[Result]:
         yield Result(f"Bits {name}", "the same" if is_same else "different", is_same)
 
 
-def substep_seconds(archive: Path) -> float:
-    steps = [entry["liquid"] for entry in log(archive, "frame")[2:]]
-    return float(np.median([step["seconds"] / step["substeps"] for step in steps]))
+def substep_seconds(archive: Path) -> list[float]:
+    return [e["liquid"]["seconds"] / e["liquid"]["substeps"] for e in log(archive, "frame")[2:]]
 
 
 @for_each_solver
 def cost(lab: Lab, solver: str) -> Iterator[Result]:
-    """Against the same scene with its bodies fixed where they have come to be."""
+    """Against the same scene with its bodies fixed where they have come to be.
+
+    Each frame counts with its best time, of runs that take turns.
+    """
     options = ("--frames", "1-48", "--set", f"liquid.solver={solver}")
     free, fixed = lab.folder / f"free-{solver}", lab.folder / f"fixed-{solver}"
     run_liquid(lab, "floaters", free, *options)
@@ -313,8 +316,13 @@ def cost(lab: Lab, solver: str) -> Iterator[Result]:
     for solid, place in zip(solids, logged(lab, free.name, "position")[-1], strict=True):
         del solid["density"]
         solid["translate"] = list(place)
-    run_liquid(lab, "floaters", fixed, *options, "--set", f"solids={json.dumps(solids)}")
-    more = substep_seconds(free) / substep_seconds(fixed) - 1
+    times = []
+    for _ in range(7 if solver == "flip" else 1):
+        for archive, given in ((free, ()), (fixed, ("--set", f"solids={json.dumps(solids)}"))):
+            shutil.rmtree(archive, ignore_errors=True)
+            run_liquid(lab, "floaters", archive, *options, *given)
+            times.append(substep_seconds(archive))
+    more = float(np.median(np.min(times[::2], axis=0)) / np.median(np.min(times[1::2], axis=0))) - 1
     yield Result(
         "Time that coupling adds to a substep of `floaters`",
         f"{more:+.1%} (limit 10%)",

@@ -8,7 +8,7 @@
 
 // In spacings. A gap has no particle within EMPTY of its middle.
 #define EMPTY 1.0f
-#define WIDEST_GAP 3.5f
+#define WIDEST_GAP 3.0f
 #define LONGEST_SHIFT 0.3f // by the springs, in a substep
 
 // No two rows share one, and none is 0.

@@ -180,14 +180,23 @@ INLINE void turn_crowd(crowd *c, float3 u, float3 v, float3 n)
         c->x.of[k] = OUT_OF_REACH;
 }
 
-INLINE bool is_empty_at(const crowd *c, float x, float y)
+INLINE float8 nearer(float8 square, float8 a, float8 b)
 {
-    int8 near = 0;
-    for (int k = 0; k < c->count; k += 8) {
-        float8 a = c->x.eights[k / 8] - x, b = c->y.eights[k / 8] - y;
-        near |= fma(a, a, b * b) < EMPTY * EMPTY;
-    }
-    return !any_of_8(near);
+    float8 other = fma(a, a, b * b);
+    return other < square ? other : square;
+}
+
+// A bit for each of eight points that has no particle within EMPTY. The padding is out of reach.
+INLINE int empty_ones(const crowd *c, float8 x, float8 y)
+{
+    float8 even = OUT_OF_REACH, odd = OUT_OF_REACH;
+    for (int k = 0; k < c->count; k += 8)
+#pragma unroll
+        for (int l = 0; l < 8; l += 2) {
+            even = nearer(even, x - c->x.of[k + l], y - c->y.of[k + l]);
+            odd = nearer(odd, x - c->x.of[k + l + 1], y - c->y.of[k + l + 1]);
+        }
+    return bits_of((even < odd ? even : odd) >= EMPTY * EMPTY);
 }
 
 // The row across the narrowest gap that is widening. Each pair is seen from one end.
@@ -203,11 +212,13 @@ INLINE int partner_of(const crowd *c, int own, float least_size, global const fl
         int open =
             bits_of((square >= 4.0f * EMPTY * EMPTY) & (square < narrowest) &
                     (c->row.eights[k / 8] > row) & (size > 1.5f * least_size) & (size < LARGE));
+        if (open)
+            open &= empty_ones(c, fma(a, (float8)0.5f, (float8)x), fma(b, (float8)0.5f, (float8)y));
         for (int bit; open; open ^= 1 << bit) {
             bit = 31 - clz(open);
             int j = k + bit;
             float dx = c->x.of[j] - x, dy = c->y.of[j] - y, apart = fma(dx, dx, dy * dy);
-            if (apart >= narrowest || !is_empty_at(c, fma(0.5f, dx, x), fma(0.5f, dy, y)) ||
+            if (apart >= narrowest ||
                 dot_of(settled3(load3(position, c->row.of[j]) - load3(position, row)),
                        settled3(load3(velocity, c->row.of[j]) - load3(velocity, row))) <= 0.0f)
                 continue;
@@ -224,9 +235,8 @@ INLINE float3 shift_of(const crowd *c, int own)
 {
     float8 along = 0.0f, across = 0.0f, total = 0.0f, height = 0.0f;
     for (int k = 0; k < c->count; k += 8) {
-        float8 a = clear_of_dust(c->x.of[own] - c->x.eights[k / 8]),
-               b = clear_of_dust(c->y.of[own] - c->y.eights[k / 8]),
-               h = clear_of_dust(c->z.of[own] - c->z.eights[k / 8]), size = c->size.eights[k / 8];
+        float8 a = c->x.of[own] - c->x.eights[k / 8], b = c->y.of[own] - c->y.eights[k / 8],
+               h = c->z.of[own] - c->z.eights[k / 8], size = c->size.eights[k / 8];
         float8 flat = fma(a, a, b * b), apart = sqrt(fma(h, h, flat) + 1e-4f);
         float8 push = (SPRING_LENGTH - apart) * size / (apart * (size + c->size.of[own]));
         push = apart < SPRING_LENGTH ? push : (float8)0.0f;
@@ -259,7 +269,8 @@ kernel HEAVY void flip_survey_sheets(int items, int strip_count, global const in
          item += items) {
         int strip = (strips[item].x - t.grid.first) / STRIP;
         int2 range = ranges[strip];
-
+        uint lends_to = 0; // the key of the cell that may take the last axes as its own
+        float3 u = 0.0f, v = 0.0f, n = 0.0f;
         for (int first = range.x, end; first < range.y; first = end) {
             end = end_of_cell(keys, first, range.y);
             if (0.125f * mass[t.grid.first + keys[first]] > DENSEST)
@@ -274,12 +285,15 @@ kernel HEAVY void flip_survey_sheets(int items, int strip_count, global const in
             crowd c;
 
             gather_crowd(&c, own, t, position, volume, first, end);
-            float3 n = normal_of_sheet(covariance_of(&c));
-            if (dot_of(n, n) < 0.5f)
-                continue;
-            float3 u = fabs(n.x) < 0.6f ? (float3)(0.0f, n.z, -n.y) : (float3)(-n.z, 0.0f, n.x);
-            u /= length_of(u);
-            float3 v = settled3(cross_of(n, u));
+            if (keys[first] != lends_to) {
+                n = normal_of_sheet(covariance_of(&c));
+                if (dot_of(n, n) < 0.5f)
+                    continue;
+                u = fabs(n.x) < 0.6f ? (float3)(0.0f, n.z, -n.y) : (float3)(-n.z, 0.0f, n.x);
+                u /= length_of(u);
+                v = settled3(cross_of(n, u));
+                lends_to = keys[first] + 1;
+            }
             turn_crowd(&c, u, v, n);
             for (int i = first; i < end; i++) {
                 float3 shift = shift_of(&c, c.own + i - first) * (0.5f * t.cell);
