@@ -31,7 +31,11 @@ def seconds_for(bake: Any) -> float:
 def count_particles(frame: int, of_liquid: bool) -> int:
     bpy.context.scene.frame_set(frame)
     tank = bpy.context.object.evaluated_get(bpy.context.evaluated_depsgraph_get())
-    return sum(len(system.particles) for system in tank.particle_systems if (system.name == "Liquid") == of_liquid)
+    return sum(
+        len(system.particles)
+        for system in tank.particle_systems
+        if (system.name == "Liquid") == of_liquid
+    )
 
 
 def pour_honey() -> Any:

@@ -29,7 +29,9 @@ def drop_periods(lab: Lab, solver: str, sizes: Iterable[tuple[float, float]]) ->
         centres = ([0.2 * k * radius, 0, 0] for k in (-1, 0, 1))
         balls = [{"sphere": {"center": centre, "radius": 0.91 * radius}} for centre in centres]
         fps = 24 / rayleigh_period(radius)
-        shot = list(lab.simulate("drop", weightless(2 * radius, spacing, balls, 40, fps), solver=solver))
+        shot = list(
+            lab.simulate("drop", weightless(2 * radius, spacing, balls, 40, fps), solver=solver)
+        )
         spread = np.array([frame["position"].var(axis=0) for frame in shot])
         x = 2 * spread[:, 0] / spread[:, 1:].sum(axis=1) - 1
         before = np.flatnonzero(x[:-1] * x[1:] < 0)
@@ -37,5 +39,3 @@ def drop_periods(lab: Lab, solver: str, sizes: Iterable[tuple[float, float]]) ->
         wanted = rayleigh_period(ball_radius(len(shot[0]["id"]), spacing))
         name = f"Period of a drop, radius {1000 * radius:g} mm, spacing {1000 * spacing:g} mm"
         yield share(name, (crossings[2] - crossings[0]) / wanted - 1, 0.1)
-
-

@@ -5,7 +5,6 @@ Prints a Markdown table. Run nothing else meanwhile; it takes about 20 minutes o
 """
 
 import argparse
-import json
 import shutil
 import statistics
 import subprocess
@@ -15,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from shots import Cost, Scene, add_command_option, bake_in_blender, box, log, run_scene
+from shots import ROOT, Cost, Scene, add_command_option, bake_in_blender, box, log, run_scene
 
 # Cells along the tank's 3 m, and frames. The large shot is shorter, as Blender takes so long.
 SIZES = {"small": (96, 48), "large": (207, 24)}

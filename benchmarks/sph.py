@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 from drops import ball_radius, drop_periods, weightless
 from lab import Array, G, Lab, Result, column_fronts, run_checks, share, tank
-from shots import Scene, box, frames, log
+from shots import box, frames, log
 
 SOLVERS = {"dfsph": 0.001, "iisph": 0.001, "pcisph": 0.001, "wcsph": 0.01, "pbf": 0.01}
 

@@ -27,5 +27,4 @@ status solids_read(shape_set *set, const layer *solids);
 // their bits.
 #define POSE_COLUMN "resume/pose"
 #define OLD_POSE_COLUMN "resume/pose_before"
-status solids_read_poses(const shape_set *set, const layer *solids, const char *column,
-                         pose *poses);
+status solids_read_poses(const shape_set *set, const layer *solids, const char *name, pose *poses);

@@ -80,16 +80,16 @@ static const char tank[] =
     "--set liquid.transfer=apic --set 'liquid.guides=[{archive: coarse, rate: 1}]'"
 
 // As BODIES with SPH, and a hinge, cloth and an elastic body.
-#define SOFT                                                                              \
-    "tank.yaml --stages liquid --set liquid.solver=dfsph --set fps=300 --set 'solids=["   \
-    "{box: {min: [0.16, 0.3, 0.02], max: [0.28, 0.301, 0.14]}, cloth: {}}, " \
- "{sphere: {center: [0.22, 0.345, 0.08], radius: 0.04}, density: 500, velocity: [0, -1, 0]}, " \
- "{box: {min: [0.1, 0.05, 0], max: [0.13, 0.3, 0.2]}, spin: [0, 0, 400]}, "            \
-    "{sphere: {center: [-0.15, 0.25, 0.12], radius: 0.08}, density: 300}, "               \
-    "{mesh: sheet1.obj, translate: [-0.1, 0.1, 0.2], density: 900}, "                     \
-    "{box: {min: [-0.25, 0, 0.25], max: [-0.13, 0.12, 0.37]}, elastic: {young: 20000}}, " \
-    "{box: {min: [0.11, 0, 0.22], max: [0.111, 0.3, 0.4]}, "                              \
-    "cloth: {pins: [{box: {min: [0, 0.29, 0], max: [1, 1, 1]}}]}}]' "                     \
+#define SOFT                                                                                      \
+    "tank.yaml --stages liquid --set liquid.solver=dfsph --set fps=300 --set 'solids=["           \
+    "{box: {min: [0.16, 0.3, 0.02], max: [0.28, 0.301, 0.14]}, cloth: {}}, "                      \
+    "{sphere: {center: [0.22, 0.345, 0.08], radius: 0.04}, density: 500, velocity: [0, -1, 0]}, " \
+    "{box: {min: [0.1, 0.05, 0], max: [0.13, 0.3, 0.2]}, spin: [0, 0, 400]}, "                    \
+    "{sphere: {center: [-0.15, 0.25, 0.12], radius: 0.08}, density: 300}, "                       \
+    "{mesh: sheet1.obj, translate: [-0.1, 0.1, 0.2], density: 900}, "                             \
+    "{box: {min: [-0.25, 0, 0.25], max: [-0.13, 0.12, 0.37]}, elastic: {young: 20000}}, "         \
+    "{box: {min: [0.11, 0, 0.22], max: [0.111, 0.3, 0.4]}, "                                      \
+    "cloth: {pins: [{box: {min: [0, 0.29, 0], max: [1, 1, 1]}}]}}]' "                             \
     "--set 'joints=[{type: hinge, solid: 3, anchor: [-0.15, 0.35, 0.12], axis: [0, 0, 1]}]'"
 
 // Enough particles for scans and sorts to be shared among threads.

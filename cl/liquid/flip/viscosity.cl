@@ -279,7 +279,8 @@ kernel void flip_take_viscous_change(int items, global const int4 *strips, grid_
         lanes before = projected(g, cell, axis, open, fullness, pressure, velocity),
               own = load_lanes(diagonal + face);
         lanes gain = own != 0.0f ? settled(load_lanes(flow + face) - before) : (lanes)0.0f;
-        int_lanes is_loose = (own >= 0.0f) & (load_lanes(weight + face) > 0.0f) &
+        int_lanes has_liquid = load_lanes(weight + face) > 0.0f;
+        int_lanes is_loose = (own >= 0.0f) & has_liquid &
                              (is_bound(diagonal + face, weight + face) == 0) &
                              (is_solved(g, cell, axis, open, fullness) == 0);
         if (any_lane(is_loose))
