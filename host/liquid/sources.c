@@ -368,19 +368,7 @@ status sources_pour(sources *s, double from, double to, double held)
     return OK;
 }
 
-// Of its fastest corner. Points are tested along straight paths, so it must not turn far in a step.
-static double own_speed(const shape_settings *form, double from, double to)
-{
-    enum { LOOKS = 4 };
-    double top = 0;
-    for (int k = 0; placement_moves(&form->place) && k < LOOKS; k++) {
-        pose then = shape_pose(form, from + (to - from) * (k + 0.5) / LOOKS);
-        double arm = fmax(vec3_length(form->model->box.min), vec3_length(form->model->box.max));
-        top = fmax(top, vec3_length(then.velocity) + vec3_length(then.spin) * arm);
-    }
-    return top;
-}
-
+// Points are tested along straight paths, so a source must not turn far in a step.
 double sources_top_speed(const sources *s, double from, double to)
 {
     double top = 0;
@@ -388,7 +376,7 @@ double sources_top_speed(const sources *s, double from, double to)
         const source_settings *given = source_at(s->list, i);
         if (pours_between(given, from, to))
             top = fmax(top, fmax(vec3_length(source_velocity(s->context->shot, given)),
-                                 own_speed(&given->shape, from, to)));
+                                 shape_top_speed(&given->shape, from, to)));
     }
     return top;
 }

@@ -112,6 +112,18 @@ pose shape_pose(const shape_settings *settings, double time)
                           settings->model ? settings->model->home : (vec3){{0, 0, 0}}, time);
 }
 
+double shape_top_speed(const shape_settings *form, double from, double to)
+{
+    enum { LOOKS = 4 };
+    double top = 0;
+    for (int k = 0; placement_moves(&form->place) && k < LOOKS; k++) {
+        pose then = shape_pose(form, from + (to - from) * (k + 0.5) / LOOKS);
+        double arm = fmax(vec3_length(form->model->box.min), vec3_length(form->model->box.max));
+        top = fmax(top, vec3_length(then.velocity) + vec3_length(then.spin) * arm);
+    }
+    return top;
+}
+
 bounds shape_bounds(const shape_settings *settings)
 {
     return shape_bounds_at(settings, 0);

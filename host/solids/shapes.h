@@ -43,6 +43,7 @@ bounds shape_bounds(const shape_settings *settings);
 bounds shape_bounds_at(const shape_settings *settings, double time);
 bool shape_overlaps(const shape_settings *settings, bounds region); // by its range
 bounds shape_range(const shape_settings *settings); // wherever its keyframes and spin take it
+double shape_top_speed(const shape_settings *form, double from, double to); // m/s, of a corner
 double shape_volume(const shape_settings *settings);
 
 // The kernels' form of a plain shape; solids/shape_set.h has all. `up` is the axis that a slope

@@ -165,19 +165,6 @@ double guidance_pull(const guidance *g, double from, double to)
     return pull;
 }
 
-// Of its fastest corner.
-static double shape_speed(const shape_settings *form, double from, double to)
-{
-    enum { LOOKS = 4 };
-    double top = 0;
-    for (int k = 0; placement_moves(&form->place) && k < LOOKS; k++) {
-        pose then = shape_pose(form, from + (to - from) * (k + 0.5) / LOOKS);
-        double arm = fmax(vec3_length(form->model->box.min), vec3_length(form->model->box.max));
-        top = fmax(top, vec3_length(then.velocity) + vec3_length(then.spin) * arm);
-    }
-    return top;
-}
-
 status guidance_top_speed(guidance *g, double from, double to, double *top)
 {
     *top = 0;
@@ -185,7 +172,7 @@ status guidance_top_speed(guidance *g, double from, double to, double *top)
         guide *one = g->guides + i;
         double dt = spell_overlap(one->given->when, from, to);
         double speed =
-            is_shape(one->given) ? shape_speed(&one->given->shape, from, to) : one->speed;
+            is_shape(one->given) ? shape_top_speed(&one->given->shape, from, to) : one->speed;
         if (one->given->archive && dt > 0 && coarse_top_speed(&one->run, from, &speed) != OK)
             return error_prefix(g->context->err, "liquid.guides[%zu]", i);
         *top = fmax(*top, speed * (1 - decay(one->rate * dt)));
