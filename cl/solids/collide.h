@@ -10,40 +10,49 @@
 #define BOUNCE_LIMIT 3
 #define NO_CONTACT 2.0f
 
-// The normal in xyz, and in w the share of the path after which it comes within `skin`. A shape is
-// convex, so its distance never falls faster than it does now: Newton's method cannot overshoot.
-INLINE float4 first_contact(global const shape *solid, float3 from, float3 path, float skin)
+// A search for the share of a path after which it comes within `skin` of a shape.
+typedef struct approach {
+    float share; // at which to look next; once it has ended, that of the contact, or NO_CONTACT
+    bool has_ended;
+} approach;
+
+// One step, given the surface at `share`. The distance of a convex shape never falls faster than it
+// does now, so Newton's method cannot overshoot.
+INLINE approach near_convex(float4 surface, float3 path, float share, float skin, int steps)
 {
-    float share = 0.0f;
-    for (int i = 0;; i++) {
-        float4 surface = shape_surface(solid, fma(path, (float3)share, from));
-        float fall = -dot_of(surface.xyz, path);
-        if (fall <= 0.0f || surface.w - fall * (1.0f - share) >= 0.5f * skin)
-            return (float4)(0.0f, 0.0f, 0.0f, NO_CONTACT);
-        if (surface.w <= 1.5f * skin || i == 12)
-            return (float4)(surface.xyz, share);
-        share += (surface.w - skin) / fall;
-        if (share > 1.0f)
-            share = 1.0f;
-    }
+    float fall = -dot_of(surface.xyz, path);
+    if (fall <= 0.0f || surface.w - fall * (1.0f - share) >= 0.5f * skin)
+        return (approach){NO_CONTACT, true};
+    if (surface.w <= 1.5f * skin || steps == 12)
+        return (approach){share, true};
+    return (approach){min_of(share + (surface.w - skin) / fall, 1.0f), false};
 }
 
 // The same for a shape that may be hollow, in steps that cannot pass through it.
-INLINE float4 first_contact_with_field(global const shape *solid, float3 from, float3 path,
-                                       float skin)
+INLINE approach near_field(float4 surface, float3 path, float share, float skin, int steps,
+                           float cell)
 {
-    float share = 0.0f, length = length_of(path), shortest = 0.4f * solid->grid.cell;
-    for (int i = 0; i < 200 && length > 0.0f; i++) {
-        float4 surface = shape_surface(solid, fma(path, (float3)share, from));
-        float fall = -dot_of(surface.xyz, path), step = max_of(surface.w - skin, shortest) / length;
-        float rest = min_of(step, 1.0f - share);
-        if (fall > 0.0f && surface.w - fall * rest < 0.5f * skin)
-            return (float4)(surface.xyz, share + clamp_to((surface.w - skin) / fall, 0.0f, rest));
-        share += step;
-        if (share >= 1.0f)
-            break;
+    float length = length_of(path);
+    if (!(length > 0.0f))
+        return (approach){NO_CONTACT, true};
+    float fall = -dot_of(surface.xyz, path), step = max_of(surface.w - skin, 0.4f * cell) / length;
+    float rest = min_of(step, 1.0f - share);
+    if (fall > 0.0f && surface.w - fall * rest < 0.5f * skin)
+        return (approach){share + clamp_to((surface.w - skin) / fall, 0.0f, rest), true};
+    bool is_through = share + step >= 1.0f || steps == 199;
+    return (approach){is_through ? NO_CONTACT : share + step, is_through};
+}
+
+// Of a plain shape: the normal in xyz, and that share in w.
+INLINE float4 first_contact(global const shape *solid, float3 from, float3 path, float skin)
+{
+    approach a = {0.0f, false};
+    for (int steps = 0;; steps++) {
+        float4 surface = plain_surface(solid, fma(path, (float3)a.share, from));
+        a = near_convex(surface, path, a.share, skin, steps);
+        if (a.has_ended)
+            return (float4)(surface.xyz, a.share);
     }
-    return (float4)(0.0f, 0.0f, 0.0f, NO_CONTACT);
 }
 
 INLINE float3 within_walls(const barriers *bounds, float3 point)
@@ -53,30 +62,39 @@ INLINE float3 within_walls(const barriers *bounds, float3 point)
 }
 
 // The path as a posed shape sees it: from where the shape's move would have carried its start.
-// Gives its end, and in w whether they met.
+// Gives its end, and in w whether they met. It asks for the surface in one place only, because Mesa
+// inlines every call and would take hours to compile the kernels that use this.
 static __attribute__((noinline)) float4 past_posed(global const shape *solid, float3 from,
                                                    float3 to, float skin, float bounce)
 {
     from = shape_carried(solid, from);
-    float met = 0.0f;
-    for (int turn = 0; turn <= BOUNCE_LIMIT + 1; turn++) {
+    float4 surface;
+    float share = 0.0f;
+    int turns = 0, steps = 0;
+    for (bool is_done = false;;) {
         float3 path = to - from;
-        float4 first = solid->form == SHAPE_FIELD
-                           ? first_contact_with_field(solid, from, path, skin)
-                           : first_contact(solid, from, path, skin);
-        if (first.w == NO_CONTACT)
+        surface = posed_surface(solid, is_done ? to : fma(path, (float3)share, from));
+        if (is_done)
             break;
-        met = 1.0f;
-        from = fma(path, (float3)first.w, from);
-        to = turn > BOUNCE_LIMIT
-                 ? from
-                 : fma(first.xyz, (float3)(-(1.0f + bounce) * dot_of(to - from, first.xyz)), to);
+        approach a = solid->form == SHAPE_FIELD
+                         ? near_field(surface, path, share, skin, steps, solid->grid.cell)
+                         : near_convex(surface, path, share, skin, steps);
+        share = a.has_ended ? 0.0f : a.share;
+        steps = a.has_ended ? 0 : steps + 1;
+        is_done = a.share == NO_CONTACT;
+        if (!a.has_ended || is_done)
+            continue;
+        from = fma(path, (float3)a.share, from);
+        to =
+            turns > BOUNCE_LIMIT
+                ? from
+                : fma(surface.xyz, (float3)(-(1.0f + bounce) * dot_of(to - from, surface.xyz)), to);
+        is_done = ++turns > BOUNCE_LIMIT + 1;
     }
     // Sliding along a hollow, or a shape that deforms, may still end within it.
-    float4 surface = shape_surface(solid, to);
     return surface.w < 0.5f * skin
                ? (float4)(fma(surface.xyz, (float3)(skin - surface.w), to), 1.0f)
-               : (float4)(to, met);
+               : (float4)(to, turns > 0 ? 1.0f : 0.0f);
 }
 
 INLINE bool boxes_meet(global const shape *solid, float3 from, float3 to, float skin)

@@ -101,11 +101,14 @@ static __attribute__((noinline)) float4 posed_surface(global const shape *s, flo
     return (float4)(out_of_frame(&s->now, surface.xyz), surface.w);
 }
 
+INLINE float4 plain_surface(global const shape *s, float3 point)
+{
+    return form_surface(s->kind, point - ROW3(s->center), ROW3(s->reach), ROW3(s->normal));
+}
+
 INLINE float4 shape_surface(global const shape *s, float3 point)
 {
-    if (s->kind == SHAPE_POSED)
-        return posed_surface(s, point);
-    return form_surface(s->kind, point - ROW3(s->center), ROW3(s->reach), ROW3(s->normal));
+    return s->kind == SHAPE_POSED ? posed_surface(s, point) : plain_surface(s, point);
 }
 
 // Its distances may then be out of date.

@@ -203,17 +203,24 @@ kernel void splash_move_fine(int items, frame_rules rules, fine_rules fine, uint
     }
     float3 aim = fma(next.position - old.position, free_axes, old.position),
            arrival = next.velocity;
-    passage way = slide_in_time(&bounds, solids, &fine.slices, old.position, aim);
-    next.position = way.end;
-    float3 rebuff = settled3((next.position - aim) / rules.spacing);
-    if (dot_of(rebuff, rebuff) > 0.0f)
-        next.velocity = turned_aside(&rules, way, aim - old.position, arrival, rebuff);
-    point_sample liquid = sample_with_slope(&field, next.position);
-    next = change_state(&fine, next, arrival, liquid);
-    if (next.state == STATE_IMPACT && way.outcome == PATH_CLEAR) {
-        way = slide_in_time(&bounds, solids, &fine.slices, old.position,
-                            entry_point(&field, old.position, next.position));
+    // One that dives in goes again, to where it enters. A loop keeps the kernel small enough for
+    // Mesa.
+    passage way;
+    point_sample liquid;
+    float3 rebuff;
+    for (bool dives = false;; dives = true) {
+        way = slide_in_time(&bounds, solids, &fine.slices, old.position, aim);
         next.position = way.end;
+        if (dives)
+            break;
+        rebuff = settled3((next.position - aim) / rules.spacing);
+        if (dot_of(rebuff, rebuff) > 0.0f)
+            next.velocity = turned_aside(&rules, way, aim - old.position, arrival, rebuff);
+        liquid = sample_with_slope(&field, next.position);
+        next = change_state(&fine, next, arrival, liquid);
+        if (next.state != STATE_IMPACT || way.outcome != PATH_CLEAR)
+            break;
+        aim = entry_point(&field, old.position, next.position);
     }
 
     if (!picked[row])

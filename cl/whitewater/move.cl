@@ -119,26 +119,35 @@ INLINE flock advect(const motion_rules *rules, const liquid_field *field, const 
     int_lanes flies = is_airborne(old.kind);
     lanes bounce = flies ? (lanes)0.0f : (lanes)1.0f;
     flock flown = fly(rules, old);
-    lanes3 guess = v3_pick(flies, flown.position, v3_step(old.position, old.velocity, rules->step));
-    passages way = collide_in_time(bounds, solids, slices, old.position, &guess, bounce);
-    liquid_sample liquid = in_plane(rules, sample_lanes(field, guess));
-    int_lanes is_wet = flies ? lands(rules, flown.velocity, liquid) : liquid.fraction > DAMP;
-
-    flock aloft = {guess, after_passage(rules, way, flown.velocity),
-                   crashes(way) ? (int_lanes)KIND_GONE : old.kind};
-    int_lanes is_mist = old.kind == KIND_MIST;
-    aloft.kind = (is_mist & is_wet) ? (int_lanes)KIND_GONE : aloft.kind;
-    int_lanes stays_aloft = is_mist | (flies & !is_wet);
-    if (!any_lane(!stays_aloft))
-        return aloft;
-
-    flock next = carry(rules, old, guess, liquid.velocity, radius);
-    next.position =
-        v3_pick(stays_aloft, old.position, v3_pick(is_wet, next.position, flown.position));
-    next.velocity = v3_pick(is_wet, next.velocity, flown.velocity);
-    if (rules->step > 0.0f) {
+    flock aloft,
+        next = {v3_pick(flies, flown.position, v3_step(old.position, old.velocity, rules->step)),
+                flown.velocity, old.kind};
+    int_lanes is_wet, stays_aloft;
+    passages way;
+    liquid_sample liquid;
+    // First a guess, and then the move itself. A loop keeps the kernel small enough for Mesa.
+    for (bool is_guess = true;; is_guess = false) {
         way = collide_in_time(bounds, solids, slices, old.position, &next.position, bounce);
-        liquid = in_plane(rules, sample_again(field, liquid, guess, next.position, !stays_aloft));
+        if (!is_guess) {
+            liquid = in_plane(
+                rules, sample_again(field, liquid, aloft.position, next.position, !stays_aloft));
+            break;
+        }
+        liquid = in_plane(rules, sample_lanes(field, next.position));
+        is_wet = flies ? lands(rules, flown.velocity, liquid) : liquid.fraction > DAMP;
+        aloft = (flock){next.position, after_passage(rules, way, flown.velocity),
+                        crashes(way) ? (int_lanes)KIND_GONE : old.kind};
+        int_lanes is_mist = old.kind == KIND_MIST;
+        aloft.kind = (is_mist & is_wet) ? (int_lanes)KIND_GONE : aloft.kind;
+        stays_aloft = is_mist | (flies & !is_wet);
+        if (!any_lane(!stays_aloft))
+            return aloft;
+        next = carry(rules, old, aloft.position, liquid.velocity, radius);
+        next.position =
+            v3_pick(stays_aloft, old.position, v3_pick(is_wet, next.position, flown.position));
+        next.velocity = v3_pick(is_wet, next.velocity, flown.velocity);
+        if (!(rules->step > 0.0f))
+            break;
     }
     lanes steepness = sqrt(lanes_dot(liquid.slope, liquid.slope));
     next.kind = classify(rules, old.kind, liquid, steepness);

@@ -15,8 +15,12 @@ INLINE float3 grid_to_metres(flip_tank t, float3 at)
     return fma(at - 1.0f, (float3)t.cell, triple(t.min));
 }
 
+// For an array within a struct that a kernel takes by value: Mesa cannot index one by a computed
+// number.
+#define ON_AXIS(array, axis) ((axis) == 0 ? (array)[0] : (axis) == 1 ? (array)[1] : (array)[2])
+
 // Grid coordinates stay just short of this, so that they round down to a cell of the domain.
-#define LAST_FACE(t, axis) ((float)((t).grid.size[axis] - 1))
+#define LAST_FACE(t, axis) ((float)(ON_AXIS((t).grid.size, axis) - 1))
 
 INLINE lanes grid_coordinates(flip_tank t, int axis, lanes metres)
 {

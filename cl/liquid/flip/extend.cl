@@ -94,7 +94,7 @@ INLINE void extend_axis(faces f, grid_layout g, place at, int axis, global const
     int_lanes closed = load_lanes(f.open + face) == 0.0f;
     lanes clearance =
         lanes_max(load_lanes(f.clearance + at.cell), load_lanes(f.clearance + before));
-    int_lanes at_side = (index == 1.0f) | (index == g.size[axis] - 1.0f);
+    int_lanes at_side = (index == 1.0f) | (index == ON_AXIS(g.size, axis) - 1.0f);
     int_lanes in_solid = closed & (at_side == 0) & (clearance < 1.5f) & reached;
     lanes kick = own_kick, carry = own_carry;
 

@@ -89,7 +89,7 @@ kernel HEAVY void flip_sample_movers(int items, flip_tank t, global const mover 
 
 INLINE float4 lattice_weights(flip_tank t, int axis, int cell)
 {
-    if (cell > 1 && cell < t.grid.size[axis] - 3)
+    if (cell > 1 && cell < ON_AXIS(t.grid.size, axis) - 3)
         return (float4)(0.25f, 0.75f, 0.75f, 0.25f);
     return (float4)(lattice_weight(t, axis, cell, 0), lattice_weight(t, axis, cell, 1),
                     lattice_weight(t, axis, cell, 2), lattice_weight(t, axis, cell, 3));
@@ -167,8 +167,9 @@ kernel HEAVY void flip_measure_movers(int items, flip_tank t, global const mover
             float shares[3];
 #pragma unroll
             for (int axis = 0; axis < 3; axis++) {
-                float share = face_cover(own, strides[axis], strides[(axis + 1) % 3],
-                                         strides[(axis + 2) % 3], index[axis], t.grid.size[axis]);
+                float share =
+                    face_cover(own, strides[axis], strides[(axis + 1) % 3], strides[(axis + 2) % 3],
+                               index[axis], ON_AXIS(t.grid.size, axis));
                 if (is_thin && share < 1.0f)
                     share = max_of(share,
                                    shell_cover(t, s, cell, axis, surface[at - steps[axis]], here));

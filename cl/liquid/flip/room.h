@@ -19,7 +19,7 @@ INLINE float3 unit_vector(int axis)
 // The share of a row of cells, across `axis`, that lies within the walls.
 INLINE float share_inside(flip_tank t, int axis, int index)
 {
-    float end = t.open >> (2 * axis + 1) & 1 ? LAST_FACE(t, axis) : t.end[axis];
+    float end = t.open >> (2 * axis + 1) & 1 ? LAST_FACE(t, axis) : ON_AXIS(t.end, axis);
     return index < 1 ? 0.0f : clamp_to(end - index, 0.0f, 1.0f);
 }
 
@@ -27,7 +27,7 @@ INLINE float share_inside(flip_tank t, int axis, int index)
 INLINE float lattice_weight(flip_tank t, int axis, int cell, int index)
 {
     float at = cell - 0.25f + 0.5f * index;
-    bool inside = at > 1.0f && at < t.end[axis];
+    bool inside = at > 1.0f && at < ON_AXIS(t.end, axis);
     return inside ? hat(between_centers(t, axis, at) - (cell + 0.5f)) : 0.0f;
 }
 

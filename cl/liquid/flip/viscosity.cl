@@ -34,7 +34,7 @@ INLINE lanes projected(grid_layout g, int cell, int axis, global const float *op
 INLINE lanes gap_along(flip_tank t, int axis, lanes at)
 {
     return lanes_min(t.open >> 2 * axis & 1 ? (lanes)FAR_AWAY : at - 1.0f,
-                     t.open >> (2 * axis + 1) & 1 ? (lanes)FAR_AWAY : t.end[axis] - at);
+                     t.open >> (2 * axis + 1) & 1 ? (lanes)FAR_AWAY : ON_AXIS(t.end, axis) - at);
 }
 
 // In cells, from a face to the nearest wall.

@@ -12,7 +12,7 @@ INLINE float4 solid_surface(flip_tank t, global const shape *solids, float3 at)
 
 INLINE bool face_is_open(flip_tank t, int axis, int index)
 {
-    int last = t.grid.size[axis] - 1;
+    int last = ON_AXIS(t.grid.size, axis) - 1;
     if (index == 1 || index == last)
         return t.open >> (2 * axis + (index == last)) & 1;
     return index > 1 && index < last;
