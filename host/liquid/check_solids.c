@@ -1,10 +1,10 @@
 // Checks the solids against the rest of the shot.
 #include "liquid/liquid.h"
+#include "liquid/solver.h"
 #include "solids/mass.h"
 #include "stage/solids.h"
 
-#define DWARFS 10      // times the domain's diagonal
-#define LEAST_BODY 0.5 // spacings; the liquid would spin a smaller one up without end
+#define DWARFS 10 // times the domain's diagonal
 
 static bounds room_of(const shot *scene)
 {

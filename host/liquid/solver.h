@@ -4,6 +4,8 @@
 #include "liquid/bodies.h"
 #include "liquid/sources.h"
 
+#define LEAST_BODY 0.5 // spacings; the liquid would spin a smaller one up without end
+
 typedef struct solver {
     seeding seeds;
     double thinnest; // spacings: the least thickness of a shell

@@ -21,8 +21,9 @@ static void warn_of_idle_settings(const shot *shot, const liquid_settings *setti
         bounds box = shape_bounds(&solid->shape);
         vec3 size = vec3_sub(box.max, box.min);
         grips |= solid->grip.friction > USUAL_GRIP.friction;
-        if (solid->shape.is_free &&
-            fmax(size.x, fmax(size.y, size.z)) < 2 * shot->spacing * (1 - 1e-6))
+        double length = fmax(size.x, fmax(size.y, size.z)) / shot->spacing;
+        // A body under LEAST_BODY is refused, and needs no warning.
+        if (solid->shape.is_free && length >= LEAST_BODY && length < 2 * (1 - 1e-6))
             report_warning(report,
                            "solids[%zu] is smaller than a cell, so it will float too high and move "
                            "too slowly; lower liquid.spacing",
