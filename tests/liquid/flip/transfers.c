@@ -88,6 +88,7 @@ static void close_bench(bench *b)
     for (int which = 0; which < 5; which++)
         free(b->columns[which]);
     free(b->volume);
+    flip_destroy(&b->f);
     rig_close(b->r);
     free(b);
 }
