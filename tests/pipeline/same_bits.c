@@ -266,8 +266,17 @@ Test(same_bits, for_a_blender_cache)
 }
 
 // Mesa takes minutes to compile the kernels.
+Test(slow, same_bits_of_liquid_on_rusticl, .init = write_inputs)
+{
+    skip_without_device(RUSTICL, "llvmpipe");
+    compare_sph(RUSTICL);
+    compare_run(RUSTICL, "tank.yaml --stages liquid --set liquid.solver=flip");
+}
+
 Test(slow, same_bits_of_all_stages_on_rusticl, .init = write_inputs)
 {
+    if (!getenv("SPINDRIFT_TEST_ALL_ON_MESA"))
+        cr_skip_test("Mesa takes too long to compile every stage; set SPINDRIFT_TEST_ALL_ON_MESA");
     skip_without_device(RUSTICL, "llvmpipe");
     compare_runs(RUSTICL);
 }
