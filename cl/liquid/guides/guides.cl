@@ -73,6 +73,15 @@ kernel void guide_along_curve(int items, int count, guide_pull pull, global cons
     store_lanes3(velocity, first, v3_settled(v));
 }
 
+// Lanes past the last row look at the origin.
+INLINE liquid_sample sample_rows(const liquid_field *field, global const float *position, int first,
+                                 int count)
+{
+    int_lanes is_row = lane_numbers() < (float)(count - first);
+    return sample_some(field, v3_pick(is_row, load_lanes3(position, first), v3_all(0.0f)), 0,
+                       LANES);
+}
+
 // Sums `factor` times a field's momentum and fraction at each particle. The velocity gets `drift`
 // times the fraction's slope, which leads towards its liquid.
 kernel HEAVY void guide_sample_coarse(int items, int count, FIELD_PARAMETERS, float factor,
@@ -83,10 +92,7 @@ kernel HEAVY void guide_sample_coarse(int items, int count, FIELD_PARAMETERS, fl
     if ((int)get_global_id(0) >= items)
         return;
     liquid_field field = FIELD_ARGUMENTS;
-    liquid_sample s = sample_some(&field,
-                                  v3_pick(lane_numbers() < (float)(count - first),
-                                          load_lanes3(position, first), v3_all(0.0f)),
-                                  0, LANES);
+    liquid_sample s = sample_rows(&field, position, first, count);
     lanes weight = settled(factor * s.fraction);
     store_lanes3(momentum, first,
                  v3_step(is_first ? v3_all(0.0f) : load_lanes3(momentum, first),
@@ -105,10 +111,7 @@ kernel HEAVY void guide_after_coarse(int items, int count, FIELD_PARAMETERS, flo
     if ((int)get_global_id(0) >= items)
         return;
     liquid_field field = FIELD_ARGUMENTS;
-    liquid_sample own = sample_some(&field,
-                                    v3_pick(lane_numbers() < (float)(count - first),
-                                            load_lanes3(position, first), v3_all(0.0f)),
-                                    0, LANES);
+    liquid_sample own = sample_rows(&field, position, first, count);
     lanes coarse = load_lanes(fraction + first);
     lanes3 wanted = v3_scale(load_lanes3(momentum, first), 1.0f / lanes_max(coarse, (lanes)0.01f));
     store_lanes3(velocity, first,
