@@ -47,9 +47,11 @@ static const key material_keys[] = {
 #define KEYS_OF liquid_settings
 const key liquid_keys[] = {
     KEY_PATH(cache, .help = "Another tool's particle cache, in place of a solver and sources"),
-    KEY_CHOICE(solver, .choices = CHOICES("flip", "dfsph", "iisph", "pcisph", "wcsph", "pbf"),
+    KEY_CHOICE(solver,
+               .choices = CHOICES("flip", "dfsph", "iisph", "pcisph", "wcsph", "pbf", "hybrid"),
                .fallback = "flip",
-               .help = "How the liquid is simulated: on a grid, or by one of five kinds of SPH"),
+               .help = "How the liquid is simulated: by FLIP, by one of five kinds of SPH, or as a "
+                       "grid with particles near its surface"),
     KEY_REAL(spacing, .unit = "m", .min = 1e-7, .max = 1e4, .given = GIVEN(has_spacing),
              .automatic = "from the cache, or for about 250,000 particles",
              .help = "Between particles; a grid cell is two spacings"),
@@ -79,6 +81,10 @@ const key liquid_keys[] = {
              .help = "Fields that push the liquid"),
     KEY_INLINE(flip, .keys = flip_keys),
     KEY_INLINE(sph, .keys = sph_keys),
+    KEY_INLINE(hybrid, .keys = hybrid_keys),
+    KEY_SECTION(ocean, .keys = ocean_keys, .given = GIVEN(has_ocean),
+                .help =
+                    "Fills the domain with a sea, as a height field. It needs `solver: hybrid`"),
     KEY_INLINE(import, .keys = import_keys),
     {0}};
 #undef KEYS_OF

@@ -145,6 +145,8 @@ status simulate_prepare(shot *shot, liquid_settings *settings, const reporter *r
     TRY(check_sources(shot, settings->sources, err));
     if (!settings->has_spacing)
         assume_spacing(shot, settings, report);
+    shot->has_ocean = settings->has_ocean;
+    shot->sea_level = settings->ocean.level;
     shot->spacing = settings->spacing;
     shot->thinnest = solver_of(settings)->thinnest * shot->spacing;
     shot->extent = (bounds){shot->domain.min, shot->domain.max};

@@ -4,10 +4,19 @@
 #include "liquid/flip/settings.h"
 #include "liquid/guides/settings.h"
 #include "liquid/import/settings.h"
+#include "liquid/ocean/settings.h"
 #include "liquid/sph/settings.h"
 #include "stage/shot.h"
 
-enum { SOLVER_FLIP, SOLVER_DFSPH, SOLVER_IISPH, SOLVER_PCISPH, SOLVER_WCSPH, SOLVER_PBF };
+enum {
+    SOLVER_FLIP,
+    SOLVER_DFSPH,
+    SOLVER_IISPH,
+    SOLVER_PCISPH,
+    SOLVER_WCSPH,
+    SOLVER_PBF,
+    SOLVER_HYBRID
+};
 enum { MATERIAL_LIMIT = 255 };
 
 typedef struct source_settings {
@@ -31,6 +40,9 @@ typedef struct liquid_settings {
     key_list forces;    // of force_settings
     flip_settings flip;
     sph_settings sph;
+    hybrid_settings hybrid;
+    bool has_ocean;
+    ocean_settings ocean;
     import_settings import;
 } liquid_settings;
 

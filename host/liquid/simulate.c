@@ -153,6 +153,8 @@ status simulate_advance(void *state, int frame)
         TRY(sources_fill(&s->sources));
         TRY(s->method->start(s->state));
     } else {
+        if (s->method->retract)
+            TRY(s->method->retract(s->state));
         if (frame != s->next_frame) {
             TRY(bodies_resume(s->solids));
             TRY(s->method->resume(s->state));
@@ -160,6 +162,8 @@ status simulate_advance(void *state, int frame)
         TRY(run_substeps(s, frame));
     }
     s->next_frame = frame + 1;
+    if (s->method->publish)
+        TRY(s->method->publish(s->state));
     s->method->report(s->state, frame);
     return bodies_finish_frame(s->solids);
 }

@@ -32,6 +32,11 @@ typedef struct solver {
     double (*longest_step)(const void *state, double poured);
     status (*step)(void *state, double dt); // calls bodies_end_step, unless there is no liquid
 
+    // For rows that the layer has between frames alone. The first adds them, before `report`; the
+    // second takes them away, before the next step or `resume`. Both may be NULL.
+    status (*publish)(void *state);
+    status (*retract)(void *state);
+
     // In m^3, as last located. May be NULL where all particles are alike.
     double (*volume)(const void *state);
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "particles/particles.h"
+#include "stage/sea_grid.h"
 
 enum { COUNTER_LIMIT = 8, CARRIED_LIMIT = 3 };
 
@@ -37,6 +38,7 @@ typedef struct layer {
     particles carried[CARRIED_LIMIT];
     int counter_count;
     counter counters[COUNTER_LIMIT];
+    sea_grid sea;  // of `ocean`
     picture image; // of `render`, which has nothing else
 } layer;
 

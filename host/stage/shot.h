@@ -29,6 +29,8 @@ typedef struct shot {
     key_list materials; // of material_settings, likewise
 
     // Set by the liquid stage's `prepare`.
+    bool has_ocean;      // the domain is then its basin
+    double sea_level;    // m, along `up`
     double spacing;      // m between liquid particles
     double thinnest;     // m: a solver's least thickness for a shell, or 0
     bounds extent;       // where the liquid is to be expected: the domain, or an estimate

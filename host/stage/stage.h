@@ -5,7 +5,7 @@
 #include "stage/layer.h"
 #include "stage/shot.h"
 
-enum { STAGE_LAYER_LIMIT = 4, WINDOW_LIMIT = 16 };
+enum { STAGE_LAYER_LIMIT = 5, WINDOW_LIMIT = 16 };
 
 typedef struct named_numbers {
     const char *name;

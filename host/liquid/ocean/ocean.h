@@ -1,0 +1,44 @@
+// Shallow water over the scene's still solids (Chentanez and Müller 2010), and the `ocean` layer.
+#pragma once
+
+#include "liquid/ocean/layout.h"
+#include "liquid/solver.h"
+#include "stage/ocean.h"
+
+typedef struct ocean {
+    const stage_context *context;
+    bodies *solids;
+    // The columns start at the domain's min. Whoever has a box keeps its place up to date here;
+    // sources and moving solids then leave the columns within it alone.
+    sea_grid grid;
+    ocean_layout layout;
+    buffer *depth, *bed; // m, by column
+    buffer *flow;        // m/s, by face
+    buffer *passed;      // m of depth that went through each face, along its axis, in the last step
+
+    // By solid, or NULL: the free bodies that the height field does not buoy, as a box does.
+    const bool *is_boxed;
+} ocean;
+
+// Refuses a sea past the limits, and warns of settings that will not do what was meant.
+status ocean_check(const shot *shot, const liquid_settings *settings, const reporter *report,
+                   error *err);
+memory_estimate ocean_estimate(const shot *shot, const liquid_settings *settings);
+
+// The layer is the context's third. Call ocean_destroy also after a failure.
+status ocean_create(const stage_context *context, bodies *solids, ocean *o);
+void ocean_destroy(ocean *o);
+
+// One of these comes first: for the first frame, or after the layer was read back.
+status ocean_start(ocean *o);
+status ocean_resume(ocean *o);
+
+// From `solids->from` to `solids->to`, in as many substeps as it needs. It adds to the solids'
+// `loads`, and leaves bodies_end_step to the caller.
+status ocean_step(ocean *o);
+
+// Fills the layer, with all that ocean_resume needs, the box's place too.
+status ocean_publish(ocean *o);
+
+// In m^3, of the columns outside the box. Waits for the device.
+status ocean_volume(ocean *o, double *volume);
