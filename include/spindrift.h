@@ -192,6 +192,9 @@ typedef struct spindrift_frame_info {
     int number;
     double time, fps, spacing; // s, 1/s, m; all 0 for a picture
     char up;                   // 'y' or 'z'; 0 for a picture
+    // Of `ocean`, in m: /height[i][j] is at origin + (i + 0.5, j + 0.5) * cell, along x and the
+    // other level axis. Else 0.
+    double origin[2], cell;
 } spindrift_frame_info;
 
 // A picture has one: "pixels", 8-bit sRGB, with a row of RGBA for each line from the top.

@@ -17,12 +17,19 @@ enum {
     PICTURE_SIDE_LIMIT = 32768 // pixels
 };
 
+// Where the columns of an `ocean` frame lie, in metres along the two level axes. Else all zeros.
+typedef struct frame_sea {
+    double origin[2], cell;
+    double box[4], band; // the low corner and the high one; the band is 0 where there is no box
+} frame_sea;
+
 typedef struct frame_header {
     char layer[LABEL_LIMIT];
     int number;
     double time, fps; // s, 1/s
     int up;           // 0 for x, 1 for y, 2 for z
     double spacing;   // m
+    frame_sea sea;
 } frame_header;
 
 typedef struct dataset {
@@ -30,7 +37,7 @@ typedef struct dataset {
     char unit[LABEL_LIMIT];
     element type;
     size_t rows;
-    int width; // numbers per row; a width of 1 is stored as [rows], any other as [rows, width]
+    int width; // numbers per row; stored as [rows, width], or [rows] for 1 but in an ocean
     void *data;
     size_t capacity; // bytes at `data`
 } dataset;

@@ -33,7 +33,7 @@ bool layer_holds_pictures(const char *layer_name)
 typedef struct rule {
     const char *name;
     element type;
-    int width;              // 0 for any
+    int width;              // 0 for any, or for that of `as_long_as`
     const char *as_long_as; // NULL for any length
     int required_in;
 } rule;
@@ -52,6 +52,9 @@ static const rule rules[] = {
     {"normal", ELEMENT_F32, 3, "position", SURFACE},
     {"body", ELEMENT_I32, 1, "position", SOLIDS},
     {"height", ELEMENT_F32, 0, NULL, OCEAN},
+    {"bed", ELEMENT_F32, 0, "height", OCEAN},
+    {"flow_a", ELEMENT_F32, 0, "height", OCEAN},
+    {"flow_b", ELEMENT_F32, 0, "height", OCEAN},
     {"bubbles/position", ELEMENT_F32, 3, NULL, 0},
     {"bubbles/velocity", ELEMENT_F32, 3, "bubbles/position", 0},
     {"bubbles/radius", ELEMENT_F32, 1, "bubbles/position", 0},
@@ -78,9 +81,12 @@ static status check_rule(const char *path, const rule *r, const dataset *d, cons
     if (d->type != r->type)
         return fail_damaged(err, path, "/%s is %s, not %s", d->name, element_name(d->type),
                             element_name(r->type));
-    if (r->width && d->width != r->width)
+    int width = !r->width && leader ? leader->width : r->width;
+    if (width && d->width != width)
         return fail_damaged(err, path, "/%s has %d numbers a row, not %d", d->name, d->width,
-                            r->width);
+                            width);
+    if (r->required_in == OCEAN && d->rows == 0)
+        return fail_damaged(err, path, "/%s has no columns of water", d->name);
     size_t wanted = leader ? leader->rows : 0;
     if (r->as_long_as && d->rows != wanted)
         return fail_damaged(err, path, "/%s has %zu rows, but /%s has %zu", d->name, d->rows,

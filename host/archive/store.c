@@ -62,7 +62,8 @@ static bool make_parent_groups(hdf_file *file, const char *name)
 static hid_t create_dataset(store *s, const dataset *d)
 {
     hdf_file *file = &s->file;
-    int rank = d->width == 1 ? 1 : 2;
+    bool is_map = s->frame->header.sea.cell > 0 && !strchr(d->name, '/');
+    int rank = d->width == 1 && !is_map ? 1 : 2;
     const hsize_t shape[] = {d->rows, (hsize_t)d->width};
     const hsize_t largest[] = {d->rows ? d->rows : 1, shape[1]}; // a chunk needs a row
     const hsize_t chunk_shape[] = {rows_per_chunk(d), shape[1]};

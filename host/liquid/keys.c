@@ -161,6 +161,13 @@ status liquid_check(const void *settings, error *err)
                     "a cache replaces sources, drains and materials; remove it or them");
     if (liquid->cache && (liquid->guides.count || liquid->forces.count))
         return fail(err, BAD_INPUT, "guides and forces cannot move a cache; remove it or them");
+    if (liquid->has_ocean && liquid->cache)
+        return fail(
+            err, BAD_INPUT,
+            "an ocean is simulated, and cannot be joined to a cache; remove one of the two");
+    if (liquid->has_ocean && liquid->solver != SOLVER_HYBRID)
+        return fail(err, BAD_INPUT,
+                    "only the hybrid solver has an ocean; set liquid.solver=hybrid, or remove it");
     const flip_settings *flip = &liquid->flip;
     if (liquid->cache && (flip->thin_sheets || flip->adaptive || flip->has_bubbles))
         return fail(err, BAD_INPUT,

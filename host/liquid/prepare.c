@@ -11,6 +11,8 @@
 
 #define USUAL_PARTICLES 250e3
 #define USUAL_CELLS 2e6
+#define USUAL_SEA_SIDE 512 // columns
+#define USUAL_BOX_SIDE 64  // cells
 
 // Positions are float32: at this many spacings from the origin they still resolve a 64th of one.
 #define FARTHEST_SPACINGS 262144.0
@@ -75,6 +77,29 @@ static void assume_spacing(const shot *shot, liquid_settings *settings, const re
            for_particles > for_cells ? "for about 250,000 particles" : "for about 2 million cells");
 }
 
+// A box is as high as the domain.
+static void assume_sea_spacing(const shot *shot, liquid_settings *settings, const reporter *report)
+{
+    const ocean_settings *sea = &settings->ocean;
+    vec3 size = vec3_sub(shot->domain.max, shot->domain.min);
+    double height = size.at[shot->up], across = size.at[3 - shot->up];
+    double cell = sea->refine * sqrt(size.x * across) / USUAL_SEA_SIDE;
+    const char *reason = "for about 512 by 512 columns";
+    if (sea->has_box) {
+        double side =
+            sea->box.has_size ? cbrt(sea->box.size[0] * sea->box.size[1] * height) : height;
+        reason = side / USUAL_BOX_SIDE > cell / 2 ? "for a box of about 64 cells each way"
+                                                  : "for about 1024 by 1024 columns";
+        cell = fmax(side / USUAL_BOX_SIDE, cell / 2);
+    }
+    double widest = fmin(height, fmin(size.x, across)) / 2;
+    char text[32];
+    settings->spacing = rounded(fmin(cell, widest) / 2, text, sizeof text);
+    settings->has_spacing = true;
+    assume(report, "liquid.spacing", text,
+           cell > widest ? "for two cells across the domain" : reason);
+}
+
 static bool overlaps_domain(const shot *shot, const shape_settings *settings)
 {
     return shape_overlaps(settings, (bounds){shot->domain.min, shot->domain.max});
@@ -126,7 +151,11 @@ static void warn_of_idle_settings(const shot *shot, const liquid_settings *setti
 
 status simulate_prepare(shot *shot, liquid_settings *settings, const reporter *report, error *err)
 {
-    if (!settings->sources.count)
+    if (settings->has_ocean && !shot->has_domain)
+        return fail(err, BAD_INPUT,
+                    "liquid.ocean: a sea needs a basin; add a `domain`, such as {min: [0, 0, 0], "
+                    "max: [40, 4, 40]}");
+    if (!settings->sources.count && !settings->has_ocean)
         return fail(
             err, BAD_INPUT,
             "liquid: there is nothing to simulate; give it `sources`, or a `cache` to import");
@@ -143,6 +172,8 @@ status simulate_prepare(shot *shot, liquid_settings *settings, const reporter *r
         warn_if_dwarfing(shot, shapes_item(settings->sources, sizeof(source_settings), i),
                          "liquid.sources", i, report);
     TRY(check_sources(shot, settings->sources, err));
+    if (!settings->has_spacing && settings->has_ocean)
+        assume_sea_spacing(shot, settings, report);
     if (!settings->has_spacing)
         assume_spacing(shot, settings, report);
     shot->has_ocean = settings->has_ocean;
@@ -155,7 +186,8 @@ status simulate_prepare(shot *shot, liquid_settings *settings, const reporter *r
     TRY(solver_of(settings)->check(shot, settings, sources_volume(shot, settings->sources, 0),
                                    report, err));
     TRY(check_resolution(shot, err));
-    shot->liquid_count = (size_t)fmin(ceil(count), PARTICLE_LIMIT);
+    shot->liquid_count =
+        solver_of(settings)->has_no_particles ? 0 : (size_t)fmin(ceil(count), PARTICLE_LIMIT);
     warn_of_idle_settings(shot, settings, report);
     return guidance_check(shot, settings, report, err);
 }

@@ -3,6 +3,7 @@
 
 #include "liquid/flip/flip.h"
 #include "liquid/guides/guides.h"
+#include "liquid/ocean/ocean.h"
 #include "liquid/sources.h"
 #include "liquid/sph/sph.h"
 
@@ -30,6 +31,8 @@ typedef struct simulation {
 
 const solver *solver_of(const liquid_settings *settings)
 {
+    if (settings->has_ocean && !settings->ocean.has_box)
+        return &ocean_solver;
     return settings->solver == SOLVER_FLIP ? &flip_solver : &sph_solver;
 }
 
@@ -137,7 +140,8 @@ static status run_substeps(simulation *s, int frame)
         TRY(s->method->step(s->state, next - time));
         if (s->solids->is_stepping)
             TRY(bodies_end_step(s->solids, NULL, NULL));
-        TRY(sources_pour(&s->sources, time, next, volume_held(s)));
+        if (!s->method->has_no_particles)
+            TRY(sources_pour(&s->sources, time, next, volume_held(s)));
         TRY(s->method->locate(s->state));
         time = next;
     }
@@ -150,7 +154,8 @@ status simulate_advance(void *state, int frame)
     simulation *s = state;
     if (frame == s->context->shot->first_frame) {
         TRY(bodies_start(s->solids));
-        TRY(sources_fill(&s->sources));
+        if (!s->method->has_no_particles)
+            TRY(sources_fill(&s->sources));
         TRY(s->method->start(s->state));
     } else {
         if (s->method->retract)

@@ -10,6 +10,7 @@ typedef struct solver {
     seeding seeds;
     double thinnest; // spacings: the least thickness of a shell
     size_t state_size;
+    bool has_no_particles; // it then sees to the sources itself
 
     // Refuses a scene past the solver's limits, and suggests a spacing. `volume` is the starting
     // one.

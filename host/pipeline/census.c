@@ -56,6 +56,24 @@ static status count_kinds(frame_reader *reader, const dataset *kinds, census *co
     return result;
 }
 
+// The water under the surface, with whatever a box or a moving solid has there.
+static status measure_sea(frame_reader *reader, census *counts, error *err)
+{
+    const dataset *height = find(reader, "height");
+    void *levels = NULL, *beds = NULL;
+    counts->columns[0] = height->rows;
+    counts->columns[1] = (size_t)height->width;
+    status result = read_new(reader, height, &levels, err);
+    if (result == OK)
+        result = read_new(reader, find(reader, "bed"), &beds, err);
+    for (size_t i = 0; result == OK && i < counts->columns[0] * counts->columns[1]; i++)
+        counts->volume += (double)((const float *)levels)[i] - ((const float *)beds)[i];
+    counts->volume *= counts->header.sea.cell * counts->header.sea.cell;
+    free(levels);
+    free(beds);
+    return result;
+}
+
 status census_take(frame_reader *reader, census *counts, error *err)
 {
     const frame_contents *contents = reader_contents(reader);
@@ -70,6 +88,8 @@ status census_take(frame_reader *reader, census *counts, error *err)
         .has_volume = strcmp(layer_name, "liquid") == 0 || strcmp(layer_name, "splash") == 0,
         .has_kinds = kinds != NULL,
     };
+    if (counts->header.sea.cell > 0)
+        return measure_sea(reader, counts, err);
     if (counts->has_volume) {
         TRY(add_volume(reader, "volume", counts->points, counts, err));
         TRY(add_volume(reader, "deep/volume", counts->deep_points, counts, err));
@@ -97,6 +117,13 @@ void census_add_json(text *to, const census *counts)
     text_add(to, ", \"points\": %zu, \"triangles\": %zu", counts->points, counts->triangles);
     if (counts->has_volume) {
         text_add(to, ", \"deep_points\": %zu, \"volume\": ", counts->deep_points);
+        text_add_number(to, counts->volume);
+    }
+    if (counts->columns[0]) {
+        text_add(to, ", \"columns\": [%zu, %zu], \"cell\": ", counts->columns[0],
+                 counts->columns[1]);
+        text_add_number(to, counts->header.sea.cell);
+        text_add(to, ", \"volume\": ");
         text_add_number(to, counts->volume);
     }
     for (int k = 0; counts->has_kinds && k < KIND_COUNT; k++)

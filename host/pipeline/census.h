@@ -10,12 +10,13 @@ typedef struct census {
     uint64_t file_bytes;
     size_t points, deep_points, triangles;
     bool has_volume, has_kinds;
-    double volume; // m^3, with the points under /deep
+    double volume;     // m^3, with the points under /deep
+    size_t columns[2]; // of an ocean
     size_t kinds[KIND_COUNT];
     int width, height; // of a picture, which has nothing else but its number and bytes
 } census;
 
-// Reads no more than /volume and /kind. The frame has passed layer_check_shapes.
+// Reads no more than /volume, /kind, /height and /bed. The frame has passed layer_check_shapes.
 status census_take(frame_reader *reader, census *counts, error *err);
 status census_of_picture(const char *path, census *counts, error *err);
 

@@ -156,6 +156,12 @@ static void compare_datasets(comparison *c)
     compare_attribute(c, "fps", a->fps, b->fps);
     compare_attribute(c, "time", a->time, b->time);
     compare_attribute(c, "spacing", a->spacing, b->spacing);
+    compare_attribute(c, "cell", a->sea.cell, b->sea.cell);
+    compare_attribute(c, "band", a->sea.band, b->sea.band);
+    for (int k = 0; k < 2; k++)
+        compare_attribute(c, "origin", a->sea.origin[k], b->sea.origin[k]);
+    for (int k = 0; k < 4; k++)
+        compare_attribute(c, "box", a->sea.box[k], b->sea.box[k]);
     compare_dataset(c, "position"); // first, as it says the most
     for (int side = 0; side < 2; side++)
         for (int i = 0; i < c->frames[side].dataset_count; i++) {

@@ -13,19 +13,42 @@ static slot *leading_solids(job *j)
     return &j->tasks[LIQUID].slots[SOLIDS_SLOT];
 }
 
-// As input_slot. While the liquid runs ahead, later stages read the solids back from the archive.
+static slot *leading_ocean(job *j)
+{
+    return &j->tasks[LIQUID].slots[OCEAN_SLOT];
+}
+
+// The slot that has gone ahead of this one, or NULL.
+static slot *leader_of(job *j, const slot *s)
+{
+    if (s == &j->ahead.ocean)
+        return leading_ocean(j);
+    return s == &j->ahead.solids ? leading_solids(j) : NULL;
+}
+
+static bool has_columns(const slot *s)
+{
+    return s->data.points.column_count + s->data.samples.column_count > 0;
+}
+
+// As input_slot. While the liquid runs ahead, later stages read the solids and the ocean back from
+// the archive.
 static slot *slot_to_read(job *j, const task *reader, int place, task **writer)
 {
     slot *s = input_slot(j, reader, place, writer);
+    if (s == leading_ocean(j) && j->ahead.watcher)
+        return &j->ahead.ocean;
     return s == leading_solids(j) && j->ahead.watcher ? &j->ahead.solids : s;
 }
 
 static status read_copy(job *j, const task *owner, slot *s, int frame)
 {
     TRY(writer_wait(j->writer, &s->copy, j->err));
-    if (s == &j->ahead.solids && leading_solids(j)->copy.header.number == frame)
-        TRY(writer_wait(j->writer, &leading_solids(j)->copy, j->err));
-    bool with_resume = owner->state || s->name == leading_solids(j)->name; // which has the poses
+    slot *leader = leader_of(j, s);
+    if (leader && leader->copy.header.number == frame)
+        TRY(writer_wait(j->writer, &leader->copy, j->err));
+    bool with_resume =
+        (owner->state && !leader) || s->name == leading_solids(j)->name; // which has the poses
     status result = archive_read_frame(j->folder, s->name, frame, with_resume, &s->copy, j->err);
     j->found_damage = result == BAD_INPUT;
     return result;
@@ -37,7 +60,7 @@ static status load(job *j, const task *owner, slot *s, int frame)
         return OK;
     double start = clock_seconds();
     TRY(read_copy(j, owner, s, frame));
-    if (s->data.points.column_count == 0)
+    if (!has_columns(s))
         TRY(layer_shape_like(&s->data, &s->copy, &j->memory, j->err));
     if (layer_load(&s->data, &s->copy, j->err) != OK)
         return error_prefix(j->err, "%s, frame %d of %s", j->folder, frame, s->name);
@@ -80,6 +103,21 @@ static status open_layers(job *j, task *t)
     if (t == &j->tasks[LIQUID]) {
         j->ahead.solids = (slot){.name = leading_solids(j)->name, .frame = -1};
         layer_init(&j->ahead.solids.data, leading_solids(j)->name, t->context.owner);
+        j->ahead.ocean = (slot){.name = leading_ocean(j)->name, .frame = -1};
+        layer_init(&j->ahead.ocean.data, leading_ocean(j)->name, t->context.owner);
+    }
+    return OK;
+}
+
+// The archive may have no frame of it yet.
+static status shape_lagging_ocean(job *j)
+{
+    const layer *made = &leading_ocean(j)->data;
+    layer *lagging = &j->ahead.ocean.data;
+    lagging->sea = made->sea;
+    for (int i = 0; i < made->samples.column_count; i++) {
+        const column *c = &made->samples.columns[i];
+        TRY(particles_add_column(&lagging->samples, c->name, c->unit, c->type, c->width, NULL));
     }
     return OK;
 }
@@ -92,13 +130,17 @@ static status create_stage(job *j, task *t)
         if (!s)
             continue;
         t->context.reads[place] = &s->data;
-        if (task_runs(j, writer) || s == &j->ahead.solids || s->data.points.column_count > 0)
+        if (s == &j->ahead.ocean && task_runs(j, writer) && !has_columns(s))
+            TRY(shape_lagging_ocean(j));
+        if (task_runs(j, writer) || s == &j->ahead.solids || has_columns(s))
             continue;
         TRY(read_copy(j, writer, s, t->progress.first_planned));
         TRY(layer_shape_like(&s->data, &s->copy, &j->memory, j->err));
     }
     if (t->stage->observe && solids_move(&j->shot))
         t->context.observed_solids = &leading_solids(j)->data;
+    if (t->stage->observe && j->shot.has_ocean)
+        t->context.observed_ocean = &leading_ocean(j)->data;
     return t->stage->create(&t->context, &t->state);
 }
 
@@ -107,7 +149,7 @@ static status load_inputs(job *j, task *t, int frame)
     for (int place = 0; place < STAGE_LAYER_LIMIT; place++) {
         task *writer = NULL;
         slot *s = slot_to_read(j, t, place, &writer);
-        if (s && (!t->stage->observe || s == &j->ahead.solids))
+        if (s && (!t->stage->observe || leader_of(j, s)))
             TRY(load(j, writer, s, frame));
     }
     if (!t->stage->carries_state || frame == j->shot.first_frame)
@@ -196,13 +238,21 @@ static void announce_frame(job *j, int frame)
     tell(j, SPINDRIFT_EVENT_FRAME);
 }
 
+// All that the liquid carries on from, and that a stage which looks ahead sees.
+static status load_leading(job *j, int frame)
+{
+    task *liquid = &j->tasks[LIQUID];
+    TRY(load(j, liquid, &liquid->slots[0], frame));
+    if (solids_move(&j->shot))
+        TRY(load(j, liquid, leading_solids(j), frame));
+    return j->shot.has_ocean ? load(j, liquid, leading_ocean(j), frame) : OK;
+}
+
 static status make_unstored_frame(job *j, int frame, buffer *scratch)
 {
     task *liquid = &j->tasks[LIQUID];
     TRY(check_cancelled(j));
-    TRY(load(j, liquid, &liquid->slots[0], frame - 1));
-    if (solids_move(&j->shot))
-        TRY(load(j, liquid, leading_solids(j), frame - 1));
+    TRY(load_leading(j, frame - 1));
     double start = working_seconds(j);
     TRY(advance(j, liquid, frame, scratch));
     liquid->progress.seconds += working_seconds(j) - start;
@@ -219,9 +269,7 @@ static status lead_frame(job *j, int frame, buffer *scratch)
         return OK;
     if (frame >= j->ahead.first_unstored)
         TRY(make_unstored_frame(j, frame, scratch));
-    TRY(load(j, liquid, &liquid->slots[0], frame));
-    if (solids_move(&j->shot))
-        TRY(load(j, liquid, leading_solids(j), frame));
+    TRY(load_leading(j, frame));
     double start = working_seconds(j);
     if (watcher->stage->observe(watcher->state, frame) != OK)
         return error_prefix(j->err, "%s, frame %d", watcher->stage->name, frame);
@@ -270,6 +318,7 @@ static void destroy_stages(job *j)
         workspace_destroy(j->tasks[i].context.owner);
     }
     frame_free(&j->ahead.solids.copy);
+    frame_free(&j->ahead.ocean.copy);
 }
 
 // However the run went, frames that are computed still reach the disk. The first error stands.

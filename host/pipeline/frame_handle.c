@@ -29,12 +29,15 @@ static status open_datasets(spindrift_frame *frame, const char *folder, const ch
 {
     TRY(archive_open_frame(folder, layer_name, number, &frame->reader, err));
     const frame_contents *found = reader_contents(frame->reader);
-    frame->info = (spindrift_frame_info){.layer = found->header.layer,
-                                         .number = number,
-                                         .time = found->header.time,
-                                         .fps = found->header.fps,
-                                         .spacing = found->header.spacing,
-                                         .up = (char)('x' + found->header.up)};
+    frame->info =
+        (spindrift_frame_info){.layer = found->header.layer,
+                               .number = number,
+                               .time = found->header.time,
+                               .fps = found->header.fps,
+                               .spacing = found->header.spacing,
+                               .up = (char)('x' + found->header.up),
+                               .origin = {found->header.sea.origin[0], found->header.sea.origin[1]},
+                               .cell = found->header.sea.cell};
     for (const dataset *d = found->datasets; d < found->datasets + found->dataset_count; d++)
         frame->datasets[frame->dataset_count++] = (spindrift_dataset){
             d->name, element_name(d->type), d->unit, d->rows, (size_t)d->width, dataset_bytes(d)};

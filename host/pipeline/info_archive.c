@@ -78,6 +78,12 @@ static void add_counts(text *to, const layer_summary *s)
     }
     text_add(to, "  time       %.6g to %.6g s, at %.6g fps\n", first->header.time,
              last->header.time, last->header.fps);
+    if (last->columns[0]) {
+        text_add(to, "  columns    %zu x %zu, each %.6g m wide\n", last->columns[0],
+                 last->columns[1], last->header.sea.cell);
+        text_add(to, "  volume     %.6g m^3 first, %.6g m^3 last\n", first->volume, last->volume);
+        return;
+    }
     text_add(to, "  points     %zu first, %zu last, %zu at most\n", first->points, last->points,
              s->fullest.points);
     if (first->deep_points || last->deep_points)

@@ -59,7 +59,7 @@ typedef struct lookahead {
     // Frames of liquid past the run's range that the watcher needs and the archive lacks. They are
     // made, but not stored.
     int first_unstored, last_unstored;
-    slot solids; // for the stages after the liquid, whose own have gone ahead
+    slot solids, ocean; // for the stages after the liquid, whose own have gone ahead
 } lookahead;
 
 typedef struct job {

@@ -120,6 +120,8 @@ static status plan_lookahead(const planner *p, task *t)
             TRY(examine_layer(p, &liquid->slots[0], ahead->first_unstored, &state));
         if (state == FRAME_WHOLE && solids_move(&j->shot))
             TRY(examine_layer(p, &liquid->slots[SOLIDS_SLOT], ahead->first_unstored, &state));
+        if (state == FRAME_WHOLE && j->shot.has_ocean)
+            TRY(examine_layer(p, &liquid->slots[OCEAN_SLOT], ahead->first_unstored, &state));
         if (state != FRAME_WHOLE)
             break;
     }

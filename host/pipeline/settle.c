@@ -104,7 +104,9 @@ static status supply(void *context, int frame, fed_particles *supplied, error *e
 static status open_source(job *j)
 {
     const liquid_settings *liquid = scene_liquid(j->scene);
-    bool has_own = liquid->cache || liquid->sources.count > 0;
+    bool has_own = liquid->cache || liquid->sources.count > 0 || liquid->has_ocean;
+    if (j->input->supplier && liquid->has_ocean)
+        return fail_at(j->err, j->root, "liquid", "particles come from memory; remove its ocean");
     if (j->input->supplier && has_own)
         return fail_at(j->err, j->root, "liquid",
                        "particles come from memory; remove its cache and its sources");

@@ -11,7 +11,7 @@
 
 static bool liquid_writes(const shot *of, const char *layer_name)
 {
-    return strcmp(layer_name, "solids") == 0 && of->solids.count > 0;
+    return strcmp(layer_name, "ocean") == 0 ? of->has_ocean : of->solids.count > 0;
 }
 
 static const stage_entry entries[] = {

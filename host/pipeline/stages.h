@@ -3,8 +3,8 @@
 
 #include "stage/stage.h"
 
-enum { STAGE_LIMIT = 8, LIQUID = 0 }; // the liquid comes first, and all others need it
-enum { SOLIDS_SLOT = 1 };             // among the layers that it writes
+enum { STAGE_LIMIT = 8, LIQUID = 0 };     // the liquid comes first, and all others need it
+enum { SOLIDS_SLOT = 1, OCEAN_SLOT = 2 }; // among the layers that it writes
 
 typedef struct stage_entry {
     const stage *stage;

@@ -1,5 +1,6 @@
 #include "pipeline/transfer.h"
 
+#include "stage/ocean.h"
 #include "stage/solids.h"
 
 #include "device/launch.h"
@@ -85,10 +86,34 @@ static status store_picture(const picture *image, host_frame *target, error *err
     return buffer_read(image->rgba, 0, (size_t)image->width * (size_t)image->height * 4, rgba);
 }
 
+static frame_sea sea_to_store(const sea_grid *sea)
+{
+    return (frame_sea){{sea->origin[0], sea->origin[1]},
+                       sea->cell,
+                       {sea->box_min[0], sea->box_min[1], sea->box_max[0], sea->box_max[1]},
+                       sea->band};
+}
+
+static sea_grid stored_sea(const host_frame *source)
+{
+    const frame_sea *sea = &source->header.sea;
+    const dataset *height = frame_find(source, SEA_HEIGHT);
+    if (sea->cell == 0 || !height)
+        return (sea_grid){0};
+    return (sea_grid){.origin = {(float)sea->origin[0], (float)sea->origin[1]},
+                      .cell = (float)sea->cell,
+                      .size = {(int)height->rows, height->width},
+                      .up = source->header.up,
+                      .box_min = {(float)sea->box[0], (float)sea->box[1]},
+                      .box_max = {(float)sea->box[2], (float)sea->box[3]},
+                      .band = (float)sea->band};
+}
+
 status layer_store(const layer *source, host_frame *target, error *err)
 {
     if (source->image.rgba)
         return store_picture(&source->image, target, err);
+    target->header.sea = sea_to_store(&source->sea);
     size_t shallow = source->points.count - source->deep_count;
     TRY(store_rows(&source->points, "", 0, shallow, target, err));
     TRY(store_rows(&source->triangles, "", 0, source->triangles.count, target, err));
@@ -143,6 +168,12 @@ static status load_table(particles *table, const host_frame *source, error *err)
 
 status layer_load(layer *target, const host_frame *source, error *err)
 {
+    sea_grid sea = stored_sea(source);
+    if (target->sea.size[0] && target->sea.size[0] != sea.size[0])
+        return fail(err, BAD_INPUT,
+                    "/" SEA_HEIGHT
+                    " has the wrong shape; delete the file, and run its stage again");
+    target->sea = sea;
     size_t shallow = rows_of(source, "position");
     target->deep_count = rows_of(source, "deep/position");
     TRY(particles_resize(&target->points, shallow + target->deep_count));
@@ -167,6 +198,8 @@ status layer_load(layer *target, const host_frame *source, error *err)
 // NULL for a dataset that no later stage reads.
 static particles *table_for(layer *target, const host_frame *source, const dataset *d)
 {
+    if (source->header.sea.cell > 0)
+        return strchr(d->name, '/') ? NULL : &target->samples;
     if (strcmp(d->name, "triangles") == 0)
         return &target->triangles;
     if (strcmp(d->name, OLD_POSITION_COLUMN) == 0)
@@ -180,6 +213,7 @@ static particles *table_for(layer *target, const host_frame *source, const datas
 
 status layer_shape_like(layer *target, const host_frame *source, arena *names, error *err)
 {
+    target->sea = stored_sea(source);
     for (int i = 0; i < source->dataset_count; i++) {
         const dataset *d = &source->datasets[i];
         particles *table = table_for(target, source, d);

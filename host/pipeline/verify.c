@@ -52,6 +52,8 @@ static status heed_liquid_record(audit *a, arena *memory, error *err)
     const node *solids = node_find(record, "solids");
     if (solids && solids->count > 0)
         expect_layer(a, "solids");
+    if (node_find(node_find(record, "liquid"), "ocean"))
+        expect_layer(a, "ocean");
     return OK;
 }
 

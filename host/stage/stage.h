@@ -44,6 +44,7 @@ typedef struct stage_context {
     // For a stage that looks ahead: the solids of the frame that it observes, where any moves.
     // Those in `reads` are of the frame that it advances to.
     const layer *observed_solids;
+    const layer *observed_ocean;      // likewise, where the shot has one
     layer *writes[STAGE_LAYER_LIMIT]; // likewise; their tables start empty, with no columns
 } stage_context;
 
@@ -76,8 +77,8 @@ typedef struct stage {
     memory_estimate (*estimate)(const shot *shot, const void *settings);
 
     // Adds the columns and counters of the layers that it writes. Those that it reads have their
-    // columns, but for `solids`, and no rows yet. `destroy` follows even if this fails, unless
-    // *state is still NULL.
+    // columns, but for `solids`, and no rows yet; `ocean` has its `sea`. `destroy` follows even if
+    // this fails, unless *state is still NULL.
     status (*create)(const stage_context *context, void **state);
     status (*advance)(void *state, int frame);
     void (*destroy)(void *state);

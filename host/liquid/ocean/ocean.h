@@ -18,14 +18,26 @@ typedef struct ocean {
 
     // By solid, or NULL: the free bodies that the height field does not buoy, as a box does.
     const bool *is_boxed;
+
+    ocean_rules rules;
+    int substeps;  // since its owner last set this to 0
+    buffer *ledge; // m, by face: a step in the bed, which is positive where it rises along the axis
+    buffer *flux, *next_depth, *next_flow, *tally;
 } ocean;
+
+// For a sea with no box.
+extern const solver ocean_solver;
+
+// With no box in it. The sea has passed ocean_check.
+sea_grid ocean_grid(const shot *shot, const liquid_settings *settings);
 
 // Refuses a sea past the limits, and warns of settings that will not do what was meant.
 status ocean_check(const shot *shot, const liquid_settings *settings, const reporter *report,
                    error *err);
 memory_estimate ocean_estimate(const shot *shot, const liquid_settings *settings);
 
-// The layer is the context's third. Call ocean_destroy also after a failure.
+// The layer is the context's third. Whoever has a box then puts it in that layer's `sea` too, for
+// later stages' `create`. Call ocean_destroy also after a failure.
 status ocean_create(const stage_context *context, bodies *solids, ocean *o);
 void ocean_destroy(ocean *o);
 

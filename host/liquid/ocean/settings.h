@@ -6,6 +6,8 @@
 typedef struct ocean_settings {
     double level; // m
     int refine;   // columns along the side of a grid cell
+    double friction;
+    double current[2]; // m/s
     bool has_box;
     sea_box_settings box;
 } ocean_settings;
