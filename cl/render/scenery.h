@@ -93,6 +93,16 @@ INLINE lanes faded(const view *v, lanes3 point)
     return 1.0f - decay((x * x + z * z) * (0.9f / dot_of(size, size)));
 }
 
+// The share of the sun's light that falls on a point just above a hit.
+INLINE lanes direct_sun(const view *v, global const prop *solids, lanes3 above, scenery_hit hit,
+                        int_lanes wanted)
+{
+    // Where the sun grazes a smooth mesh, its facets would shade each other.
+    lanes facing = positive(lanes_dot(hit.normal, SPREAD(v->sun)));
+    lanes3 lifted = plus_scaled(above, hit.normal, hit.bulge * (1.0f - ramp(facing, 0.2f, 0.5f)));
+    return facing * in_sun(v, solids, lifted, wanted);
+}
+
 // The light that comes back along the wanted rays, which have run `travelled` from the eye.
 INLINE lanes3 scenery_color(const view *v, global const prop *solids, const light_map *light, ray r,
                             scenery_hit hit, lanes travelled, int_lanes wanted)
@@ -103,12 +113,8 @@ INLINE lanes3 scenery_color(const view *v, global const prop *solids, const ligh
         lanes3 point = plus_scaled(r.from, r.along, hit.distance);
         lanes blur = (travelled + hit.distance) * (1.0f / v->focal) + 1e-4f;
         lanes3 above = plus_scaled(point, hit.normal, 0.1f * blur + 0.01f);
-        // Where the sun grazes a smooth mesh, its facets would shade each other.
-        lanes facing = positive(lanes_dot(hit.normal, SPREAD(v->sun)));
-        lanes3 lifted =
-            plus_scaled(above, hit.normal, hit.bulge * (1.0f - ramp(facing, 0.2f, 0.5f)));
         sunlight sun = sunlight_at(v, light, above, wanted & !sky);
-        lanes direct = facing * in_sun(v, solids, lifted, wanted & !sky);
+        lanes direct = direct_sun(v, solids, above, hit, wanted & !sky);
         lanes low = ramp(point.y - v->tank_min[1], -1.5f * v->tile, 1.5f * v->tile);
         lanes open = hit.on_solid ? (0.8f + 0.2f * hit.normal.y) * low : open_sky(v, solids, point);
         lanes3 lit = plus_scaled(scaled(SKYLIGHT, open), SUN_COLOR, direct * sun.strength);

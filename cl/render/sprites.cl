@@ -2,6 +2,7 @@
 // (6.2.2). Both use integer atomics, whose results do not depend on the particles' order.
 #include "base/random.h"
 #include "render/sprite.h"
+#include "stage/sea.h"
 
 #define SHARPEST 1.1f       // pixels: a smaller particle is drawn this wide, and fainter
 #define SHAPED 1.6f         // pixels: a smaller one is too small to show its kind's profile
@@ -207,8 +208,8 @@ INLINE float loneliness(const block_grid *grid, global const int *entries, globa
     return clamp_to(2.0f - 14.0f * crowding[node], 0.0f, 1.0f);
 }
 
-// Liquid particles that the field leaves out, however far they have strayed.
-kernel void render_draw_drops(int items, view v, block_grid grid, float shutter,
+// Liquid particles that the field leaves out, however far they have strayed, but for those in the sea.
+kernel void render_draw_drops(int items, view v, block_grid grid, sea_grid sea, global const float *sea_height, float shutter,
                               global const float *position, global const float *velocity,
                               global const float *volume, global const ulong *id,
                               global const int *entries, global const int *cells,
@@ -219,7 +220,9 @@ kernel void render_draw_drops(int items, view v, block_grid grid, float shutter,
     int i = get_global_id(0);
     if (i >= items)
         return;
-    float3 point = view_point(&v, load3(position, i));
+    float3 metres = load3(position, i), point = view_point(&v, metres);
+    if (sea_height && sea_altitude(sea, metres) < sea_sample(sea, sea_height, sea_place(sea, metres)))
+        return;
     sprite s;
     s.density = 0.9f * loneliness(&grid, entries, cells, crowding, point);
     if (s.density == 0.0f)

@@ -9,11 +9,11 @@ status body_create(workspace *owner, const scenery *set, liquid_body *body)
     return mesh_tree_create(owner, &body->tree);
 }
 
-// Covers the points, but reaches no further than the scenery's region.
-static status plan_grid(liquid_body *body, const scenery *set, const particles *points)
+// Covers the points, but reaches no further than `region`.
+static status plan_grid(liquid_body *body, const scenery *set, bounds region, const particles *points)
 {
     block_grid *grid = &body->grid;
-    bounds box = {set->region.min, set->region.min};
+    bounds box = {region.min, region.min};
     if (points->count > 0) {
         vector_summary found;
         TRY(summarize_vectors(&body->tools, particles_column(points, "position"), points->count,
@@ -23,7 +23,7 @@ static status plan_grid(liquid_body *body, const scenery *set, const particles *
                                                {{found.max[0], found.max[1], found.max[2]}}});
     }
     for (int a = 0; a < 3; a++) {
-        double least = set->region.min.at[a], most = set->region.max.at[a];
+        double least = region.min.at[a], most = region.max.at[a];
         double low = floor(fmin(fmax(box.min.at[a] - 0.5, least), most));
         double high = ceil(fmin(fmax(box.max.at[a] + 0.5, low), most));
         double first = floor((low - BLOCK_MARGIN) / BLOCK_SIDE) - 1;
@@ -37,16 +37,19 @@ static status plan_grid(liquid_body *body, const scenery *set, const particles *
 
 status body_from_particles(liquid_body *body, const scenery *set, const particles *liquid)
 {
-    TRY(plan_grid(body, set, liquid));
+    TRY(plan_grid(body, set, body->sea ? scenery_around_box(set, &body->sea->map) : set->region, liquid));
+    body->entries = NULL;
+    if (body->sea && liquid->count == 0)
+        return OK;
     body->entries = body->level.entries;
     body->cells = body->level.cells;
     body->normals = body->level.normals;
-    return field_build(&body->level, set, &body->grid, liquid);
+    return field_build(&body->level, set, &body->grid, liquid, body->sea);
 }
 
 status body_from_mesh(liquid_body *body, const scenery *set, const layer *mesh)
 {
-    TRY(plan_grid(body, set, &mesh->points));
+    TRY(plan_grid(body, set, set->region, &mesh->points));
     body->branches = NULL;
     if (mesh->triangles.count == 0)
         return OK;

@@ -9,6 +9,7 @@ typedef struct liquid_body {
     buffer *summary;
     field level;
     mesh_tree tree;
+    const sea_sheet *sea; // NULL but in a shot with an ocean, drawn as water
 
     // What the last build left. Buffers are NULL where it is of the other kind.
     block_grid grid;

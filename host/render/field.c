@@ -93,7 +93,7 @@ static status filter(const field *f, const gaussian *g, const buffer *source, fl
 }
 
 // The buffers that rays will read serve as scratch until then.
-static status find_levels(const field *f, const scenery *set, const particles *liquid)
+static status find_levels(const field *f, const scenery *set, const particles *liquid, const sea_sheet *sea)
 {
     buffer *tallies = f->normals, *fine = f->cells, *spare = f->normals;
     size_t slots = SLOT_FIRST_OWN + f->own_count;
@@ -103,6 +103,9 @@ static status find_levels(const field *f, const scenery *set, const particles *l
     TRY(LAUNCH(f->dev, "render_weigh_nodes", slots * BLOCK_SIDE, BY_VALUE(set->view),
                BY_VALUE(f->grid), set->solids, set->shapes, f->blocks, tallies, f->level,
                f->crowding));
+    if (sea)
+        TRY(LAUNCH(f->dev, "render_pour_sea", lane_items(f->dev, f->own_count * BLOCK_NODES),
+                   BY_VALUE(f->grid), SEA_MAP(sea), f->blocks, f->level));
     TRY(filter(f, &f->narrow, f->level, 1e3F, spare, fine));
     TRY(filter(f, &f->broad, fine, full, spare, f->level));
     return LAUNCH(f->dev, "render_join_scales", slots * BLOCK_NODES, full, 0.15,
@@ -136,13 +139,13 @@ static status pack_for_rays(const field *f)
 }
 
 status field_build(field *surface, const scenery *set, const block_grid *grid,
-                   const particles *liquid)
+                   const particles *liquid, const sea_sheet *sea)
 {
     surface->grid = *grid;
     surface->block_count = (size_t)grid->count[0] * (size_t)grid->count[1] * (size_t)grid->count[2];
     TRY(place_blocks(surface, set, liquid));
     TRY(clear_nodes(surface));
-    TRY(find_levels(surface, set, liquid));
+    TRY(find_levels(surface, set, liquid, sea));
     TRY(part_at_sheets(surface, set));
     return pack_for_rays(surface);
 }

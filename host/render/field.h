@@ -2,7 +2,7 @@
 #pragma once
 
 #include "particles/particles.h"
-#include "render/scenery.h"
+#include "render/sea.h"
 
 enum { FIELD_BYTES_PER_NODE = 20 };
 
@@ -28,6 +28,6 @@ typedef struct field {
 
 status field_create(workspace *owner, const view *v, field *surface);
 
-// Builds the field of one frame's liquid. Waits for the device once.
+// Builds the field of one frame's liquid. `sea` may be NULL. Waits for the device once.
 status field_build(field *surface, const scenery *set, const block_grid *grid,
-                   const particles *liquid);
+                   const particles *liquid, const sea_sheet *sea);

@@ -22,7 +22,7 @@ status foam_clear(foam_passes *foam);
 // Draws the liquid particles that `level` does not enclose. They and spray are drawn out over
 // `shutter` seconds.
 status foam_draw_drops(foam_passes *foam, const field *level, const particles *liquid,
-                       double shutter);
+                       const sea_sheet *sea, double shutter);
 status foam_draw_whitewater(foam_passes *foam, const particles *whitewater, double shutter);
 
 // Lights what was drawn, and lays it over the traced picture.

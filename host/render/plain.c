@@ -1,6 +1,6 @@
 #include "render/plain.h"
 
-#include "device/launch.h"
+#include "stage/ocean.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -81,6 +81,14 @@ static uint32_t packed_color(unsigned srgb)
     return packed;
 }
 
+static status add_columns(workspace *owner, particles *columns)
+{
+    particles_init(columns, owner);
+    TRY(particles_add_column(columns, "position", "m", ELEMENT_F32, 3, NULL));
+    TRY(particles_add_column(columns, "velocity", "m/s", ELEMENT_F32, 3, NULL));
+    return particles_add_column(columns, "radius", "m", ELEMENT_F32, 1, NULL);
+}
+
 status plain_create(const stage_context *context, plain_view *plain)
 {
     int shown = plain->settings->view;
@@ -104,6 +112,8 @@ status plain_create(const stage_context *context, plain_view *plain)
     for (int i = 0; i < PALETTE_SIZE; i++)
         palette[i] = packed_color(plain->shown.palette[i]);
     size_t bytes = 16 * trace_image_words(plain->v->width, plain->v->height);
+    if (plain->ocean)
+        TRY(add_columns(context->owner, &plain->columns));
     TRY(overlay_create(context->owner, &plain->pen));
     TRY(buffer_create(context->owner, "nearest balls", bytes, &plain->words));
     if (shown == VIEW_KIND)
@@ -126,6 +136,22 @@ static status draw_balls(const plain_view *plain, const particles *table, double
 static coloring by_speed(const particles *table)
 {
     return (coloring){.values = particles_column(table, "velocity"), .width = 3};
+}
+
+// The height field takes the colour of coarse liquid.
+static status draw_ocean(plain_view *plain)
+{
+    const view *v = plain->v;
+    particles *columns = &plain->columns;
+    sea_view sea = sea_of(plain->ocean);
+    int shown = plain->settings->view;
+    TRY(particles_resize(columns, (size_t)sea.grid.size[0] * (size_t)sea.grid.size[1]));
+    TRY(LAUNCH(plain->pen.dev, "render_list_columns", columns->count, SEA(&sea),
+               v->spacing / v->per_metre, particles_column(columns, "position"),
+               particles_column(columns, "velocity"), particles_column(columns, "radius")));
+    coloring fixed = {.fixed = shown == VIEW_KIND ? LIQUID_AMONG_KINDS : 0};
+    return draw_balls(plain, columns, liquid_ball, shown == VIEW_SPEED ? by_speed(columns) : fixed,
+                      plain->words);
 }
 
 static status draw_tables(const plain_view *plain)
@@ -158,13 +184,15 @@ static status draw_tables(const plain_view *plain)
     }
 }
 
-status plain_draw(const plain_view *plain, const picture *onto)
+status plain_draw(plain_view *plain, const picture *onto)
 {
     const view *v = plain->v;
     size_t words = 4 * trace_image_words(v->width, v->height);
     TRY(buffer_fill(plain->words, words, UINT32_MAX));
     if (plain->front)
         TRY(buffer_fill(plain->front, words, UINT32_MAX));
+    if (plain->ocean && plain->settings->view != VIEW_POTENTIAL)
+        TRY(draw_ocean(plain));
     TRY(draw_tables(plain));
     TRY(LAUNCH(plain->pen.dev, "render_resolve_balls",
                lane_items(plain->pen.dev, (size_t)v->stride * (size_t)v->height), BY_VALUE(*v),

@@ -121,6 +121,21 @@ uint64_t props_estimate(const shot *scene)
     return KEPT * total + SCRATCH * most;
 }
 
+// The land beyond an ocean's domain looks like the widest still solid, if that is a large part of
+// its bed.
+static void match_floor_to_bed(const props *p, view *v)
+{
+    float widest = 0.02F * (v->tank_max[0] - v->tank_min[0]) * (v->tank_max[2] - v->tank_min[2]);
+    for (size_t i = 0; i < p->set.count; i++) {
+        float area = p->packed[i].body.reach[0] * p->packed[i].body.reach[2];
+        if (p->set.packed[i].moves || area <= widest)
+            continue;
+        widest = area;
+        for (int c = 0; c < 3; c++)
+            v->floor_color[c] = p->packed[i].color[c];
+    }
+}
+
 status props_create(workspace *owner, const shot *scene, scenery *set, props *p)
 {
     size_t count = scene->solids.count;
@@ -135,12 +150,20 @@ status props_create(workspace *owner, const shot *scene, scenery *set, props *p)
     TRY(buffer_create(owner, "solids", count * sizeof(prop), &p->all));
     for (size_t i = 0; i < count; i++)
         TRY(add_prop(p, scene, &set->view, i));
+    if (scene->has_ocean)
+        match_floor_to_bed(p, &set->view);
     set->probe = solids_probe(&p->set);
     set->thinnest = p->set.site.thinnest;
     set->view.wetted = set->probe > 0 ? 1 + 0.5F * set->view.spacing : 0;
     set->solids = p->all;
     set->shapes = p->set.shapes;
     return buffer_write(p->all, 0, count * sizeof(prop), p->packed);
+}
+
+vec3 props_place(const props *p, size_t index)
+{
+    const shape *body = &p->packed[index].body;
+    return load_vector(body->kind == SHAPE_POSED ? body->now.origin : body->center);
 }
 
 void props_destroy(props *p)

@@ -19,6 +19,9 @@ uint64_t props_estimate(const shot *scene);
 
 // Gives the scenery its solids. Call props_destroy also after a failure.
 status props_create(workspace *owner, const shot *scene, scenery *set, props *p);
+// The middle of a solid, in the view's space.
+vec3 props_place(const props *p, size_t index);
+
 void props_destroy(props *p); // accepts all zeros
 
 // Brings them to the frame that the layer holds. Does nothing where none moves.

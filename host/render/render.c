@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { READS_LIQUID, READS_WHITEWATER, READS_SURFACE, READS_SOLIDS };
+enum { READS_LIQUID, READS_WHITEWATER, READS_SURFACE, READS_SOLIDS, READS_OCEAN };
 enum { IMAGE_COUNT = 15 }; // at most: traced, those of foam or a plain view, and the picture itself
 
 static const double exposure = 0.12; // of a frame
@@ -15,6 +15,8 @@ typedef struct renderer {
     const stage_context *context;
     scenery set;
     props solids;
+    vec3 first_place; // of the solid that the ocean's box follows
+    sea_sheet sea;
     liquid_body body;
     sunlight light;
     traced images;
@@ -41,6 +43,11 @@ static memory_estimate estimate(const shot *scene, const void *section)
         .frame_bytes = image / 6};
 }
 
+static bool follows_solid(const shot *scene)
+{
+    return scene->has_sea_box && scene->sea_box_follows >= 0;
+}
+
 static status create(const stage_context *context, void **state)
 {
     renderer *r = *state = calloc(1, sizeof *r);
@@ -53,10 +60,16 @@ static status create(const stage_context *context, void **state)
     TRY(scenery_plan(context->shot, settings, has_fine, &r->set, context->err));
     TRY(props_create(context->owner, context->shot, &r->set, &r->solids));
     TRY(body_create(context->owner, &r->set, &r->body));
+    if (context->reads[READS_OCEAN] && settings->view == VIEW_WATER) {
+        TRY(sea_sheet_create(context->owner, &r->sea));
+        r->body.sea = &r->sea;
+    }
+    if (follows_solid(context->shot))
+        r->first_place = props_place(&r->solids, (size_t)context->shot->sea_box_follows);
     TRY(sunlight_create(context->owner, &r->light));
     TRY(trace_create(context->owner, v, &r->images));
     r->plain = (plain_view){settings, v, &r->images, .liquid = context->reads[READS_LIQUID],
-                            .whitewater = context->reads[READS_WHITEWATER]};
+                            .whitewater = context->reads[READS_WHITEWATER], .ocean = context->reads[READS_OCEAN]};
     TRY(settings->view == VIEW_WATER ? foam_create(context->owner, v, &r->images, &r->foam)
                                      : plain_create(context, &r->plain));
     picture *image = &context->writes[0]->image;
@@ -65,7 +78,7 @@ static status create(const stage_context *context, void **state)
                          &image->rgba);
 }
 
-static status draw_water(renderer *r, const render_settings *settings)
+static status draw_water(renderer *r, const render_settings *settings, int frame)
 {
     const stage_context *context = r->context;
     const particles *liquid = &context->reads[READS_LIQUID]->points;
@@ -73,13 +86,18 @@ static status draw_water(renderer *r, const render_settings *settings)
     const layer *mesh = settings->liquid == LIQUID_FROM_MESH ? context->reads[READS_SURFACE] : NULL;
     double shutter = exposure / context->shot->fps;
 
+    if (r->body.sea) {
+        TRY(sea_sheet_lay(&r->sea, context->shot, &r->set.view, context->reads[READS_OCEAN]));
+        TRY(sea_sheet_ripple(&r->sea, context->shot, &r->set.view, settings->ripples, frame));
+    }
     TRY(mesh ? body_from_mesh(&r->body, &r->set, mesh)
              : body_from_particles(&r->body, &r->set, liquid));
+    if (!r->body.sea)
     TRY(sunlight_cast(&r->light, &r->set, &r->body, white ? &white->points : NULL));
     TRY(trace_picture(&r->images, &r->set, &r->body, &r->light, settings->antialias));
     TRY(foam_clear(&r->foam));
     if (!mesh)
-        TRY(foam_draw_drops(&r->foam, &r->body.level, liquid, shutter));
+        TRY(foam_draw_drops(&r->foam, &r->body.level, liquid, r->body.sea, shutter));
     if (white)
         TRY(foam_draw_whitewater(&r->foam, &white->points, shutter));
     report_figure(&context->report, mesh ? "triangles" : "blocks",
@@ -112,11 +130,15 @@ static status advance(void *state, int frame)
     renderer *r = state;
     const stage_context *context = r->context;
     const render_settings *settings = context->settings;
-    TRY(scenery_aim(&r->set, context->shot, settings, frame, context->err));
     TRY(props_read(&r->solids, context->shot, &r->set.view, context->reads[READS_SOLIDS]));
+    if (follows_solid(context->shot)) {
+        r->set.followed = vec3_sub(props_place(&r->solids, (size_t)context->shot->sea_box_follows), r->first_place);
+        r->set.followed.y = 0;
+    }
+    TRY(scenery_aim(&r->set, context->shot, settings, frame, context->err));
     TRY(warn_of_hidden_liquid(r, frame));
     if (settings->view == VIEW_WATER)
-        return draw_water(r, settings);
+        return draw_water(r, settings, frame);
     TRY(trace_picture(&r->images, &r->set, &r->body, &r->light, settings->antialias));
     return plain_draw(&r->plain, &context->writes[0]->image);
 }
@@ -135,7 +157,7 @@ const stage render_stage = {
     .reads = {[READS_LIQUID] = "liquid",
               [READS_WHITEWATER] = "whitewater",
               [READS_SURFACE] = "surface",
-              [READS_SOLIDS] = "solids"},
+              [READS_SOLIDS] = "solids", [READS_OCEAN] = "ocean"},
     .writes = {"render"},
     .estimate = estimate,
     .create = create,

@@ -5,6 +5,7 @@
 
 static const double no_wall = 1e7;         // voxels
 static const double most_blocks = 1 << 21; // in the region's table
+static const float horizon[3] = {0.72F, 0.88F, 1.1F}; // the haze over a sea, linear
 
 vec3 scenery_axes(const view *v, vec3 a)
 {
@@ -74,10 +75,28 @@ static bounds with_solid(bounds box, const shot *scene, const shape_settings *so
     return box;
 }
 
+// The ocean's box with some sea around it, or else the whole sea, from its surface up.
+static bounds sea_subject(const shot *scene)
+{
+    bounds box = scene->has_sea_box ? scene->sea_box : subject_of(scene);
+    vec3 size = vec3_sub(box.max, box.min);
+    double length = fmax(size.x, size.at[3 - scene->up]);
+    for (int a = 0; a < 3 && scene->has_sea_box; a++) {
+        box.min.at[a] -= 0.1 * length;
+        box.max.at[a] += 0.1 * length;
+    }
+    double room = scene->extent.max.at[scene->up] - scene->sea_level;
+    box.min.at[scene->up] = scene->sea_level;
+    box.max.at[scene->up] = scene->sea_level + fmax(fmin(room, 0.25 * length), scene->spacing);
+    return box;
+}
+
 // The subject with the solids that move, as far as half its length from it and above the floor.
 static bounds framed_part(const shot *scene)
 {
-    bounds box = subject_of(scene), limit = box;
+    bounds box = scene->has_ocean ? sea_subject(scene) : subject_of(scene), limit = box;
+    if (scene->has_sea_box && scene->sea_box_follows >= 0)
+        return box;
     vec3 size = vec3_sub(box.max, box.min);
     for (int a = 0; a < 3; a++) {
         double margin = 0.5 * fmax(size.x, fmax(size.y, size.z));
@@ -117,6 +136,7 @@ static status place_camera(scenery *set, const shot *scene, const render_setting
 {
     view *v = &set->view;
     bounds subject = scenery_box(v, framed_part(scene));
+    subject = (bounds){vec3_add(subject.min, set->followed), vec3_add(subject.max, set->followed)};
     camera_settings wanted = camera_at(&settings->camera, frame);
     wanted.position = scenery_point(v, wanted.position);
     wanted.target = scenery_point(v, wanted.target);
@@ -143,13 +163,13 @@ status scenery_aim(scenery *set, const shot *scene, const render_settings *setti
 }
 
 // The tank is the subject, and its walls are the domain's. Liquid has a surface within half the
-// tank's longest side of it.
+// tank's longest side of it, or within an ocean's height.
 static void place_tank(scenery *set, const shot *scene)
 {
     view *v = &set->view;
     bounds tank = scenery_box(v, subject_of(scene));
     vec3 size = vec3_sub(tank.max, tank.min);
-    double margin = 0.5 * fmax(size.x, fmax(size.y, size.z));
+    double margin = scene->has_ocean ? size.y : 0.5 * fmax(size.x, fmax(size.y, size.z));
     bounds walls = {scene->domain.min, scene->domain.max};
     for (int a = 0; a < 3; a++) {
         if (!scene->has_domain || scene->domain.open >> 2 * a & 1)
@@ -169,6 +189,34 @@ static void place_tank(scenery *set, const shot *scene)
     store_vector(v->wall_max, walls.max);
     double length = fmax(size.x, size.z);
     v->tile = (float)(length / fmax(round(20 * length / vec3_length(size)), 1));
+}
+
+// The region's whole height over a rectangle, and half its length beyond each side.
+static bounds around(bounds region, bounds box)
+{
+    double margin = 0.5 * fmax(box.max.x - box.min.x, box.max.z - box.min.z);
+    for (int a = 0; a < 3; a += 2) {
+        region.min.at[a] = fmax(region.min.at[a], box.min.at[a] - margin);
+        region.max.at[a] = fmin(region.max.at[a], box.max.at[a] + margin);
+    }
+    return region;
+}
+
+bounds scenery_around_box(const scenery *set, const sea_map *map)
+{
+    if (map->core_min[0] > map->core_max[0] || map->core_min[1] > map->core_max[1])
+        return (bounds){set->region.min, set->region.min};
+    return around(set->region, (bounds){{{map->core_min[0], 0, map->core_min[1]}},
+                                        {{map->core_max[0], 0, map->core_max[1]}}});
+}
+
+// Where the particles' field may have blocks.
+static bounds field_region(const scenery *set, const shot *scene)
+{
+    if (!scene->has_ocean)
+        return set->region;
+    return scene->has_sea_box ? around(set->region, scenery_box(&set->view, scene->sea_box))
+                              : (bounds){0};
 }
 
 static double blocks_in(bounds region)
@@ -199,11 +247,14 @@ double linear_from_srgb(double value)
     return value <= 0.04045 ? value / 12.92 : pow((value + 0.055) / 1.055, 2.4);
 }
 
-static void choose_light(view *v, const render_settings *settings)
+static void choose_light(view *v, const shot *scene, const render_settings *settings)
 {
     // A two-dimensional liquid would be as clear as a pane of glass.
     vec3 size = vec3_sub(load_vector(v->tank_max), load_vector(v->tank_min));
     double usual = fmin(0.2 * vec3_length(size), fmin(size.x, size.z));
+    if (scene->has_ocean)
+        usual = fmax((scene->sea_level - scene->extent.min.at[scene->up]) * v->per_metre / 3,
+                     2 * v->spacing);
     double clarity = settings->has_clarity ? settings->clarity * v->per_metre : usual;
     for (int c = 0; c < 3; c++) {
         double passed = fmax(linear_from_srgb(settings->color.at[c]), 1e-3);
@@ -214,6 +265,10 @@ static void choose_light(view *v, const render_settings *settings)
         v->solid_color[c] = (float)linear_from_srgb(settings->solid_color.at[c]);
         v->floor_color[c] = (float)linear_from_srgb(settings->floor_color.at[c]);
         v->background[c] = (float)linear_from_srgb(settings->background.at[c]);
+        if (scene->has_ocean && settings->view == VIEW_WATER) {
+            v->floor_color[c] = v->solid_color[c];
+            v->background[c] = horizon[c];
+        }
     }
 
     double facing = atan2(-(double)v->right[2], (double)v->right[0]) * 180 / M_PI;
@@ -231,7 +286,7 @@ status scenery_plan(const shot *scene, const render_settings *settings, bool has
                               .height = settings->size[1],
                               .stride = (settings->size[0] + 15) / 16 * 16,
                               .z_up = scene->up == 2,
-                              .shows_tank = settings->tank && scene->has_domain,
+                              .shows_tank = settings->tank && scene->has_domain && !scene->has_ocean,
                               .solid_count = (int)scene->solids.count,
                               .is_transparent = settings->transparent},
                      .has_fine = has_fine};
@@ -240,10 +295,10 @@ status scenery_plan(const shot *scene, const render_settings *settings, bool has
         has_fine ? set->pixel < 1.0 / 4 : set->pixel < 1.0 / 9 && scene->liquid_count < 100000;
     double spacings = is_fine ? 0.5 : ceil(2 * set->pixel);
     TRY(place_all(set, scene, settings, spacings, err));
-    while (blocks_in(set->region) > most_blocks) {
+    while (blocks_in(field_region(set, scene)) > most_blocks) {
         spacings = floor(1.25 * spacings) + 1;
         TRY(place_all(set, scene, settings, spacings, err));
     }
-    choose_light(&set->view, settings);
+    choose_light(&set->view, scene, settings);
     return OK;
 }

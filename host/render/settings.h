@@ -42,6 +42,7 @@ typedef struct render_settings {
     foam_settings foam;
     bool has_clarity;
     double clarity;
+    double ripples;
     bool tank, transparent;
     int antialias;
     int view, potential;

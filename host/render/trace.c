@@ -4,6 +4,8 @@
 
 enum { PIXELS_PER_LAUNCH = 1 << 20 };
 
+#define DEPTHS(i) (i)->covers, (i)->liquid_depth, (i)->solid_depth, (i)->foam_light
+
 // Whole lanes across, and whole patches down.
 size_t trace_image_words(int width, int height)
 {
@@ -26,11 +28,17 @@ static status trace_pass(const traced *images, const scenery *set, const liquid_
 {
     size_t lanes = (size_t)device_describe(body->tools.dev)->lanes;
     size_t items = trace_image_words(set->view.width, set->view.height) / lanes;
-    for (size_t first = 0, most = PIXELS_PER_LAUNCH / lanes; first < items; first += most)
-        TRY(LAUNCH(body->tools.dev, "render_trace", items - first < most ? items - first : most,
-                   first, thorough, BY_VALUE(set->view), BY_VALUE(light->grid), set->solids,
-                   BODY(body), light->texels, rough, colors, images->covers, images->liquid_depth,
-                   images->solid_depth, images->foam_light));
+    for (size_t first = 0, most = PIXELS_PER_LAUNCH / lanes; first < items; first += most) {
+        size_t count = items - first < most ? items - first : most;
+        if (body->sea)
+            TRY(LAUNCH(body->tools.dev, "render_trace_sea", count, first, thorough,
+                       BY_VALUE(set->view), SEA_MAP(body->sea), set->solids, BODY(body), rough,
+                       colors, DEPTHS(images)));
+        else
+            TRY(LAUNCH(body->tools.dev, "render_trace", count, first, thorough, BY_VALUE(set->view),
+                       BY_VALUE(light->grid), light->texels, set->solids, BODY(body), rough, colors,
+                       DEPTHS(images)));
+    }
     return OK;
 }
 

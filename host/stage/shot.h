@@ -31,6 +31,9 @@ typedef struct shot {
     // Set by the liquid stage's `prepare`.
     bool has_ocean;      // the domain is then its basin
     double sea_level;    // m, along `up`
+    bool has_sea_box;    // where the ocean has particles and a grid
+    bounds sea_box;      // in the first frame, to within a cell
+    int sea_box_follows; // the number of a solid, or -1
     double spacing;      // m between liquid particles
     double thinnest;     // m: a solver's least thickness for a shell, or 0
     bounds extent;       // where the liquid is to be expected: the domain, or an estimate
