@@ -37,10 +37,21 @@ static memory_estimate estimate(const shot *scene, const void *section)
     // much.
     uint64_t nodes = (uint64_t)(5 * (double)scene->liquid_count * spacing * spacing * spacing);
     uint64_t largest_image = settings->view == VIEW_WATER ? image : 4 * image; // 2 x 2 samples
-    return (memory_estimate){
-        .total = IMAGE_COUNT * image + FIELD_BYTES_PER_NODE * nodes + props_estimate(scene),
-        .largest_buffer = largest_image > 4 * nodes ? largest_image : 4 * nodes,
-        .frame_bytes = image / 6};
+    uint64_t columns = 0;
+    if (scene->has_ocean) {
+        // The box's liquid has nodes throughout, though few of its rows are particles.
+        vec3 box = vec3_sub(scene->sea_box.max, scene->sea_box.min);
+        double cube = scene->spacing * scene->spacing * scene->spacing;
+        nodes = scene->has_sea_box
+                    ? (uint64_t)(box.x * box.y * box.z / cube * spacing * spacing * spacing)
+                    : 0;
+        columns = scene->sea_columns;
+    }
+    return (memory_estimate){.total = SEA_BYTES_PER_COLUMN * columns + IMAGE_COUNT * image +
+                                      FIELD_BYTES_PER_NODE * nodes + props_estimate(scene),
+                             .largest_buffer =
+                                 largest_image > 4 * nodes ? largest_image : 4 * nodes,
+                             .frame_bytes = image / 6};
 }
 
 static bool follows_solid(const shot *scene)
@@ -68,8 +79,12 @@ static status create(const stage_context *context, void **state)
         r->first_place = props_place(&r->solids, (size_t)context->shot->sea_box_follows);
     TRY(sunlight_create(context->owner, &r->light));
     TRY(trace_create(context->owner, v, &r->images));
-    r->plain = (plain_view){settings, v, &r->images, .liquid = context->reads[READS_LIQUID],
-                            .whitewater = context->reads[READS_WHITEWATER], .ocean = context->reads[READS_OCEAN]};
+    r->plain = (plain_view){settings,
+                            v,
+                            &r->images,
+                            .liquid = context->reads[READS_LIQUID],
+                            .whitewater = context->reads[READS_WHITEWATER],
+                            .ocean = context->reads[READS_OCEAN]};
     TRY(settings->view == VIEW_WATER ? foam_create(context->owner, v, &r->images, &r->foam)
                                      : plain_create(context, &r->plain));
     picture *image = &context->writes[0]->image;
@@ -93,7 +108,7 @@ static status draw_water(renderer *r, const render_settings *settings, int frame
     TRY(mesh ? body_from_mesh(&r->body, &r->set, mesh)
              : body_from_particles(&r->body, &r->set, liquid));
     if (!r->body.sea)
-    TRY(sunlight_cast(&r->light, &r->set, &r->body, white ? &white->points : NULL));
+        TRY(sunlight_cast(&r->light, &r->set, &r->body, white ? &white->points : NULL));
     TRY(trace_picture(&r->images, &r->set, &r->body, &r->light, settings->antialias));
     TRY(foam_clear(&r->foam));
     if (!mesh)
@@ -132,7 +147,8 @@ static status advance(void *state, int frame)
     const render_settings *settings = context->settings;
     TRY(props_read(&r->solids, context->shot, &r->set.view, context->reads[READS_SOLIDS]));
     if (follows_solid(context->shot)) {
-        r->set.followed = vec3_sub(props_place(&r->solids, (size_t)context->shot->sea_box_follows), r->first_place);
+        r->set.followed = vec3_sub(props_place(&r->solids, (size_t)context->shot->sea_box_follows),
+                                   r->first_place);
         r->set.followed.y = 0;
     }
     TRY(scenery_aim(&r->set, context->shot, settings, frame, context->err));
@@ -157,7 +173,8 @@ const stage render_stage = {
     .reads = {[READS_LIQUID] = "liquid",
               [READS_WHITEWATER] = "whitewater",
               [READS_SURFACE] = "surface",
-              [READS_SOLIDS] = "solids", [READS_OCEAN] = "ocean"},
+              [READS_SOLIDS] = "solids",
+              [READS_OCEAN] = "ocean"},
     .writes = {"render"},
     .estimate = estimate,
     .create = create,

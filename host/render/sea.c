@@ -21,7 +21,7 @@ status sea_sheet_create(workspace *owner, sea_sheet *sea)
 static bounds level_box(const shot *scene, const view *v, const double low[2], const double high[2])
 {
     int other = 3 - scene->up;
-    bounds box = {{{low[0]}}, {{high[0]}}};
+    bounds box = {{{low[0], 0, 0}}, {{high[0], 0, 0}}};
     box.min.at[other] = low[1];
     box.max.at[other] = high[1];
     box.min.at[scene->up] = box.max.at[scene->up] = scene->sea_level;

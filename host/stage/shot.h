@@ -31,6 +31,7 @@ typedef struct shot {
     // Set by the liquid stage's `prepare`.
     bool has_ocean;      // the domain is then its basin
     double sea_level;    // m, along `up`
+    size_t sea_columns;  // of the height field, for memory estimates
     bool has_sea_box;    // where the ocean has particles and a grid
     bounds sea_box;      // in the first frame, to within a cell
     int sea_box_follows; // the number of a solid, or -1

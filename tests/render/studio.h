@@ -4,7 +4,7 @@
 #include "base/arena.h"
 #include "render/render.h"
 #include "render/scenery.h"
-#include "support/rig.h"
+#include "support/made_sea.h"
 
 enum { STUDIO_ROWS = 400000 };
 
@@ -32,6 +32,7 @@ typedef struct studio {
     size_t triangle_count;
     vec3 *corners; // three for each triangle
     layer liquid_layer, white_layer, mesh_layer;
+    layer ocean_layer; // if the shot has an ocean
     const layer *solids_layer; // where they move
     int frame;
     scenery set;    // of the last picture
