@@ -3,19 +3,23 @@
 #define FIELD_SAMPLE_H
 
 #include "field/blocks.h"
+#include "field/sea.h"
 
 #define FIELD_PARAMETERS \
     lattice grid, global const uint *table, global const ulong *keys, global const float4 *corners
-#define FIELD_ARGUMENTS            \
-    {                              \
-        grid, table, keys, corners \
-    }
+#define FIELD_ARGUMENTS {grid, table, keys, corners, 0, 0}
+
+// With the ocean's height field, whose columns are null where the shot has none.
+#define SEA_FIELD_PARAMETERS FIELD_PARAMETERS, sea_grid sea, global const float4 *sea_columns
+#define SEA_FIELD_ARGUMENTS {grid, table, keys, corners, &sea, sea_columns}
 
 typedef struct liquid_field {
     lattice grid;
     global const uint *table;
     global const ulong *keys;
     global const float4 *corners;
+    const sea_grid *sea;
+    global const float4 *sea_columns;
 } liquid_field;
 
 // A cell, interpolated along y and z.
@@ -49,7 +53,7 @@ typedef struct point_sample {
     float fraction;
 } point_sample;
 
-INLINE point_sample sample_with_slope(const liquid_field *field, float3 point)
+INLINE point_sample sample_layer(const liquid_field *field, float3 point)
 {
     float3 at = in_cells(&field->grid, point);
     int3 cell = cell_of(at);
@@ -62,6 +66,16 @@ INLINE point_sample sample_with_slope(const liquid_field *field, float3 point)
         return (point_sample){(float3)0.0f, (float3)0.0f, 0.0f};
     return (point_sample){value.xyz * (1.0f / value.w), (float3)(ends.high.w - ends.low.w, across),
                           value.w};
+}
+
+INLINE point_sample sample_with_slope(const liquid_field *field, float3 point)
+{
+    point_sample own = sample_layer(field, point);
+    if (!field->sea_columns)
+        return own;
+    float4 at = point.xyzz, flow = (float4)(own.velocity, own.fraction), slope = own.slope.xyzz;
+    join_sea(field->sea, field->sea_columns, field->grid.per_cell, &at, &flow, &slope);
+    return (point_sample){flow.xyz, slope.xyz, flow.w};
 }
 
 // The liquid's velocity in xyz, and its fraction.
@@ -77,7 +91,26 @@ typedef struct liquid_sample {
     lanes3 slope; // of the fraction, per cell; it points into the liquid
 } liquid_sample;
 
-// Samples the first `count` lanes that `chosen` lists, or else the first `count`. Others get zeros.
+INLINE liquid_sample with_sea(const liquid_field *field, liquid_sample own, lanes3 point)
+{
+    lane_points points, velocities, slopes;
+    lane_reals fractions = {own.fraction};
+    lane_rows flows, joined_slopes;
+    spill(point, &points);
+    spill(own.velocity, &velocities);
+    spill(own.slope, &slopes);
+    for (int l = 0; l < LANES; l++) {
+        float4 at = point_of(&points, l).xyzz, slope = point_of(&slopes, l).xyzz,
+               flow = (float4)(point_of(&velocities, l), fractions.of[l]);
+        join_sea(field->sea, field->sea_columns, field->grid.per_cell, &at, &flow, &slope);
+        flows.of[l] = flow;
+        joined_slopes.of[l] = slope;
+    }
+    lanes4 flow = transposed(&flows);
+    return (liquid_sample){flow.w, flow.xyz, transposed(&joined_slopes).xyz};
+}
+
+// Samples the first `count` lanes that `chosen` lists, or else the first `count`. Others get zeros, or the sea alone.
 INLINE liquid_sample sample_some(const liquid_field *field, lanes3 point, const int *chosen,
                                  int count)
 {
@@ -116,8 +149,8 @@ INLINE liquid_sample sample_some(const liquid_field *field, lanes3 point, const 
     lanes3 gradient = {high.w - low.w, fma(x, slope.xyz.y - slope.xyz.x, slope.xyz.x),
                        fma(x, slope.w - slope.xyz.z, slope.xyz.z)};
     lanes per_fraction = fraction > DRY ? 1.0f / fraction : (lanes)0.0f;
-    return (liquid_sample){fraction, v3_settled(v3_scale(momentum, per_fraction)),
-                           v3_settled(gradient)};
+    liquid_sample own = {fraction, v3_settled(v3_scale(momentum, per_fraction)), v3_settled(gradient)};
+    return field->sea_columns ? with_sea(field, own, point) : own;
 }
 
 INLINE liquid_sample sample_lanes(const liquid_field *field, lanes3 point)

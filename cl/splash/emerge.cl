@@ -39,7 +39,7 @@ kernel void splash_follow_trails(int items, int count, global const int *later,
 
 // The splash volume is the liquid that is hit within the window and comes near the surface. Each of
 // its particles adds to two words of its cell: count and trails, and speed and steadiness.
-kernel void splash_tally_cells(int items, emerge_rules rules, FIELD_PARAMETERS,
+kernel void splash_tally_cells(int items, emerge_rules rules, FIELD_PARAMETERS, sea_grid sea,
                                global const shape *included, global const shape *excluded,
                                global const float *position, global const uint *trails,
                                global int *cells, global uint *tallies)
@@ -51,7 +51,7 @@ kernel void splash_tally_cells(int items, emerge_rules rules, FIELD_PARAMETERS,
     facts t = unpack_facts(trails[i]);
     cells[i] = NO_ROW;
     float3 point = load3(position, i);
-    if (t.fraction > 0.97f ||
+    if (t.fraction > 0.97f || box_share(sea, point) < 0.5f ||
         (t.surge < rules.least_surge &&
          shapes_surface(included, rules.include_count, point).w > 0.0f) ||
         shapes_surface(excluded, rules.exclude_count, point).w <= 0.0f)

@@ -171,9 +171,9 @@ INLINE float3 turned_aside(const frame_rules *rules, passage way, float3 path, f
 
 // `lent` starts as zeros. `launched` marks particles whose speed rises in the narrow band, for the
 // tracers.
-kernel void splash_move_fine(int items, frame_rules rules, fine_rules fine, uint seed,
+kernel void splash_move_fine(int items, frame_rules rules, fine_rules fine,
                              barriers bounds, global const shape *solids,
-                             global const shape *drains, FIELD_PARAMETERS, int coarse_count,
+                             global const shape *drains, SEA_FIELD_PARAMETERS,
                              global const float *earlier_position,
                              global const float *earlier_velocity, global const int *later,
                              COARSE_PARAMETERS, global const uint *noted,
@@ -183,13 +183,13 @@ kernel void splash_move_fine(int items, frame_rules rules, fine_rules fine, uint
     int i = get_global_id(0);
     if (i >= items)
         return;
-    liquid_field field = FIELD_ARGUMENTS;
+    liquid_field field = SEA_FIELD_ARGUMENTS;
     float3 free_axes = TRIPLE(rules.free_axes);
     grain old = {load3(position, i), load3(velocity, i), load3(slip, i), state[i]}, next;
     bool was_aloft = old.state == STATE_BALLISTIC;
     int row = later[parent[i]];
     if (was_aloft && row == NO_ROW)
-        row = foster_parent(random_key(rules.key, (uint)id[i]), noted, coarse_count);
+        row = foster_parent(random_key(rules.key, (uint)id[i]), noted, fine.coarse_count);
     keep[i] = 0;
     if (row == NO_ROW)
         return;
@@ -199,7 +199,7 @@ kernel void splash_move_fine(int items, frame_rules rules, fine_rules fine, uint
     } else {
         motion before = {load3(earlier_position, parent[i]), load3(earlier_velocity, parent[i])};
         motion after = {load3(coarse_position, row), load3(coarse_velocity, row)};
-        next = drift(&rules, &fine, &field, old, before, after, id[i], seed);
+        next = drift(&rules, &fine, &field, old, before, after, id[i], fine.seed);
     }
     float3 aim = fma(next.position - old.position, free_axes, old.position),
            arrival = next.velocity;
@@ -226,7 +226,8 @@ kernel void splash_move_fine(int items, frame_rules rules, fine_rules fine, uint
     if (!picked[row])
         share[i] -= repayment(&fine, next.state, dot_of(rebuff, TRIPLE(rules.gravity)) < 0.0f,
                               liquid.fraction, unpack_facts(noted[row]));
-    if (share[i] <= 0 || has_left(&bounds, next.position) || way.outcome == PATH_CRUSHED ||
+    bool merges = next.state == STATE_BULK && box_share(sea, next.position) == 0.0f;
+    if (share[i] <= 0 || merges || has_left(&bounds, next.position) || way.outcome == PATH_CRUSHED ||
         is_in_posed(&bounds, solids, next.position) ||
         shapes_surface(drains, fine.drain_count, next.position).w < 0.0f)
         return;
@@ -255,7 +256,7 @@ kernel void splash_choose_parents(int items, global const uchar *picked, global 
 // Seeds lie on a jittered lattice that fills the parent's cube, with the parent as one of its
 // points.
 kernel void splash_seed_fine(int items, frame_rules rules, fine_rules fine, barriers bounds,
-                             global const shape *solids, FIELD_PARAMETERS,
+                             global const shape *solids, SEA_FIELD_PARAMETERS,
                              global const uint *chosen_before, int first_row, ulong first_id,
                              COARSE_PARAMETERS, FINE_PARAMETERS, global uchar *launched,
                              global int *lent)
@@ -263,7 +264,7 @@ kernel void splash_seed_fine(int items, frame_rules rules, fine_rules fine, barr
     int row = get_global_id(0);
     if (row >= items || chosen_before[row] == chosen_before[row + 1])
         return;
-    liquid_field field = FIELD_ARGUMENTS;
+    liquid_field field = SEA_FIELD_ARGUMENTS;
     float3 centre = load3(coarse_position, row), own = load3(coarse_velocity, row);
     float4 there = sample_point(&field, centre);
     int each = (WHOLE_SHARE - lent[row]) / fine.factor;
@@ -289,7 +290,7 @@ kernel void splash_seed_fine(int items, frame_rules rules, fine_rules fine, barr
     }
 }
 
-// The whole liquid again: coarse rows, then fine ones, then the coarse rows of a cache's deep
+// The whole liquid again: coarse rows, then fine ones, then the coarse rows of deep
 // liquid. Where foster children ask too much of a parent, all get less, so its volume is kept.
 kernel void splash_assemble(int items, int shallow_count, int fine_count, int factor,
                             float usual_volume, COARSE_PARAMETERS, global const ulong *coarse_id,

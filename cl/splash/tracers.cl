@@ -9,13 +9,13 @@
 
 // A tracer feels gravity alone, and ends in the bulk or at a solid.
 kernel void splash_fly_tracers(int items, frame_rules rules, barriers bounds,
-                               global const shape *solids, time_slices slices, FIELD_PARAMETERS,
+                               global const shape *solids, time_slices slices, SEA_FIELD_PARAMETERS,
                                global float *position, global float *velocity, global uint *keep)
 {
     int i = get_global_id(0);
     if (i >= items)
         return;
-    liquid_field field = FIELD_ARGUMENTS;
+    liquid_field field = SEA_FIELD_ARGUMENTS;
     float3 from = load3(position, i), v = load3(velocity, i),
            fall = TRIPLE(rules.gravity) * rules.step;
     float3 to = fma(fma(fall, (float3)0.5f, v), (float3)rules.step, from);

@@ -17,13 +17,13 @@ INLINE lanes3 unit_or_zero(lanes3 a)
 }
 
 HEAVY kernel void wave_links_sample_normals(int items, int count, frame_rules rules,
-                                            FIELD_PARAMETERS, global const float *position,
+                                            SEA_FIELD_PARAMETERS, global const float *position,
                                             global float *normal)
 {
     int tile = get_global_id(0);
     if (tile >= items)
         return;
-    liquid_field field = FIELD_ARGUMENTS;
+    liquid_field field = SEA_FIELD_ARGUMENTS;
     lanes3 slope = sample_lanes(&field, tile_vectors(position, tile, count)).slope;
     tile_store3(normal, tile, unit_or_zero(v3_times(slope, -TRIPLE(rules.free_axes))));
 }

@@ -5,7 +5,7 @@
 #include "splash/facts.h"
 
 // Newton's method towards the fraction of a half. False where there is no clear surface nearby, or
-// it is a wall.
+// it is a wall or the height field's.
 INLINE bool project(const frame_rules *rules, const liquid_field *field, const barriers *bounds,
                     global const shape *solids, float3 *point, float3 *velocity)
 {
@@ -24,19 +24,19 @@ INLINE bool project(const frame_rules *rules, const liquid_field *field, const b
     float margin = 0.1f * rules->spacing;
     int3 is_out =
         (*point < TRIPLE(bounds->low) + margin) | (*point > TRIPLE(bounds->high) - margin);
-    return !(is_out.x | is_out.y | is_out.z) &&
+    return !(is_out.x | is_out.y | is_out.z) && box_share(*field->sea, *point) > 0.0f &&
            shapes_surface(solids, bounds->solid_count, *point).w > 0.0f;
 }
 
 #define SURFACE_PARAMETERS frame_rules rules, barriers bounds, global const shape *solids
 
-kernel void wave_points_carry(int items, SURFACE_PARAMETERS, FIELD_PARAMETERS,
+kernel void wave_points_carry(int items, SURFACE_PARAMETERS, SEA_FIELD_PARAMETERS,
                               global float *position, global float *velocity, global uint *keep)
 {
     int i = get_global_id(0);
     if (i >= items)
         return;
-    liquid_field field = FIELD_ARGUMENTS;
+    liquid_field field = SEA_FIELD_ARGUMENTS;
     float3 v = load3(velocity, i), point = fma(v, (float3)rules.step, load3(position, i));
     float4 ahead = sample_point(&field, point);
     if (ahead.w > 0.0f)
@@ -59,7 +59,7 @@ kernel void wave_points_flag_surface(int items, float least_chance, uint key,
 }
 
 // Each coarse particle at the surface offers a place, at random so that no lattice shows.
-kernel void wave_points_offer(int items, SURFACE_PARAMETERS, FIELD_PARAMETERS, uint key,
+kernel void wave_points_offer(int items, SURFACE_PARAMETERS, SEA_FIELD_PARAMETERS, uint key,
                               global const uint *offers_before, int first,
                               global const float *coarse_position, global float *position,
                               global float *velocity, global float *height, global float *rate,
@@ -68,7 +68,7 @@ kernel void wave_points_offer(int items, SURFACE_PARAMETERS, FIELD_PARAMETERS, u
     int row = get_global_id(0);
     if (row >= items || offers_before[row] == offers_before[row + 1])
         return;
-    liquid_field field = FIELD_ARGUMENTS;
+    liquid_field field = SEA_FIELD_ARGUMENTS;
     int i = first + offers_before[row];
     key = random_key(key, row);
     float3 jitter = (float3)(random_unit(key, 0), random_unit(key, 1), random_unit(key, 2)) - 0.5f,

@@ -68,14 +68,14 @@ kernel void splash_confirm_markers(int items, global const int2 *bids, global co
 // Whatever changes a velocity, besides gravity, is pressure. Liquid that is hit, by a solid or by
 // other liquid, gets far more of it than bears its weight.
 HEAVY kernel void splash_note_facts(int items, int count, frame_rules rules, float cone,
-                                    FIELD_PARAMETERS, global const float *position,
+                                    SEA_FIELD_PARAMETERS, global const float *position,
                                     global const float *velocity, global const int *earlier,
                                     global const float *earlier_velocity, global int *noted)
 {
     int first = get_global_id(0) * LANES;
     if ((int)get_global_id(0) >= items)
         return;
-    liquid_field field = FIELD_ARGUMENTS;
+    liquid_field field = SEA_FIELD_ARGUMENTS;
     int_lanes is_row = to_int_lanes(lane_numbers()) + first < count;
     liquid_sample liquid =
         sample_lanes(&field, v3_pick(is_row, load_lanes3(position, first), v3_all(0.0f)));

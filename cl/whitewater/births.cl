@@ -1,5 +1,5 @@
 // New particles (Kohl 2017, 4.3). Their sources are the rows of whitewater, which shed mist, and
-// after those the liquid's emitters.
+// after those the liquid's emitters and the sea's columns.
 #include "field/sample.h"
 #include "solids/collide.h"
 #include "whitewater/rules.h"
@@ -85,7 +85,7 @@ typedef struct parents {
 
 INLINE parents parents_of(const liquid_field *field, const barriers *bounds,
                           global const shape *solids, source_rows old, source_rows emitters,
-                          global const float *strengths, int first_emitter,
+                          global const float *strengths, int first_emitter, int first_column,
                           global const ulong *sources, int count, uint key)
 {
     lane_rows places, motions, drifts;
@@ -95,7 +95,11 @@ INLINE parents parents_of(const liquid_field *field, const barriers *bounds,
         int from = source.of[l] = both >> 32, emitter = from - first_emitter;
         serial.of[l] = (int)both;
         float3 point, velocity = 0.0f, drift = 0.0f;
-        if (emitter < 0 || emitters.position) {
+        if (emitter >= first_column) {
+            float4 column = field->sea_columns[emitter - first_column];
+            point = sea_point(*field->sea, sea_column_place(*field->sea, emitter - first_column), column.w);
+            velocity = column.xyz;
+        } else if (emitter < 0 || emitters.position) {
             point = emitter < 0 ? load3(old.position, from) : load3(emitters.position, emitter);
             velocity = emitter < 0 ? load3(old.velocity, from) : load3(emitters.velocity, emitter);
         } else {
@@ -116,10 +120,10 @@ INLINE parents parents_of(const liquid_field *field, const barriers *bounds,
         place.xyz, transposed(&motions).xyz, transposed(&drifts).xyz, place.w, kinds.all, keys};
 }
 
-// The emitters are the rows of `emitter_position`, or else the grid's nodes. All but mist start as
+// The emitters are the rows of `emitter_position`, or else the grid's nodes, and from `first_column` on the sea's columns. All but mist start as
 // spray, and whitewater_move then classifies them.
 HEAVY kernel void
-whitewater_give_birth(int items, int births, int first_row, birth_rules rules, FIELD_PARAMETERS,
+whitewater_give_birth(int items, int births, int first_row, int first_column, birth_rules rules, SEA_FIELD_PARAMETERS,
                       barriers bounds, global const shape *solids,
                       global const float *emitter_position, global const float *emitter_velocity,
                       global const float *strengths, global const ulong *id, global float *position,
@@ -129,10 +133,10 @@ whitewater_give_birth(int items, int births, int first_row, birth_rules rules, F
     int first = get_global_id(0) * LANES, row = first_row + first;
     if ((int)get_global_id(0) >= items)
         return;
-    liquid_field field = FIELD_ARGUMENTS;
+    liquid_field field = SEA_FIELD_ARGUMENTS;
     parents from = parents_of(&field, &bounds, solids, (source_rows){position, velocity},
                               (source_rows){emitter_position, emitter_velocity}, strengths,
-                              first_row, id + row, births - first, rules.key);
+                              first_row, first_column, id + row, births - first, rules.key);
     int_lanes is_mist = from.kind == KIND_MIST;
     float3 free_axes = TRIPLE(rules.free_axes);
 

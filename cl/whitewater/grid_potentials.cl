@@ -1,6 +1,7 @@
 // Potentials at the grid's nodes (Kohl 2017, 4.2). A group holds its block's surroundings as cubes
 // of 8 x 8 x 8 nodes, from -2 to 5 along each axis.
 #include "field/blocks.h"
+#include "field/sea.h"
 #include "whitewater/potentials.h"
 
 #define CUBE 512
@@ -108,10 +109,19 @@ INLINE pair_sums sum_pairs(local const surroundings *s, int at, emitter self, fl
     return sums;
 }
 
+// The box's rim is no surface, and in its band the height field takes over.
+INLINE lanes box_shares(sea_grid sea, const lattice *grid, ulong key, int first_node)
+{
+    lane_reals shares;
+    for (int l = 0; l < LANES; l++)
+        shares.of[l] = box_share(sea, node_position(grid, key, first_node + l));
+    return settled(shares.all);
+}
+
 // `counts` starts as zeros, and a node's place in it is `first_count` + its place in `strengths`.
 HEAVY kernel void whitewater_grid_potentials(int items, lattice grid, global const ulong *keys,
                                              global const uint *links, global const float *nodes,
-                                             emission_rules rules, int first_count,
+                                             emission_rules rules, sea_grid sea, int first_count,
                                              global uint *counts, global float *strengths,
                                              global uint *saved_keep, SAVED_PARAMETERS)
 {
@@ -136,6 +146,8 @@ HEAVY kernel void whitewater_grid_potentials(int items, lattice grid, global con
         emitter self = emitter_at(&s, at);
         lanes weight = load_nodes(s.weight + at);
         lanes exposed = weight * exposure_of(&rules, self.normal, load_nodes(s.steepness + at));
+        if (sea.size[0])
+            exposed *= box_shares(sea, &grid, keys[block], node);
         if (!saved_keep && !any_lane(may_emit(&rules, self, exposed)))
             continue;
         potentials p = potentials_of(&rules, self, sum_pairs(&s, at, self, rules.cell_size),

@@ -214,7 +214,7 @@ INLINE void count_mist(const motion_rules *rules, flock f, int row, global uint 
 // Works on LANES rows an item from `first_row`; those from `end_row` on are padding. Counts each
 // item's survivors, and each row's mist where there is `mist_counts`, which starts as zeros.
 HEAVY kernel void whitewater_move(int items, int first_row, int end_row, motion_rules rules,
-                                  FIELD_PARAMETERS, barriers bounds, global const shape *solids,
+                                  SEA_FIELD_PARAMETERS, barriers bounds, global const shape *solids,
                                   time_slices slices, global const int *lowest_liquid,
                                   global float *position, global float *velocity,
                                   global uchar *kind, global float *age, global float *lifetime,
@@ -232,7 +232,7 @@ HEAVY kernel void whitewater_move(int items, int first_row, int end_row, motion_
     WILL_NEED(age + row + AHEAD);
     WILL_NEED(lifetime + row + AHEAD);
     WILL_NEED(radius + row + AHEAD);
-    liquid_field field = FIELD_ARGUMENTS;
+    liquid_field field = SEA_FIELD_ARGUMENTS;
     int_lanes was = to_int_lanes(load_lanes(kind + row));
     int_lanes is_row = (to_int_lanes(lane_numbers()) + row < end_row) & (was != KIND_GONE);
     flock f = {v3_pick(is_row, load_lanes3(position, row), v3_all(0.0f)),

@@ -45,7 +45,7 @@ status survey_liquid(primitives *tools, buffer *scratch, const shot *scene, cons
                      survey *found)
 {
     *found = (survey){.flat_axis = -1};
-    if (liquid->count < 2)
+    if (liquid->count < 2 || scene->has_ocean)
         return OK;
     vector_summary summary;
     TRY(summarize_vectors(tools, particles_column(liquid, "position"), liquid->count, scratch));

@@ -34,10 +34,11 @@ status fine_move(fine_set *fine, const glimpse *before, const glimpse *now, cons
         return particles_resize(fine->table, 0);
     TRY(buffer_reserve(fine->flags, (fine->table->count + 1) * WORD));
     fine_rules rules = now->how.fine;
+    rules.coarse_count = (int)now->shallow;
     rules.slices = fine->slices;
     TRY(LAUNCH(fine->tools->dev, "splash_move_fine", fine->table->count, BY_VALUE(now->how.frame),
-               BY_VALUE(rules), now->how.seed, BY_VALUE(now->bounds), fine->solids, fine->drains,
-               FIELD(&now->field), now->shallow, before->position, before->velocity, before->later,
+               BY_VALUE(rules), BY_VALUE(now->bounds), fine->solids, fine->drains,
+               SEA_FIELD(&now->field, &now->sea), before->position, before->velocity, before->later,
                now->position, now->velocity, now->facts, picked, FINE_COLUMNS(fine), fine->launched,
                fine->lent, fine->flags));
     return particles_compact(fine->table, fine->tools, fine->flags);
@@ -58,7 +59,7 @@ status fine_seed(fine_set *fine, const glimpse *now, const buffer *picked)
             PARTICLE_LIMIT);
     TRY(particles_resize(fine->table, first + births));
     TRY(LAUNCH(dev, "splash_seed_fine", births ? now->shallow : 0, BY_VALUE(now->how.frame),
-               BY_VALUE(now->how.fine), BY_VALUE(now->bounds), fine->solids, FIELD(&now->field),
+               BY_VALUE(now->how.fine), BY_VALUE(now->bounds), fine->solids, SEA_FIELD(&now->field, &now->sea),
                fine->flags, first, ((uint64_t)1 << FINE_ID_BIT) + *fine->births, now->position,
                now->velocity, FINE_COLUMNS(fine), fine->launched, fine->lent));
     *fine->births += births;

@@ -16,7 +16,6 @@ typedef struct splash_recipe {
     float cone; // the cosine of half its opening
     emerge_rules emerge;
     fine_rules fine;
-    unsigned seed; // of what a fine particle draws once for life
     tracer_rules tracers;
     double tracer_radius, pressure_radius; // m
     wave_rules waves;

@@ -30,9 +30,10 @@ static memory_estimate estimate(const shot *scene, const void *settings)
     uint64_t coarse = scene->liquid_count, fine = coarse / 5 * (uint64_t)(s->factor - 1);
     uint64_t frame = LAYER_ROW * (coarse + fine) + FINE_ROW * fine;
     uint64_t glimpses = (uint64_t)(s->window + 2) * GLIMPSE_ROW;
-    return (memory_estimate){.total =
+    uint64_t sea = SEA_FIELD_COLUMN * scene->sea_columns;
+    return (memory_estimate){.total = (uint64_t)(s->window + 2) * sea +
                                  frame + (glimpses + SCRATCH_ROW) * coarse + FINE_SCRATCH * fine,
-                             .largest_buffer = 16 * (coarse + fine),
+                             .largest_buffer = 16 * (coarse + fine) > sea ? 16 * (coarse + fine) : sea,
                              .frame_bytes = frame};
 }
 
@@ -125,7 +126,7 @@ const stage splash_stage = {
     .help = "Fine particles where the liquid splashes, and ripples where they land",
     .keys = splash_keys,
     .settings_size = sizeof(splash_settings),
-    .reads = {"liquid", "solids"},
+    .reads = {"liquid", "solids", "ocean"},
     .writes = {"splash"},
     .carries_state = true,
     .window = frames_ahead,

@@ -6,7 +6,7 @@ enum { THINNING_PERIOD = 3 }; // frames: crowding does little harm, and is costl
 static const double CROWDED = 0.65; // of POINT_SPACING: old points this near are thinned
 
 #define SURFACE(p, now) \
-    BY_VALUE((now)->how.frame), BY_VALUE((now)->bounds), (p)->solids, FIELD(&(now)->field)
+    BY_VALUE((now)->how.frame), BY_VALUE((now)->bounds), (p)->solids, SEA_FIELD(&(now)->field, &(now)->sea)
 
 status wave_points_create(particles *table, primitives *tools, const buffer *solids, wave_points *p)
 {
@@ -76,7 +76,7 @@ static status survey_points(wave_points *p, const glimpse *now)
         inner.high[axis] -= 0.3F * now->how.frame.spacing;
     }
     TRY(LAUNCH(dev, "wave_links_sample_normals", p->near.tiles, count, BY_VALUE(now->how.frame),
-               FIELD(&now->field), p->position, p->raw_normal));
+               SEA_FIELD(&now->field, &now->sea), p->position, p->raw_normal));
     TRY(LAUNCH(dev, "wave_links_survey", p->near.tiles, NEIGHBORS(&p->near),
                NEIGHBOR_LISTS(&p->near), p->raw_normal, p->height, p->rate, p->normal,
                p->new_height, p->new_rate, BY_VALUE(inner), p->solids, p->position));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "field/field.h"
+#include "field/sea.h"
 #include "particles/neighbors.h"
 #include "splash/recipe.h"
 #include "stage/stage.h"
@@ -9,11 +10,12 @@
 // One frame, and what follows from it and the one before. Nothing here depends on fine particles.
 typedef struct glimpse {
     int frame;             // or -1
-    size_t count, shallow; // the rows after the shallow ones fill a cache's deep liquid
+    size_t count, shallow; // the rows after the shallow ones are deep liquid, of a cache or a grid
     buffer *position, *velocity, *id, *volume; // the last two are NULL where the liquid has none
     buffer *later; // int: each shallow particle's row in the next frame, or -1
     buffer *facts; // see cl/splash/facts.h
     field_samples field;
+    sea_field sea;
     barriers bounds;
     splash_recipe how;
 } glimpse;

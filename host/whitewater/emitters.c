@@ -16,10 +16,12 @@ static buffer *saved_column(const emitters *e, int index)
     saved_column(e, 0), saved_column(e, 1), saved_column(e, 2), saved_column(e, 3), \
         saved_column(e, 4), saved_column(e, 5)
 
-status emitters_create(workspace *owner, primitives *tools, int method, particles *saved,
+status emitters_create(workspace *owner, primitives *tools, int method, particles *saved, const layer *ocean,
                        emitters *made)
 {
-    *made = (emitters){.method = method, .saved = saved};
+    *made = (emitters){.method = method, .saved = saved, .ocean = ocean};
+    TRY(sea_field_create(owner, ocean, &made->sea));
+    TRY(buffer_create(owner, "sea's rise", 0, &made->rises));
     if (method == METHOD_PARTICLES)
         TRY(neighbors_create(owner, tools, &made->near));
     TRY(buffer_create(owner, "strengths", 0, &made->strengths));
@@ -31,12 +33,13 @@ status emitters_create(workspace *owner, primitives *tools, int method, particle
     return buffer_create(owner, "wet nodes", 0, &made->saved_keep);
 }
 
-void emitters_choose(emitters *e, const liquid_field *field, const particles *liquid)
+status emitters_choose(emitters *e, const liquid_field *field, const particles *liquid)
 {
     bool on_grid = e->method == METHOD_GRID;
     e->count = on_grid ? field->blocks * BLOCK_NODES : liquid->count;
     e->position = on_grid ? NULL : particles_column(liquid, "position");
     e->velocity = on_grid ? NULL : particles_column(liquid, "velocity");
+    return sea_field_lay(field->dev, e->ocean, &e->sea, e->rises);
 }
 
 static status weigh_nodes(emitters *e, const liquid_field *field, const recipe *how, buffer *counts,
@@ -46,7 +49,7 @@ static status weigh_nodes(emitters *e, const liquid_field *field, const recipe *
         TRY(buffer_reserve(e->saved_keep, (e->count + 1) * sizeof(uint32_t)));
     TRY(LAUNCH(field->dev, "whitewater_grid_potentials", items_for_blocks(field, field->blocks),
                BY_VALUE(field->grid), field->keys, field->links, field->nodes,
-               BY_VALUE(how->emission), first_count, counts, e->strengths, e->saved_keep,
+               BY_VALUE(how->emission), BY_VALUE(e->sea.grid), first_count, counts, e->strengths, e->saved_keep,
                SAVED_ARGUMENTS(e)));
     return e->saved ? particles_compact(e->saved, field->tools, e->saved_keep) : OK;
 }
@@ -60,7 +63,7 @@ static status weigh_particles(emitters *e, const liquid_field *field, const part
     TRY(neighbors_build(near, e->position, e->count, how->reach));
     TRY(buffer_reserve(traits, e->count * sizeof(float[8])));
     TRY(LAUNCH(field->dev, "whitewater_particle_traits", near->tiles, e->count, near->position,
-               near->order, e->velocity, particles_column(liquid, "volume"), FIELD(field),
+               near->order, e->velocity, particles_column(liquid, "volume"), FIELD(field), BY_VALUE(e->sea.grid),
                how->emission.per_speed, per_spacing * per_spacing * per_spacing, traits));
     return LAUNCH(field->dev, "whitewater_particle_potentials", near->tiles, NEIGHBORS(near),
                   near->order, traits, per_spacing, BY_VALUE(how->emission), first_count, counts,
@@ -68,9 +71,13 @@ static status weigh_particles(emitters *e, const liquid_field *field, const part
 }
 
 status emitters_weigh(emitters *e, const liquid_field *field, const particles *liquid,
-                      const recipe *how, buffer *counts, size_t first_count)
+                      const recipe *how, const buffer *solids, buffer *counts, size_t first_count)
 {
-    TRY(buffer_reserve(e->strengths, e->count * sizeof(float)));
+    TRY(buffer_reserve(e->strengths, emitters_total(e) * sizeof(float)));
+    TRY(LAUNCH(field->dev, "whitewater_sea_potentials", e->sea.count, BY_VALUE(how->emission),
+               1 / how->spacing, BY_VALUE(e->sea.grid), e->sea.columns, sea_of(e->ocean).bed,
+               e->rises, solids, how->bounds.solid_count, first_count + e->count, counts, e->count,
+               e->strengths));
     if (e->saved)
         TRY(particles_resize(e->saved, e->count));
     if (e->count == 0)

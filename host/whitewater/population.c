@@ -45,7 +45,7 @@ static status move_rows(population *p, const habitat *around, motion_rules rules
     time_slices slices = rules.step > 0 ? around->slices : (time_slices){0};
     TRY(buffer_grow(p->survivors, (tiles_in(field, end) + 1) * WORD));
     return LAUNCH(field->dev, "whitewater_move", tiles_in(field, end - first), first, end,
-                  BY_VALUE(rules), FIELD(field), BY_VALUE(around->how->bounds), around->solids,
+                  BY_VALUE(rules), SEA_FIELD(field, around->sea), BY_VALUE(around->how->bounds), around->solids,
                   BY_VALUE(slices), field->lowest, p->position, p->velocity, p->kind, p->age,
                   p->lifetime, p->radius, p->survivors, mist_counts);
 }
@@ -85,7 +85,7 @@ static status check_large_sum(population *p, const liquid_field *field, size_t s
 status population_add(population *p, const habitat *around, const emitters *parents)
 {
     const liquid_field *field = around->field;
-    size_t sources = p->first_new + parents->count;
+    size_t sources = p->first_new + emitters_total(parents);
     size_t births = 0;
     TRY(scan_and_total(field->tools, p->counts, sources, &births));
     if (births == 0)
@@ -100,7 +100,7 @@ status population_add(population *p, const habitat *around, const emitters *pare
     TRY(LAUNCH(field->dev, "whitewater_assign_births", lane_items(field->dev, sources), sources,
                p->counts, p->first_new, p->id, p->overflowed));
     TRY(LAUNCH(field->dev, "whitewater_give_birth", lane_items(field->dev, births), births,
-               p->first_new, BY_VALUE(around->how->birth), FIELD(field),
+               p->first_new, parents->count, BY_VALUE(around->how->birth), SEA_FIELD(field, around->sea),
                BY_VALUE(around->how->bounds), around->solids, parents->position, parents->velocity,
                parents->strengths, p->id, p->position, p->velocity, p->kind, p->age, p->lifetime,
                p->radius));

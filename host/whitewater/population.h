@@ -23,6 +23,7 @@ typedef struct population {
 // What whitewater moves in.
 typedef struct habitat {
     const liquid_field *field;
+    const sea_field *sea;
     const recipe *how;
     const buffer *solids;
     time_slices slices;

@@ -30,6 +30,8 @@ const key whitewater_keys[] = {
     KEY_PAIR(impact, .unit = RATE, .fallback = "[0.03, 0.08]", .min = -1e6, .max = 1e6,
              .help =
                  "The rates of closing, beyond free fall's, at which births start and are full"),
+    KEY_PAIR(breaking, .fallback = "[0.15, 0.4]", .max = 1e6,
+             .help = "The slopes at which a front of an ocean's height field starts to foam, and foams most"),
     KEY_REAL(trapped_air_rate, .unit = RATE, .fallback = "0.85", .max = 1000,
              .help = "Births from trapped air, for each liquid particle at full potential"),
     KEY_REAL(wave_crest_rate, .unit = RATE, .fallback = "5", .max = 1000,
@@ -82,6 +84,7 @@ status whitewater_check(const void *settings, error *err)
     TRY(check_rises("wave_crest", s->wave_crest, err));
     TRY(check_rises("kinetic_energy", s->kinetic_energy, err));
     TRY(check_rises("impact", s->impact, err));
+    TRY(check_rises("breaking", s->breaking, err));
     TRY(check_rises("mist_speed", s->mist_speed, err));
     if (s->lifetime[1] < s->lifetime[0])
         return fail(err, BAD_INPUT, "lifetime has the longer time first; swap its two numbers");

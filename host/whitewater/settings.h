@@ -13,7 +13,7 @@ typedef struct whitewater_settings {
     bool save_potentials;
 
     double cell_size;
-    double trapped_air[2], wave_crest[2], kinetic_energy[2], impact[2];
+    double trapped_air[2], wave_crest[2], kinetic_energy[2], impact[2], breaking[2];
     double trapped_air_rate, wave_crest_rate, crest_alignment;
     double spread, radius;
     double spray_below, bubble_above;

@@ -20,10 +20,12 @@ static memory_estimate estimate(const shot *scene, const void *settings)
 {
     const whitewater_settings *s = settings;
     uint64_t liquid = scene->liquid_count;
-    uint64_t rows = (uint64_t)((double)liquid * births_factor(s));
+    uint64_t columns = scene->sea_columns;
+    uint64_t rows = (uint64_t)((double)(liquid + columns / 2) * births_factor(s));
     uint64_t saved = s->save_potentials ? 32 * liquid : 0;
     uint64_t largest = 12 * rows > 20 * liquid ? 12 * rows : 20 * liquid;
-    return (memory_estimate){.total = 45 * liquid + 55 * rows + saved,
+    largest = largest > SEA_FIELD_COLUMN * columns ? largest : SEA_FIELD_COLUMN * columns;
+    return (memory_estimate){.total = 45 * liquid + (SEA_FIELD_COLUMN + 12) * columns + 55 * rows + saved,
                              .largest_buffer = largest,
                              .frame_bytes = WHITEWATER_ROW * rows + saved};
 }
@@ -43,7 +45,7 @@ static status create(const stage_context *context, void **state)
     TRY(buffer_create(owner, "liquid's bounds", sizeof(vector_summary), &w->summary));
     TRY(liquid_field_create(owner, &w->tools, &w->field));
     TRY(emitters_create(owner, &w->tools, settings->method,
-                        settings->save_potentials ? &frame->samples : NULL, &w->parents));
+                        settings->save_potentials ? &frame->samples : NULL, context->reads[2], &w->parents));
     return population_create(owner, frame, &w->swarm);
 }
 
@@ -57,12 +59,12 @@ static status advance(void *state, int frame)
     TRY(survey_liquid(&w->tools, w->summary, w->context->shot, liquid, &seen));
     recipe how = recipe_for(w->context->shot, w->context->settings, frame, &seen);
     TRY(solid_motion_read(&w->solids, w->context->shot, w->context->reads[1], frame));
-    habitat around = {&w->field, &how, w->solids.set.shapes, w->solids.slices};
+    habitat around = {&w->field, &w->parents.sea, &how, w->solids.set.shapes, w->solids.slices};
 
     TRY(liquid_field_build(&w->field, liquid, &how.field, around.solids));
-    emitters_choose(&w->parents, &w->field, liquid);
-    TRY(population_move(&w->swarm, &around, w->parents.count));
-    TRY(emitters_weigh(&w->parents, &w->field, liquid, &how, w->swarm.counts, w->swarm.first_new));
+    TRY(emitters_choose(&w->parents, &w->field, liquid));
+    TRY(population_move(&w->swarm, &around, emitters_total(&w->parents)));
+    TRY(emitters_weigh(&w->parents, &w->field, liquid, &how, around.solids, w->swarm.counts, w->swarm.first_new));
     TRY(population_add(&w->swarm, &around, &w->parents));
     TRY(population_pack(&w->swarm, &w->field));
 
@@ -83,7 +85,7 @@ const stage whitewater_stage = {
     .keys = whitewater_keys,
     .settings_size = sizeof(whitewater_settings),
     .check = whitewater_check,
-    .reads = {"liquid", "solids"},
+    .reads = {"liquid", "solids", "ocean"},
     .writes = {"whitewater"},
     .carries_state = true,
     .estimate = estimate,
