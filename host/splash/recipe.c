@@ -118,13 +118,13 @@ splash_recipe splash_recipe_for(const shot *scene, const splash_settings *settin
                        .cone = (float)cosine(settings->cone * M_PI / 360),
                        .emerge = emerge_of(settings, &u),
                        .fine = fine_of(settings, &u, fineness),
-                       .seed = key_for(scene, 0, 4),
                        .tracer_radius = settings->tracer_radius * spacing,
                        .pressure_radius = 1.4 * spacing / fineness};
     r.tracers = (tracer_rules){.pull = (float)(1 - decay(settings->cohesion * u.step)),
                                .push = (float)(r.pressure_radius * (1 - decay(u.step))),
                                .stiffness = (float)settings->stiffness,
                                .power = settings->power};
+    r.fine.seed = key_for(scene, 0, 4);
     r.fine.drain_count = (int)scene->drains.count;
     put_triple(r.frame.gravity, scene->gravity);
     put_triple(r.frame.free_axes, u.free_axes);

@@ -8,7 +8,8 @@ static const double CELL_SIZE = 2;       // spacings
 static const double MARKER_REACH = 1.75; // spacings
 static const double UNSEEN_FLOOR = 2;    // spacings under the lowest liquid of a cache
 
-static status glimpse_create(workspace *owner, const particles *like, const layer *ocean, glimpse *g)
+static status glimpse_create(workspace *owner, const particles *like, const layer *ocean,
+                             glimpse *g)
 {
     g->frame = -1;
     TRY(buffer_create(owner, "coarse position", 0, &g->position));
@@ -31,7 +32,8 @@ status window_create(const stage_context *context, primitives *tools, const buff
     *w = (window){
         .context = context, .tools = tools, .solids = solids, .size = settings->window + 2};
     for (int i = 0; i < w->size; i++)
-        TRY(glimpse_create(owner, &context->reads[0]->points, context->reads[2], &w->ring[i]));
+        TRY(glimpse_create(owner, &context->reads[0]->points, context->observed_ocean,
+                           &w->ring[i]));
     TRY(liquid_field_create(owner, tools, &w->field));
     TRY(neighbors_create(owner, tools, &w->near));
     TRY(buffer_create(owner, "earlier rows", 0, &w->earlier));
@@ -130,7 +132,7 @@ static status take_in_field(window *w, const particles *liquid, glimpse *g)
     add_seen_walls(&plan.grid, &seen, &g->bounds);
     TRY(liquid_field_build(&w->field, liquid, &plan, w->solids));
     field_samples_take(&g->field, &w->field);
-    TRY(sea_field_lay(w->tools->dev, w->context->reads[2], &g->sea, NULL));
+    TRY(sea_field_lay(w->tools->dev, w->context->observed_ocean, &g->sea, NULL));
     g->how = splash_recipe_for(scene, w->context->settings, g->frame, seen.flat_axis);
     if (!scene->has_domain && side_is_top(scene, 2 * scene->up + 1))
         g->bounds.exit_low[scene->up] =
@@ -156,7 +158,7 @@ status window_add(window *w, int frame)
     TRY(now->id ? link_by_id(w, before, now) : link_by_markers(w, before, now));
     TRY(buffer_reserve(now->facts, (now->shallow + PARTICLE_PADDING) * WORD));
     return LAUNCH(w->tools->dev, "splash_note_facts", lane_items(w->tools->dev, now->shallow),
-                  now->shallow, BY_VALUE(now->how.frame), now->how.cone, SEA_FIELD(&now->field, &now->sea),
-                  now->position, now->velocity, w->earlier, before ? before->velocity : NULL,
-                  now->facts);
+                  now->shallow, BY_VALUE(now->how.frame), now->how.cone,
+                  SEA_FIELD(&now->field, &now->sea), now->position, now->velocity, w->earlier,
+                  before ? before->velocity : NULL, now->facts);
 }

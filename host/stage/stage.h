@@ -70,7 +70,7 @@ typedef struct stage {
 
     // For a stage that looks ahead in the liquid, by up to WINDOW_LIMIT frames. Before it advances
     // to a frame it has observed, in order, the liquid from the frame before to the end of the
-    // window or of a cache. It reads that layer, and `ocean`, in `observe` alone.
+    // window or of a cache. It reads that layer in `observe` alone.
     int (*window)(const void *settings);
     status (*observe)(void *state, int frame);
 
