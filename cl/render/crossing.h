@@ -11,7 +11,7 @@ typedef struct crossing {
     int_lanes inside;        // the ray comes through liquid
     lanes distance;
     lanes3 normal; // facing the ray
-    float skin;    // how far from the surface the next rays start
+    lanes skin;    // how far from the surface the next rays start
 } crossing;
 
 // On a silhouette a smooth normal may lean away from the ray.
@@ -38,9 +38,9 @@ INLINE split split_at(ray r, crossing c)
     int_lanes trapped = square <= 0.0f;
     lanes3 point = plus_scaled(r.from, r.along, c.distance);
     split parts;
-    parts.reflected.from = plus_scaled(point, c.normal, (lanes)c.skin);
+    parts.reflected.from = plus_scaled(point, c.normal, c.skin);
     parts.reflected.along = plus_scaled(r.along, c.normal, 2.0f * in);
-    parts.onward.from = plus_scaled(point, c.normal, trapped ? (lanes)c.skin : (lanes)-c.skin);
+    parts.onward.from = plus_scaled(point, c.normal, trapped ? c.skin : -c.skin);
     parts.onward.along = choose(trapped, parts.reflected.along,
                                 plus_scaled(scaled(r.along, ratio), c.normal, ratio * in - out));
     parts.reflectance = trapped ? (lanes)0.0f : 0.5f * (s * s + p * p);

@@ -28,15 +28,15 @@ INLINE rippling ripples_at(const sea_sheet *sea, lanes x, lanes z, lanes blur)
         lanes aside = (z * train->heading[0] - x * train->heading[1]) * train->per_length;
         lanes shows = 1.0f - ramp(blur * train->per_length, 0.15f, 0.5f);
         lanes gust = wave_of(0.17f * aside + 0.09f * turns + 0.37f * (float)k);
-        turns += train->phase + 0.3f * gust;
+        turns += train->phase + 0.22f * gust;
         lanes steepest = train->slope * shows * (1.0f + 0.6f * gust), sine = wave_of(turns),
               slope = steepest * sine;
         sum.x = fma(slope, (lanes)train->heading[0], sum.x);
         sum.z = fma(slope, (lanes)train->heading[1], sum.z);
         sum.roughness += 0.5f * train->slope * train->slope * (1.0f - shows * shows);
         sum.bending += steepest * (6.28f * train->per_length) * wave_of(turns - 0.25f);
-        x += sine * (0.07f * train->heading[0] / train->per_length);
-        z += sine * (0.07f * train->heading[1] / train->per_length);
+        x += sine * (0.03f * train->heading[0] / train->per_length);
+        z += sine * (0.03f * train->heading[1] / train->per_length);
     }
     return sum;
 }

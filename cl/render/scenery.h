@@ -35,8 +35,8 @@ INLINE lanes noise(lanes x, lanes y)
                  blend(lattice_value(key + per_y), lattice_value(key + per_x + per_y), u), w);
 }
 
-// `sunny` is 0 to leave the sun out.
-INLINE lanes3 sky_color(const view *v, lanes3 along, float sunny)
+// About 0.5 at a cloud's edge.
+INLINE lanes cloudiness(lanes3 along)
 {
     lanes height = saturated(along.y), spread = 2.6f / (height + 0.25f);
     lanes x = lanes_clamp(along.x * spread, -16.0f, 16.0f) + 21.3f;
@@ -45,14 +45,25 @@ INLINE lanes3 sky_color(const view *v, lanes3 along, float sunny)
     float size = 0.55f;
     for (int octave = 0; octave < 3; octave++, size *= 0.5f, x *= 2.3f, y *= 2.3f)
         cloud += size * noise(x, y);
-    lanes3 color =
-        blend3(uniform3(0.95f, 1.3f, 1.75f), uniform3(0.3f, 0.6f, 1.3f), ramp(height, 0.0f, 0.7f));
-    color = blend3(color, uniform3(3.4f, 3.4f, 3.4f), ramp(cloud, 0.46f, 0.72f));
-    // The sun is drawn wider and dimmer than it is, so that its glints do not sparkle.
+    return cloud;
+}
+
+// The sun is drawn wider and dimmer than it is, so that its glints do not sparkle.
+INLINE lanes3 with_sun(const view *v, lanes3 color, lanes3 along, float sunny)
+{
     lanes off_sun = positive(1.0f - lanes_dot(along, SPREAD(v->sun)));
     lanes glare = 1.0f / (1.0f + off_sun * 160.0f);
-    color = plus_scaled(color, SUN_COLOR, 90.0f * sunny * glare * glare);
-    return blend3(SPREAD(v->background), color, ramp(height, 0.0f, 0.12f));
+    return plus_scaled(color, SUN_COLOR, 90.0f * sunny * glare * glare);
+}
+
+// `sunny` is 0 to leave the sun out.
+INLINE lanes3 sky_color(const view *v, lanes3 along, float sunny)
+{
+    lanes height = saturated(along.y);
+    lanes3 color =
+        blend3(uniform3(0.95f, 1.3f, 1.75f), uniform3(0.3f, 0.6f, 1.3f), ramp(height, 0.0f, 0.7f));
+    color = blend3(color, uniform3(3.4f, 3.4f, 3.4f), ramp(cloudiness(along), 0.46f, 0.72f));
+    return blend3(SPREAD(v->background), with_sun(v, color, along, sunny), ramp(height, 0.0f, 0.12f));
 }
 
 // The mean over `width` of a square wave that is 1 and -1 by turns for a unit each.

@@ -144,14 +144,15 @@ INLINE crossing sea_crossing(const view *v, const sea_sheet *sea, const liquid_b
     if (body->mesh.branches) {
         hole = over_columns(sea->map, r, inverse, 3.5f);
         c = inner_mesh_crossing(v, sea, &body->mesh, r, inverse, hole, limit, inside, active);
-        limit = c.found ? c.distance : limit;
     }
     lanes t = march_sea(v, sea, &body->field, r, inverse, hole,
-                        body->mesh.branches ? 0.5f * v->spacing : 0.0f, limit, inside, active);
+                        body->mesh.branches ? 0.5f * v->spacing : 0.0f, c.found ? c.distance : limit, inside, active);
     int_lanes marched = active & (t < NEVER);
     c.found = c.found | marched;
     c.inside = marched ? inside : c.inside;
     c.distance = marched ? t : c.distance;
+    // In a film, the next ray must still start above the bed.
+    c.skin = lanes_min(c.skin, 0.3f * positive(limit - c.distance) * fabs(r.along.y) + 1e-3f);
     c.curved = c.found & (c.distance > 0.0f);
     lanes3 point = plus_scaled(r.from, r.along, c.found ? c.distance : (lanes)0.0f);
     lanes3 outward = scaled(c.normal, c.inside ? (lanes)-1.0f : (lanes)1.0f);

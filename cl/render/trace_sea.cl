@@ -46,6 +46,15 @@ INLINE sunlight sunlight_under_sea(const world *w, lanes3 point, lanes blur, int
     return sun;
 }
 
+// Its clouds are softer than a tank's, whose reflections would pass for foam.
+INLINE lanes3 sea_sky(const view *v, lanes3 along)
+{
+    lanes height = saturated(along.y);
+    lanes3 color = blend3(SPREAD(v->background), uniform3(0.08f, 0.3f, 0.75f), 1.2f * height / (height + 0.2f));
+    color = blend3(color, uniform3(1.25f, 1.3f, 1.35f), ramp(cloudiness(along), 0.42f, 0.85f) * ramp(height, 0.0f, 0.12f));
+    return with_sun(v, color, along, 1.0f);
+}
+
 INLINE lanes3 world_color(const world *w, ray r, scenery_hit hit, lanes travelled, int_lanes wanted)
 {
     const view *v = w->v;
@@ -65,7 +74,7 @@ INLINE lanes3 world_color(const world *w, ray r, scenery_hit hit, lanes travelle
         color = times(color, times(lit, sun.tint));
     }
     if (any_lane(wanted & sky))
-        color = choose(sky, sky_color(v, r.along, 1.0f), color);
+        color = choose(sky, sea_sky(v, r.along), color);
     return color;
 }
 

@@ -4,8 +4,8 @@
 
 enum { RIPPLE_COUNT = 16 };
 
-static const double longest_ripple = 40, shortest_ripple = 1.5; // spacings
-static const double ripple_slope = 0.028;
+static const double longest_ripple = 28, shortest_ripple = 1.5; // spacings
+static const double ripple_slope = 0.02;
 
 status sea_sheet_create(workspace *owner, sea_sheet *sea)
 {
