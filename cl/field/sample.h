@@ -7,11 +7,19 @@
 
 #define FIELD_PARAMETERS \
     lattice grid, global const uint *table, global const ulong *keys, global const float4 *corners
-#define FIELD_ARGUMENTS {grid, table, keys, corners, 0, 0}
+#define FIELD_ARGUMENTS                  \
+    {                                    \
+        grid, table, keys, corners, 0, 0 \
+    }
 
 // With the ocean's height field, whose columns are null where the shot has none.
-#define SEA_FIELD_PARAMETERS FIELD_PARAMETERS, sea_grid sea, global const float4 *sea_columns
-#define SEA_FIELD_ARGUMENTS {grid, table, keys, corners, &sea, sea_columns}
+#define SEA_FIELD_PARAMETERS                                          \
+    lattice grid, global const uint *table, global const ulong *keys, \
+        global const float4 *corners, sea_grid sea, global const float4 *sea_columns
+#define SEA_FIELD_ARGUMENTS                           \
+    {                                                 \
+        grid, table, keys, corners, &sea, sea_columns \
+    }
 
 typedef struct liquid_field {
     lattice grid;
@@ -110,7 +118,8 @@ INLINE liquid_sample with_sea(const liquid_field *field, liquid_sample own, lane
     return (liquid_sample){flow.w, flow.xyz, transposed(&joined_slopes).xyz};
 }
 
-// Samples the first `count` lanes that `chosen` lists, or else the first `count`. Others get zeros, or the sea alone.
+// Samples the first `count` lanes that `chosen` lists, or else the first `count`. Others get zeros,
+// or the sea alone.
 INLINE liquid_sample sample_some(const liquid_field *field, lanes3 point, const int *chosen,
                                  int count)
 {
@@ -149,7 +158,8 @@ INLINE liquid_sample sample_some(const liquid_field *field, lanes3 point, const 
     lanes3 gradient = {high.w - low.w, fma(x, slope.xyz.y - slope.xyz.x, slope.xyz.x),
                        fma(x, slope.w - slope.xyz.z, slope.xyz.z)};
     lanes per_fraction = fraction > DRY ? 1.0f / fraction : (lanes)0.0f;
-    liquid_sample own = {fraction, v3_settled(v3_scale(momentum, per_fraction)), v3_settled(gradient)};
+    liquid_sample own = {fraction, v3_settled(v3_scale(momentum, per_fraction)),
+                         v3_settled(gradient)};
     return field->sea_columns ? with_sea(field, own, point) : own;
 }
 
