@@ -4,7 +4,6 @@
 
 #define FLOW 0.7f       // the share of its way to its neighbours' mean that a vertex goes in a pass
 #define LEAST_AREA 0.4f // square cells: slivers repay slowly
-#define PRESSED 0.02f   // of their depth in a wall, what vertices keep, so that none coincide
 #define STAND_OFF 0.1f  // of a shell's thickness, from its middle: its distances are no more exact
 
 #define CREASE 0.45f // neighbours' normals that differ by this much do not mix

@@ -1,6 +1,7 @@
 // Lists the blocks that the surface may cross, and works out a level at their nodes that is
 // positive in the liquid. Every corner of a cell that the surface crosses must lie in a listed
 // block.
+#include "surface/sea_levels.h"
 #include "surface/sheets.h"
 
 // `homes` are sorted. Block b's blobs start at starts[b].
@@ -234,13 +235,14 @@ INLINE void allow_for_sheets(const surface_rules *rules, global const shape *sol
 
 // Also keeps each row's signs as bits, and the numbers of the seven blocks after this one.
 HEAVY kernel void surface_find_levels(int items, surface_rules rules, global const shape *solids,
-                                      FIELD_PARAMETERS, INDEX_PARAMETERS, uint home_count,
-                                      global const uint *starts, global const uint *order,
-                                      global const blob *blobs, global float *levels,
-                                      global uchar *signs, global uint *links)
+                                      FIELD_PARAMETERS, WATER_PARAMETERS, INDEX_PARAMETERS,
+                                      uint home_count, global const uint *starts,
+                                      global const uint *order, global const blob *blobs,
+                                      global float *levels, global uchar *signs, global uint *links)
 {
     uint block = own_group(items) + 1;
     liquid_field field = FIELD_ARGUMENTS;
+    water sea = WATER_ARGUMENTS;
     int3 place = block_of_key(block_keys[block]);
     int first_row = get_local_id(0) * ROWS_EACH, side = 2 * rules.reach + 1;
     SHARE(k, 8)
@@ -277,7 +279,9 @@ HEAVY kernel void surface_find_levels(int items, surface_rules rules, global con
                         ? fma(excess, (float8)(0.5f / (DEEP - SHALLOW)), level)
                         : level;
         }
-        level = bound < level ? bound : level;
+        level = columns         ? row_with_sea(&sea, &rules, start, level, bound)
+                : bound < level ? bound
+                                : level;
         int8 bits = (level > 0.0f) & (int8)(1, 2, 4, 8, 16, 32, 64, 128);
         int4 four = bits.lo | bits.hi;
         vstore8(level, (size_t)block * SURFACE_ROWS + row, levels);

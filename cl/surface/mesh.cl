@@ -104,7 +104,7 @@ kernel void surface_place_vertices(int items, surface_rules rules, global const 
         float share = clamp_to(fabs(own) / (fabs(own) + fabs(other) + 1e-20f), 0.02f, 0.98f);
         float3 at = fma((float3)(axis == 0, axis == 1, axis == 2), (float3)share,
                         convert_float3(start + (int3)(x, 0, 0)));
-        *pins = is_pinned(&rules, solids, in_metres(&rules, at));
+        *pins = is_pinned(&rules, solids, in_metres(&rules, at)) ? PIN_CONTACT : PIN_NONE;
         *vertices++ = (float4)(at, *pins++ ? PINNED : 0.0f);
     }
 }

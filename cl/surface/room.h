@@ -14,7 +14,8 @@
 // end.
 #define OVERLAP 1.0f
 
-#define PINNED 1e9f // in place of a vertex's debt
+#define PRESSED 0.02f // of their depth in a wall, what vertices keep, so that none coincide
+#define PINNED 1e9f   // in place of a vertex's debt
 
 #define INDEX_PARAMETERS \
     global const uint *block_table, global const ulong *block_keys, int hash_bits

@@ -7,6 +7,10 @@ enum { SURFACE_SIDE = 8, SURFACE_ROWS = 64 }; // a block's nodes along an axis, 
 
 #define MOST_STRETCH 1.6f // of a kernel, along any axis
 
+// Why smoothing leaves a vertex alone: it lies in a wall or a solid, or on the rim of the sea's
+// window, or outside that rim, and is to be dropped.
+enum { PIN_NONE, PIN_CONTACT, PIN_RIM, PIN_SPARE };
+
 typedef struct surface_rules {
     float origin[3], cell, per_cell; // m
     float low[3], high[3];           // m: the walls, or else the grid's ends

@@ -1,6 +1,7 @@
 // Finds the small shells that chance leaves: gaps within the liquid, and specks too small for the
 // grid.
 #include "base/maths.h"
+#include "surface/rules.h"
 
 #define VOLUME_STEPS 256.0f // in a cubic cell
 #define SMALLEST 0.25f      // cubic cells
@@ -23,9 +24,10 @@ HEAVY kernel void surface_spread_labels(int items, int count, int span, global c
     }
 }
 
-// A label that borders another covers only part of a large shell. `is_large` starts as zeros.
+// A label that borders another, or the open sea, covers only part of a large shell. `is_large`
+// starts as zeros.
 kernel void surface_find_borders(int items, global const int *rings, global const int *labels,
-                                 global int *is_large)
+                                 global const uchar *pins, global int *is_large)
 {
     int i = get_global_id(0);
     if (i >= items)
@@ -33,7 +35,7 @@ kernel void surface_find_borders(int items, global const int *rings, global cons
     global const int *ring = rings + 4 * (size_t)i;
     int own = labels[i];
     if (labels[ring[0]] != own || labels[ring[1]] != own || labels[ring[2]] != own ||
-        labels[ring[3]] != own)
+        labels[ring[3]] != own || pins[i] >= PIN_RIM)
         atomic_xchg(is_large + own, 1);
 }
 
@@ -56,11 +58,13 @@ kernel void surface_add_volumes(int items, global const int *triangles,
 }
 
 kernel void surface_flag_kept(int items, global const int *labels, global const int *is_large,
-                              global const int *volumes, global uint *keep)
+                              global const int *volumes, global const uchar *pins,
+                              global uint *keep)
 {
     int i = get_global_id(0);
     if (i < items)
-        keep[i] = is_large[labels[i]] || volumes[labels[i]] > (int)(SMALLEST * VOLUME_STEPS);
+        keep[i] = pins[i] != PIN_SPARE &&
+                  (is_large[labels[i]] || volumes[labels[i]] > (int)(SMALLEST * VOLUME_STEPS));
 }
 
 kernel void surface_renumber(int items, global const uint *kept_before, global int *triangles,
@@ -70,7 +74,10 @@ kernel void surface_renumber(int items, global const uint *kept_before, global i
     if (i >= items)
         return;
     triangles += 3 * (size_t)i;
-    keep[i] = kept_before[triangles[0] + 1] - kept_before[triangles[0]];
-    for (int k = 0; k < 3; k++)
+    uint is_kept = 1;
+    for (int k = 0; k < 3; k++) {
+        is_kept &= kept_before[triangles[k] + 1] - kept_before[triangles[k]];
         triangles[k] = kept_before[triangles[k]];
+    }
+    keep[i] = is_kept;
 }

@@ -47,9 +47,13 @@ status mesher_march(mesher *m, const surface_site *site, const level_set *l)
     TRY(LAUNCH(dev, "surface_place_vertices", rows, BY_VALUE(site->rules), site->solids,
                l->blocks.keys, l->links, l->levels, m->edges, m->vertices_before, m->vertices,
                m->pins));
-    return LAUNCH(dev, "surface_join_vertices", rows, l->links, l->signs, m->cases, m->edges,
-                  m->vertices_before, m->triangles_before,
-                  particles_column(&m->mesh->triangles, "triangles"), m->rings);
+    if (site->sea.columns) // marching stops short at the window's rim, which leaves gaps in rings
+        TRY(buffer_fill(m->rings, 4 * vertices, 0));
+    TRY(LAUNCH(dev, "surface_join_vertices", rows, l->links, l->signs, m->cases, m->edges,
+               m->vertices_before, m->triangles_before,
+               particles_column(&m->mesh->triangles, "triangles"), m->rings));
+    return LAUNCH(dev, "surface_mark_seam", site->sea.rules.rim_count ? vertices : 0,
+                  WATER(&site->sea), m->vertices, m->pins, m->rings);
 }
 
 static status smooth_vertices(mesher *m, device *dev, int passes)
@@ -86,11 +90,14 @@ status mesher_finish(mesher *m, const surface_site *site, const shell *s)
 {
     device *dev = site->tools->dev;
     const particles *points = &m->mesh->points;
-
-    return LAUNCH(dev, "surface_finish", lane_items(dev, points->count), points->count,
-                  BY_VALUE(site->rules), site->solids, FIELD(&site->field), NEIGHBORS(&s->near),
-                  s->loads, m->vertices, m->normals, particles_column(points, "position"),
-                  particles_column(points, "normal"), particles_column(points, "velocity"));
+    TRY(LAUNCH(dev, "surface_finish", lane_items(dev, points->count), points->count,
+               BY_VALUE(site->rules), site->solids, FIELD(&site->field), NEIGHBORS(&s->near),
+               s->loads, m->vertices, m->normals, particles_column(points, "position"),
+               particles_column(points, "normal"), particles_column(points, "velocity")));
+    return LAUNCH(dev, "surface_settle_seam", site->sea.rules.rim_count ? points->count : 0,
+                  BY_VALUE(site->rules), site->solids, WATER(&site->sea), m->vertices, m->pins,
+                  particles_column(points, "position"), particles_column(points, "normal"),
+                  particles_column(points, "velocity"));
 }
 
 // Afterwards, each shell up to a few spacings across has one label.
@@ -107,7 +114,7 @@ static status label_shells(mesher *m, const surface_site *site)
                    pass ? m->is_large : NULL, m->labels));
     }
     TRY(buffer_fill(m->is_large, count, 0));
-    return LAUNCH(dev, "surface_find_borders", count, m->rings, m->labels, m->is_large);
+    return LAUNCH(dev, "surface_find_borders", count, m->rings, m->labels, m->pins, m->is_large);
 }
 
 status mesher_drop_specks(mesher *m, const surface_site *site)
@@ -115,13 +122,15 @@ status mesher_drop_specks(mesher *m, const surface_site *site)
     primitives *tools = site->tools;
     particles *points = &m->mesh->points, *triangles = &m->mesh->triangles;
     size_t count = points->count;
-    buffer *volumes = m->rings, *keep = m->vertices, *keep_triangles = m->rings; // done with
+    buffer *volumes = m->rings, *keep = mesher_kept_before(m),
+           *keep_triangles = m->rings; // done with
     TRY(label_shells(m, site));
     TRY(buffer_fill(volumes, count, 0));
     TRY(LAUNCH(tools->dev, "surface_add_volumes", triangles->count,
                particles_column(triangles, "triangles"), m->vertices, m->labels, m->is_large,
                volumes));
-    TRY(LAUNCH(tools->dev, "surface_flag_kept", count, m->labels, m->is_large, volumes, keep));
+    TRY(LAUNCH(tools->dev, "surface_flag_kept", count, m->labels, m->is_large, volumes, m->pins,
+               keep));
     TRY(particles_compact(points, tools, keep));
     if (points->count == count)
         return OK;

@@ -17,5 +17,12 @@ status mesher_march(mesher *m, const surface_site *site, const level_set *l);
 status mesher_smooth(mesher *m, device *dev, int passes);
 status mesher_finish(mesher *m, const surface_site *site, const shell *s);
 
-// Drops small shells that are hollow, or too small for the grid to show.
+// Drops small shells that are hollow, or too small for the grid to show. With an ocean, the mesh is
+// then open at the window's rim.
 status mesher_drop_specks(mesher *m, const surface_site *site);
+
+// After that, the new number (uint) of each marched vertex that is left.
+static inline buffer *mesher_kept_before(const mesher *m)
+{
+    return m->vertices;
+}

@@ -17,6 +17,9 @@ status shell_build(shell *s, const surface_site *site, const particles *liquid)
     TRY(buffer_reserve(s->flags, (liquid->count + 1) * sizeof(uint32_t)));
     TRY(LAUNCH(dev, "surface_flag_shell", lane_items(dev, liquid->count), liquid->count,
                FIELD(&site->field), position, s->flags));
+    if (site->sea.columns)
+        TRY(LAUNCH(dev, "surface_flag_sea_shell", liquid->count, BY_VALUE(site->rules),
+                   WATER(&site->sea), position, s->flags));
     TRY(scan_and_total(site->tools, s->flags, liquid->count, &s->count));
     TRY(buffer_reserve(s->points, s->count * sizeof(float[3])));
     TRY(buffer_reserve(s->blobs, s->count * sizeof(blob)));

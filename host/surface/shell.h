@@ -3,7 +3,7 @@
 
 #include "field/field.h"
 #include "particles/neighbors.h"
-#include "surface/rules.h"
+#include "surface/sea.h"
 
 // What every step of the stage needs.
 typedef struct surface_site {
@@ -11,6 +11,7 @@ typedef struct surface_site {
     surface_rules rules;
     buffer *solids;
     liquid_field field;
+    sea_site sea;
 } surface_site;
 
 typedef struct shell {

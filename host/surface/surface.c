@@ -2,6 +2,7 @@
 
 #include "surface/bubbles.h"
 #include "surface/obstacles.h"
+#include "surface/sea_mesh.h"
 
 #include <stdlib.h>
 
@@ -41,6 +42,7 @@ typedef struct surfacer {
     shell near_surface;
     level_set levels;
     mesher mesh;
+    sea_mesher open_sea;
     hollows bubbles;
     buffer *summary;
     bool has_warned;
@@ -103,6 +105,10 @@ static status create(const stage_context *context, void **state)
     TRY(liquid_field_create(owner, &s->tools, &s->site.field));
     TRY(shell_create(owner, &s->tools, &s->near_surface));
     TRY(level_set_create(owner, &s->levels));
+    if (context->reads[2]) {
+        TRY(sea_site_create(owner, &s->site.sea));
+        TRY(sea_mesher_create(owner, &s->open_sea));
+    }
     TRY(hollows_create(owner, &s->bubbles));
     return mesher_create(owner, context->writes[0], &s->mesh);
 }
@@ -146,11 +152,15 @@ static status advance(void *state, int frame)
     const stage_context *context = s->context;
     const surface_settings *settings = context->settings;
     const particles *liquid = &context->reads[0]->points;
+    const layer *ocean = context->reads[2];
     field_plan plan =
         field_plan_for(context->shot, &(survey){.flat_axis = -1}, fmax(settings->support, 2));
 
     TRY(solids_read(&s->solids, context->reads[1]));
     TRY(warn_of_liquid_left_out(s, liquid, frame));
+    if (ocean)
+        TRY(sea_site_read(&s->site.sea, context->dev, context->shot, &s->site.rules, s->site.solids,
+                          ocean));
     TRY(liquid_field_build(&s->site.field, liquid, &plan, s->site.solids));
     TRY(shell_build(&s->near_surface, &s->site, liquid));
     TRY(level_set_build(&s->levels, &s->site, &s->near_surface));
@@ -158,6 +168,8 @@ static status advance(void *state, int frame)
     TRY(mesher_smooth(&s->mesh, context->dev, smoothing_of(settings)));
     TRY(mesher_finish(&s->mesh, &s->site, &s->near_surface));
     TRY(mesher_drop_specks(&s->mesh, &s->site));
+    if (ocean)
+        TRY(sea_mesher_add(&s->open_sea, &s->site, &s->levels, &s->mesh));
     TRY(hollows_add(&s->bubbles, &s->site, &context->reads[0]->samples, context->writes[0]));
 
     report_figure(&context->report, "shell", (double)s->near_surface.count);
@@ -177,7 +189,7 @@ const stage surface_stage = {
     .help = "A closed mesh of the liquid, with normals and velocities",
     .keys = surface_keys,
     .settings_size = sizeof(surface_settings),
-    .reads = {"liquid", "solids"},
+    .reads = {"liquid", "solids", "ocean"},
     .writes = {"surface"},
     .estimate = estimate,
     .create = create,
