@@ -3,7 +3,7 @@
 
 #include "splash/rules.h"
 #include "splash/splash.h"
-#include "support/rig.h"
+#include "support/made_sea.h"
 
 typedef struct pond pond;
 
@@ -26,6 +26,7 @@ struct pond {
     flow_formula flow;
     bool has_ids; // if not, rows are also shuffled in each frame
     layer liquid, splash;
+    layer ocean; // if the scene has one
     stage_context context;
     void *state;
     int frame, observed;

@@ -44,7 +44,7 @@ void tank_start(tank *t, const char *settings)
                                  .err = &t->r->err,
                                  .shot = &t->scene,
                                  .settings = test_stage_settings(&whitewater_stage, settings),
-                                 .reads = {&t->liquid},
+                                 .reads = {&t->liquid, NULL, t->scene.has_ocean ? &t->ocean : NULL},
                                  .writes = {&t->whitewater}};
     MUST(t->r, whitewater_stage.create(&t->context, &t->state));
 }

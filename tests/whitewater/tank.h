@@ -2,7 +2,7 @@
 #pragma once
 
 #include "stage/stage.h"
-#include "support/rig.h"
+#include "support/made_sea.h"
 #include "whitewater/recipe.h"
 
 // A copy of one row of whitewater.
@@ -23,6 +23,7 @@ struct tank {
     shot scene;
     solid_settings solids[4];
     layer liquid, whitewater;
+    layer ocean; // if the scene has one
     stage_context context;
     void *state;
     int frame;
