@@ -15,9 +15,10 @@ kernel void flip_cell_keys(int items, flip_tank t, global const float *position,
 }
 
 // Particles in a drain or past an open side get the key after the last cell, and sort to the end.
+// So do those that are SPENT, unless `ages` is null.
 kernel void flip_mark_leavers(int items, flip_tank t, global const shape *drains, int drain_count,
-                              global const float *position, global float *velocity,
-                              global uint *keys)
+                              global const float *position, global const uchar *ages,
+                              global float *velocity, global uint *keys)
 {
     int i = get_global_id(0);
     if (i >= items)
@@ -25,7 +26,7 @@ kernel void flip_mark_leavers(int items, flip_tank t, global const shape *drains
     float3 p = load3(position, i);
     bool outside = p.x < t.min[0] || p.y < t.min[1] || p.z < t.min[2] || p.x > t.max[0] ||
                    p.y > t.max[1] || p.z > t.max[2];
-    if (outside || shapes_surface(drains, drain_count, p).w <= 0.0f) {
+    if (outside || (ages && ages[i] == SPENT) || shapes_surface(drains, drain_count, p).w <= 0.0f) {
         keys[i] = t.grid.strip_count * STRIP;
         store3(velocity, i, 0.0f); // or it would still shorten the next substep
     }
@@ -63,6 +64,13 @@ kernel void flip_reach_along_rows(int items, uint reach, global const uint *keys
                      (after.y > 0 && keys[after.x] % STRIP < reach);
 }
 
+kernel void flip_hold_strips(int items, global const uint *held, global uint *reached)
+{
+    int strip = get_global_id(0);
+    if (strip < items)
+        reached[strip] |= held[strip];
+}
+
 kernel void flip_mark_strips(int items, int row, int plane, global const uint *restrict reached,
                              global uint *restrict active)
 {
@@ -77,12 +85,6 @@ kernel void flip_mark_strips(int items, int row, int plane, global const uint *r
             found |= reached[beside];
     }
     active[strip] = found;
-}
-
-INLINE bool is_inner(grid_layout g, int3 cell)
-{
-    return cell.x > 0 && cell.y > 0 && cell.z > 0 && cell.x < g.size[0] - 1 &&
-           cell.y < g.size[1] - 1 && cell.z < g.size[2] - 1;
 }
 
 // Whether a strip has no face that is cut or closed, but for the domain's sides.

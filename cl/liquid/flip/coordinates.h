@@ -35,6 +35,29 @@ INLINE float between_centers(flip_tank t, int axis, float at)
     return clamp_to(at, 1.5f, LAST_FACE(t, axis) - 0.5f);
 }
 
+INLINE int_lanes in_domain(grid_layout g, place at)
+{
+    lanes x = (float)at.x + lane_numbers();
+    bool row_inside = at.y > 0 && at.z > 0 && at.y < g.size[1] - 1 && at.z < g.size[2] - 1;
+    return (x > 0.0f) & (x < (row_inside ? g.size[0] - 1.0f : 0.0f));
+}
+
+INLINE bool is_inner(grid_layout g, int3 cell)
+{
+    return cell.x > 0 && cell.y > 0 && cell.z > 0 && cell.x < g.size[0] - 1 &&
+           cell.y < g.size[1] - 1 && cell.z < g.size[2] - 1;
+}
+
+// The first particle of a row whose key is at least `key`.
+INLINE int lower_bound(global const uint *keys, int2 range, uint key)
+{
+    while (range.x < range.y) {
+        int middle = (range.x + range.y) >> 1;
+        range = keys[middle] < key ? (int2)(middle + 1, range.y) : (int2)(range.x, middle);
+    }
+    return range.x;
+}
+
 INLINE float hat(float offset)
 {
     return max_of(1.0f - fabs(offset), 0.0f);

@@ -1,13 +1,9 @@
 // Finds the deep and the shallow cells (Etikala 2022, algorithm 2), with a bit for each cell of a
 // strip.
+#include "liquid/flip/bits.h"
 #include "liquid/flip/sizes.h"
 #include "liquid/flip/surface.h"
 #include "solids/distance.h"
-
-INLINE int strip_of(grid_layout g, int4 entry)
-{
-    return (entry.x - g.first) / STRIP;
-}
 
 // `large` comes in as zeros.
 kernel void flip_mark_large(int items, global const int4 *strips, flip_tank t,
@@ -37,13 +33,6 @@ kernel void flip_mark_drains(int items, flip_tank t, global const shape *drains,
         bits |= (uint)(shapes_surface(drains, count, center).w < 0.87f * t.cell) << k;
     }
     drained[strip] = bits;
-}
-
-// The cells of a strip that are in the domain, as far as x tells.
-INLINE uint bits_between(int x, int first, int last)
-{
-    return (0xffffu >> clamp(x + STRIP - 1 - last, 0, STRIP)) &
-           (0xffffu << clamp(first - x, 0, STRIP));
 }
 
 // There is one large particle to a cell, so chance would leave some of the deep empty. Cells next
@@ -91,23 +80,21 @@ kernel GROUP(64) void flip_mark_air(int items, flip_tank t, global const uint *s
                               (vload8(0, clearance + at.x + k) < 0.5f))
                 << k;
     bits |= drained ? drained[strip] : 0u;
-    bool is_walled = (at.z == 0 && !(t.open & 4)) || (at.z == g.size[1] - 1 && !(t.open & 8)) ||
-                     (at.w == 0 && !(t.open & 16)) || (at.w == g.size[2] - 1 && !(t.open & 32));
-    bits &= is_walled ? 0u : bits_between(at.y, !(t.open & 1), g.size[0] - 1 - !(t.open & 2));
+    bits &= unwalled_bits(t, at);
     air[strip] = bits | bits << STRIP;
 }
 
-// Widens the low half by SPLIT_WITHIN cells and the high half by MERGE_BEYOND. Strips that are
+// Widens the low half by `near` cells and the high half by `far`. Strips that are
 // `step` apart are neighbours along the axis, and `count` make a line.
-kernel void flip_spread_air(int items, int is_along_x, int step, int count, global const uint *from,
-                            global uint *to)
+kernel void flip_spread_air(int items, int is_along_x, int step, int count, int near, int far,
+                            global const uint *from, global uint *to)
 {
     int strip = get_global_id(0);
     if (strip >= items)
         return;
     int place = strip / step % count;
     uint own = from[strip], wide = own;
-    for (int k = 1; k <= MERGE_BEYOND; k++) {
+    for (int k = 1; k <= far; k++) {
         int apart = is_along_x ? 1 : k;
         uint before = place >= apart ? from[strip - apart * step] : 0u,
              after = place + apart < count ? from[strip + apart * step] : 0u;
@@ -118,7 +105,7 @@ kernel void flip_spread_air(int items, int is_along_x, int step, int count, glob
                        0xffffu);
             reached |= reached << STRIP;
         }
-        wide |= k <= SPLIT_WITHIN ? reached : reached & 0xffff0000u;
+        wide |= k <= near ? reached : reached & 0xffff0000u;
     }
     to[strip] = wide;
 }

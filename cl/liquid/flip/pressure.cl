@@ -58,13 +58,6 @@ INLINE int_lanes opens_onto_liquid(global const float *open, global const float 
     return 0.125f * filled > 0.75f * room + 1e-4f;
 }
 
-INLINE int_lanes in_domain(grid_layout g, place at)
-{
-    lanes x = (float)at.x + lane_numbers();
-    bool row_inside = at.y > 0 && at.z > 0 && at.y < g.size[1] - 1 && at.z < g.size[2] - 1;
-    return (x > 0.0f) & (x < (row_inside ? g.size[0] - 1.0f : 0.0f));
-}
-
 // `velocity` comes in as momentum. `still_clearance` is null where no solid moves. `unforced` gets
 // a copy of the velocity, where more forces will follow.
 kernel void flip_add_gravity(int items, global const int4 *strips, flip_tank t, float4 gravity,
@@ -115,11 +108,12 @@ INLINE lanes net_inflow(global const float *open, global const float *velocity, 
 }
 
 // The matrix's diagonal, and the inflow that pressure must cancel. `at_wall` marks the cells that
-// have a cut or closed face.
+// have a cut or closed face. `fed` is what comes in through the seams, or null.
 kernel void flip_build_matrix(int items, global const int4 *strips, grid_layout g,
                               global const float *open, global const float *fullness,
-                              global const float *velocity, global float *diagonal,
-                              global float *inflow, global float *residual, global int *at_wall)
+                              global const float *velocity, global const float *fed,
+                              global float *diagonal, global float *inflow, global float *residual,
+                              global int *at_wall)
 {
     if ((int)get_global_id(0) >= items)
         return;
@@ -137,6 +131,8 @@ kernel void flip_build_matrix(int items, global const int4 *strips, grid_layout 
         open_area += share;
     }
     lanes net = net_inflow(open + cell, velocity + cell, g);
+    if (fed)
+        net += load_lanes(fed + cell);
     store_lanes(own >= HALF_FULL ? sum : (lanes)0.0f, diagonal + cell);
     store_lanes(net, inflow + cell);
     store_lanes(net, residual + cell);

@@ -15,6 +15,9 @@
 #define NO_VELOCITY 1e30f
 #define PLAUSIBLE_SPEED 1e4f
 
+// The age of a particle that the next sort removes.
+#define SPENT 255
+
 // One layer of spare cells surrounds the domain, which therefore starts at grid coordinate 1.
 typedef struct flip_tank {
     grid_layout grid;
@@ -24,6 +27,7 @@ typedef struct flip_tank {
     float cell, per_cell;  // m, 1/m
     float per_volume;      // 1/m^3, of a particle as the sources make it
     int open;              // a bit for each side, as in the scene
+    int seams;             // likewise, where it meets a height field. Its faces there are closed.
     int solid_count;
     int up; // the axis
 } flip_tank;

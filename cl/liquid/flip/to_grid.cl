@@ -54,16 +54,6 @@ typedef struct sums {
     float mass;
 } sums;
 
-// The first particle of a row whose key is at least `key`.
-INLINE int lower_bound(global const uint *keys, int2 range, uint key)
-{
-    while (range.x < range.y) {
-        int middle = (range.x + range.y) >> 1;
-        range = keys[middle] < key ? (int2)(middle + 1, range.y) : (int2)(range.x, middle);
-    }
-    return range.x;
-}
-
 INLINE float carried(global const float *affine, int i, float dt, float velocity, float3 to_face)
 {
     if (!affine)

@@ -34,9 +34,9 @@ static status sort_particles(flip *f)
     TRY(buffer_reserve(f->order, (count + PARTICLE_PADDING) * sizeof(uint32_t)));
     TRY(LAUNCH(f->dev, "flip_cell_keys", lane_items(f->dev, count), BY_VALUE(f->tank), f->position,
                f->keys));
-    if (f->drain_count || f->tank.open)
+    if (f->drain_count || f->tank.open || f->guest.ages)
         TRY(LAUNCH(f->dev, "flip_mark_leavers", count, BY_VALUE(f->tank), f->drains, f->drain_count,
-                   f->position, f->velocity, f->keys));
+                   f->position, f->guest.ages, f->velocity, f->keys));
     TRY(flip_weigh_particles(f));
     TRY(sort_by_key(&f->tools, f->keys, f->order, count, bits));
     TRY(particles_reorder(f->liquid, f->order, count));
@@ -48,8 +48,11 @@ static status sort_particles(flip *f)
 static status list_strips(flip *f)
 {
     size_t strips = (size_t)f->tank.grid.strip_count;
-    int reach = f->level ? 2 : 1; // curvature looks further into the air
+    // Curvature looks further into the air, and so does liquid on the grid.
+    int reach = f->level || f->guest.strips ? 2 : 1;
     TRY(LAUNCH(f->dev, "flip_reach_along_rows", strips, reach, f->keys, f->ranges, f->strip_slots));
+    TRY(LAUNCH(f->dev, "flip_hold_strips", f->guest.strips ? strips : 0, f->guest.strips,
+               f->strip_slots));
     for (int k = 0; k < reach; k++) {
         buffer_swap(f->reached, f->strip_slots);
         TRY(LAUNCH(f->dev, "flip_mark_strips", strips, f->tank.grid.row / STRIP,

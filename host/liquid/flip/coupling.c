@@ -40,7 +40,7 @@ static double unit_mass(const flip *f)
 
 static vec3 grid_gravity(const flip *f)
 {
-    return vec3_scale(f->context->shot->gravity, step_length(f) * step_length(f) / f->tank.cell);
+    return flip_gravity(f, step_length(f));
 }
 
 static vec3 triple(const float *values, double factor)

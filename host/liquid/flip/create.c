@@ -16,11 +16,10 @@ enum {
 
 // With the spare layer on each side. A sliver at the far wall would hold no particle, and gets no
 // cell.
-static void grid_size(const shot *shot, double size[3])
+static void grid_size(const domain_settings *room, double spacing, double size[3])
 {
     for (int axis = 0; axis < 3; axis++) {
-        double cells =
-            (shot->domain.max.at[axis] - shot->domain.min.at[axis]) / (2 * shot->spacing);
+        double cells = (room->max.at[axis] - room->min.at[axis]) / (2 * spacing);
         size[axis] = fmax(ceil(cells - 0.25), 1) + 2;
     }
 }
@@ -28,7 +27,7 @@ static void grid_size(const shot *shot, double size[3])
 status flip_check_size(const shot *shot, double volume, error *err)
 {
     double size[3];
-    grid_size(shot, size);
+    grid_size(&shot->domain, shot->spacing, size);
     double cells = grid_span(size);
     double count = volume / pow(shot->spacing, 3);
     double excess = fmax(cells / GRID_CELL_LIMIT, count / PARTICLE_LIMIT);
@@ -63,7 +62,7 @@ static uint64_t mover_bytes(const shot *shot, const double size[3])
 memory_estimate flip_estimate(const shot *shot, const liquid_settings *settings)
 {
     double size[3];
-    grid_size(shot, size);
+    grid_size(&shot->domain, shot->spacing, size);
     uint64_t cells = (uint64_t)grid_span(size);
     uint64_t count = shot->liquid_count;
     uint64_t row_bytes = flip_uses_apic(shot, settings) ? 68 : 32;
@@ -79,25 +78,27 @@ memory_estimate flip_estimate(const shot *shot, const liquid_settings *settings)
                              .frame_bytes = count * row_bytes};
 }
 
-static flip_tank lay_out_tank(const shot *shot)
+static flip_tank lay_out_tank(const shot *shot, flip_region region)
 {
     double size[3];
     double cell = 2 * shot->spacing;
-    grid_size(shot, size);
+    grid_size(&region.room, shot->spacing, size);
     flip_tank t = {.grid = grid_lay_out((int)size[0], (int)size[1], (int)size[2]),
                    .cell = (float)cell,
                    .per_cell = (float)(1 / cell),
                    .per_volume = (float)(8 / (cell * cell * cell)),
                    .up = shot->up,
-                   .open = shot->domain.open};
+                   .open = region.room.open,
+                   .seams = region.seams};
     for (int axis = 0; axis < 3; axis++) {
-        double min = shot->domain.min.at[axis];
-        double max = fmin(shot->domain.max.at[axis], min + (size[axis] - 2) * cell);
+        double min = region.room.min.at[axis];
+        double max = fmin(region.room.max.at[axis], min + (size[axis] - 2) * cell);
+        int unwalled = (t.open | t.seams) >> 2 * axis;
         t.min[axis] = (float)min;
-        t.max[axis] = (float)shot->domain.max.at[axis];
+        t.max[axis] = (float)region.room.max.at[axis];
         t.end[axis] = (float)(1 + (max - min) / cell);
-        t.low[axis] = t.open >> (2 * axis) & 1 ? -FLT_MAX : (float)(min + WALL_MARGIN * cell);
-        t.high[axis] = t.open >> (2 * axis + 1) & 1 ? FLT_MAX : (float)(max - WALL_MARGIN * cell);
+        t.low[axis] = unwalled & 1 ? -FLT_MAX : (float)(min + WALL_MARGIN * cell);
+        t.high[axis] = unwalled & 2 ? FLT_MAX : (float)(max - WALL_MARGIN * cell);
     }
     return t;
 }
@@ -207,18 +208,34 @@ static status measure_walls(flip *f)
         TRY(LAUNCH(f->dev, "flip_measure_walls", count, BY_VALUE(f->tank), f->still_solids, done,
                    f->solver.matrix.link, f->capacity, f->profile, f->clearance));
     }
-    return LAUNCH(f->dev, "flip_find_plain_strips", f->tank.grid.strip_count,
-                  BY_VALUE(f->tank.grid), f->solver.matrix.link, f->plain);
+    TRY(LAUNCH(f->dev, "flip_find_plain_strips", f->tank.grid.strip_count, BY_VALUE(f->tank.grid),
+               f->solver.matrix.link, f->plain));
+    return f->solids->set.moves ? flip_keep_still_walls(f) : OK;
+}
+
+status flip_move_grid(flip *f, flip_region region)
+{
+    int solid_count = f->tank.solid_count;
+    f->tank = lay_out_tank(f->context->shot, region);
+    f->tank.solid_count = solid_count;
+    TRY(buffer_fill(f->capacity, (size_t)f->tank.grid.span, 0));
+    TRY(buffer_fill(f->profile, (size_t)f->tank.grid.span, 0));
+    return measure_walls(f);
 }
 
 status flip_create(const stage_context *context, bodies *solids, flip *f)
+{
+    return flip_create_within(context, solids, (flip_region){context->shot->domain, 0}, f);
+}
+
+status flip_create_within(const stage_context *context, bodies *solids, flip_region region, flip *f)
 {
     const liquid_settings *liquid = context->settings;
     key_list drains = liquid->drains;
     *f = (flip){.context = context,
                 .settings = &liquid->flip,
                 .dev = context->dev,
-                .tank = lay_out_tank(context->shot),
+                .tank = lay_out_tank(context->shot, region),
                 .solids = solids,
 
                 .drain_count = drains.count,

@@ -72,6 +72,19 @@ typedef struct flip_rows {
     buffer *position, *velocity, *affine[3], *volume;
 } flip_rows;
 
+// The part of the domain that the grid covers, and its sides that meet a height field.
+typedef struct flip_region {
+    domain_settings room;
+    int seams;
+} flip_region;
+
+// What the hybrid solver adds; all NULL without it.
+typedef struct flip_guest {
+    const buffer *strips; // whether each has liquid on the grid
+    const buffer *ages;   // by particle
+    const buffer *fed;    // by cell: what comes in through the seams
+} flip_guest;
+
 typedef struct flip {
     const stage_context *context;
     const flip_settings *settings;
@@ -115,6 +128,8 @@ typedef struct flip {
     flip_movers movers;
     flip_coupling coupling;
 
+    flip_guest guest;
+
     flip_figures figures;
     arena memory;
 } flip;
@@ -125,7 +140,12 @@ memory_estimate flip_estimate(const shot *shot, const liquid_settings *settings)
 
 // The liquid layer must have its position and velocity. Call flip_destroy also after a failure.
 status flip_create(const stage_context *context, bodies *solids, flip *f);
+status flip_create_within(const stage_context *context, bodies *solids, flip_region region,
+                          flip *f);
 void flip_destroy(flip *f);
+
+// To a region of as many cells, between a step and flip_locate_particles.
+status flip_move_grid(flip *f, flip_region region);
 
 // Sorts the particles by cell, removes those that have left, and takes in rows added since the last
 // call. It must follow every change to the particles. Waits for the device once.
@@ -144,16 +164,31 @@ void flip_report(flip *f, int frame);
 
 // The parts of a step, in their order.
 status flip_transfer_to_grid(flip *f, double dt);
+status flip_add_gravity(flip *f, double dt); // and finds the fullness
 status flip_project(flip *f, double dt);
 status flip_extend_velocities(flip *f, double dt);
 status flip_move_particles(flip *f, double dt);
 status flip_move_rows(flip *f, double dt, size_t count, flip_rows rows);
+
+// The arguments that a kernel's TRAVEL_PARAMETERS stand for.
+#define TRAVEL(f, dt)                                                                    \
+    BY_VALUE((f)->tank), dt, flip_calm(f, dt), (f)->still_solids,                        \
+        (f)->solids->set.moves ? (f)->movers.calm_clearance : (f)->clearance,            \
+        (f)->solids->set.moves ? (f)->solids->set.shapes : NULL, (f)->solids->set.count, \
+        flip_movers_travel(f, dt), (f)->clearance, (f)->coupling.blows
+
+vec3 flip_gravity(const flip *f, double dt);         // in cells and substeps
+double flip_movers_travel(const flip *f, double dt); // in cells, at most
 
 // The work-items for the active cells.
 size_t flip_cell_items(const flip *f);
 
 // Zeroes so many spans of a grid's array, in the active cells.
 status flip_empty(flip *f, buffer *values, int spans);
+
+// Widens the bits in `reached`, which is free during a step, by so many cells. `air` gets both, as
+// the low and the high half of a word for each strip.
+status flip_spread_air(flip *f, int near, int far, buffer *air);
 
 double flip_volume(const flip *f); // m^3, as last located
 
@@ -194,7 +229,8 @@ status flip_diffuse(flip *f, double dt);
 status flip_thicken_solids(flip *f);
 status flip_create_movers(flip *f);
 status flip_create_coupling(flip *f);
-status flip_locate_movers(flip *f); // and marks strips in `strip_slots`
+status flip_keep_still_walls(flip *f); // whenever they have been measured
+status flip_locate_movers(flip *f);    // and marks strips in `strip_slots`
 status flip_cut_movers(flip *f);
 status flip_fill_gaps(flip *f);
 status flip_open_balance(flip *f, vec3 gravity, double kept);

@@ -16,8 +16,21 @@ status flip_thicken_solids(flip *f)
 
 static status copy_of(flip *f, const buffer *source, size_t floats, buffer **copy)
 {
-    TRY(buffer_create(f->context->owner, "walls that stand still", floats * sizeof(float), copy));
+    if (!*copy)
+        TRY(buffer_create(f->context->owner, "walls that stand still", floats * sizeof(float),
+                          copy));
     return buffer_copy(*copy, 0, source, 0, floats * sizeof(float));
+}
+
+status flip_keep_still_walls(flip *f)
+{
+    flip_movers *m = &f->movers;
+    size_t span = (size_t)f->tank.grid.span;
+    TRY(copy_of(f, f->solver.matrix.link, 3 * span, &m->still_open));
+    TRY(copy_of(f, f->capacity, span, &m->still_capacity));
+    TRY(copy_of(f, f->clearance, span, &m->still_clearance));
+    TRY(copy_of(f, f->clearance, span, &m->calm_clearance));
+    return copy_of(f, f->profile, span, &m->still_profile);
 }
 
 static status create_box_buffers(flip *f)
@@ -45,11 +58,6 @@ status flip_create_movers(flip *f)
     m->overlap_list = arena_take(&f->memory, count * count * sizeof *m->overlap_list);
     if (!m->boxes || !m->responses || !m->overlap_list)
         return fail_host_memory(f->context->err);
-    TRY(copy_of(f, f->solver.matrix.link, 3 * span, &m->still_open));
-    TRY(copy_of(f, f->capacity, span, &m->still_capacity));
-    TRY(copy_of(f, f->clearance, span, &m->still_clearance));
-    TRY(copy_of(f, f->clearance, span, &m->calm_clearance));
-    TRY(copy_of(f, f->profile, span, &m->still_profile));
     TRY(grid_create_zeros(f->context->owner, "solids' velocity", 3 * span, &m->velocity));
     return create_box_buffers(f);
 }
@@ -85,6 +93,7 @@ static double grid_coordinate(const flip *f, vec3 metres, int axis)
 }
 
 // False for a solid that is far from the grid. A box may reach one cell beyond that.
+// A free body that crosses a seam would miss the pressure beyond, so the height field has it.
 static bool lay_out_box(const flip *f, const response *r, mover *box)
 {
     bounds reach = present_bounds(&f->solids->set, r->solid);
@@ -93,7 +102,9 @@ static bool lay_out_box(const flip *f, const response *r, mover *box)
         double low = fmax(floor(grid_coordinate(f, reach.min, axis)) - MOVER_MARGIN, -1);
         double high = fmin(floor(grid_coordinate(f, reach.max, axis)) + MOVER_MARGIN,
                            f->tank.grid.size[axis]);
-        if (!(high - low >= 2))
+        int seams = r->is_free ? f->tank.seams >> 2 * axis : 0;
+        if (!(high - low >= 2) || (seams & 1 && reach.min.at[axis] < f->tank.min[axis]) ||
+            (seams & 2 && reach.max.at[axis] > f->tank.max[axis]))
             return false;
         box->low[axis] = (int)low;
         box->size[axis] = (int)(high - low) + 1;

@@ -16,8 +16,8 @@ static status build_matrix(flip *f)
 {
     multigrid *matrix = &f->solver.matrix;
     TRY(LAUNCH(f->dev, "flip_build_matrix", flip_cell_items(f), matrix->strips,
-               BY_VALUE(f->tank.grid), matrix->link, f->fullness, f->momentum, matrix->diagonal,
-               f->inflow, matrix->residual, f->face_flags));
+               BY_VALUE(f->tank.grid), matrix->link, f->fullness, f->momentum, f->guest.fed,
+               matrix->diagonal, f->inflow, matrix->residual, f->face_flags));
     f->solver.term = (poisson_term){0};
     TRY(flip_guess_pressure(f));
     if (f->movers.count)
@@ -94,15 +94,25 @@ static status solve_density(flip *f)
     return poisson_iterate(&f->solver, 1);
 }
 
+vec3 flip_gravity(const flip *f, double dt)
+{
+    return vec3_scale(f->context->shot->gravity, dt * dt / f->tank.cell);
+}
+
+status flip_add_gravity(flip *f, double dt)
+{
+    const multigrid *matrix = &f->solver.matrix;
+    TRY(LAUNCH(f->dev, "flip_add_gravity", flip_cell_items(f), matrix->strips, BY_VALUE(f->tank),
+               flip_gravity(f, dt), f->capacity, f->profile, f->mass, f->weight, matrix->link,
+               f->clearance, f->movers.still_clearance, f->momentum, f->unforced, f->fullness));
+    return flip_fill_gaps(f);
+}
+
 status flip_project(flip *f, double dt)
 {
     const multigrid *matrix = &f->solver.matrix;
-    vec3 gravity = vec3_scale(f->context->shot->gravity, dt * dt / f->tank.cell);
+    vec3 gravity = flip_gravity(f, dt);
     bool corrects = f->settings->density_correction;
-    TRY(LAUNCH(f->dev, "flip_add_gravity", flip_cell_items(f), matrix->strips, BY_VALUE(f->tank),
-               gravity, f->capacity, f->profile, f->mass, f->weight, matrix->link, f->clearance,
-               f->movers.still_clearance, f->momentum, f->unforced, f->fullness));
-    TRY(flip_fill_gaps(f));
     TRY(flip_fill_deep(f));
     TRY(flip_survey_sheets(f));
     TRY(flip_add_tension(f, dt));

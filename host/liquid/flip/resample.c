@@ -50,18 +50,15 @@ status flip_fill_deep(flip *f)
                   r->large, r->drained, f->fullness);
 }
 
-// `reached` is free until the particles are located again.
-static status find_depths(flip *f)
+status flip_spread_air(flip *f, int near, int far, buffer *air)
 {
     const grid_layout *g = &f->tank.grid;
-    buffer *air = f->resampling.air;
     size_t strips = (size_t)g->strip_count;
-    TRY(LAUNCH(f->dev, "flip_mark_air", strips, BY_VALUE(f->tank), f->strip_slots, f->fullness,
-               f->solver.matrix.diagonal, f->clearance, f->resampling.drained, f->reached));
-    TRY(LAUNCH(f->dev, "flip_spread_air", strips, true, 1, g->row / STRIP, f->reached, air));
-    TRY(LAUNCH(f->dev, "flip_spread_air", strips, false, g->row / STRIP, g->size[1], air,
+    TRY(LAUNCH(f->dev, "flip_spread_air", strips, true, 1, g->row / STRIP, near, far, f->reached,
+               air));
+    TRY(LAUNCH(f->dev, "flip_spread_air", strips, false, g->row / STRIP, g->size[1], near, far, air,
                f->reached));
-    return LAUNCH(f->dev, "flip_spread_air", strips, false, g->plane / STRIP, g->size[2],
+    return LAUNCH(f->dev, "flip_spread_air", strips, false, g->plane / STRIP, g->size[2], near, far,
                   f->reached, air);
 }
 
@@ -69,7 +66,9 @@ static status merge_deep(flip *f)
 {
     flip_resampling *r = &f->resampling;
     size_t strips = f->solver.matrix.strip_count;
-    TRY(find_depths(f));
+    TRY(LAUNCH(f->dev, "flip_mark_air", f->tank.grid.strip_count, BY_VALUE(f->tank), f->strip_slots,
+               f->fullness, f->solver.matrix.diagonal, f->clearance, r->drained, f->reached));
+    TRY(flip_spread_air(f, SPLIT_WITHIN, MERGE_BEYOND, r->air));
     TRY(LAUNCH(f->dev, "flip_merge_deep", strips, STRIPS(f), f->keys, f->ranges, r->air, r->large,
                PARCELS(f), r->pieces, r->tally));
     return scan_exclusive(&f->tools, r->pieces, strips);

@@ -65,7 +65,7 @@ static status create(const stage_context *context, bodies *solids, void *state)
     return flip_create(context, solids, state);
 }
 
-static void heed_sources(void *state, const sources *nozzles)
+static void heed_sources(void *state, sources *nozzles)
 {
     ((flip *)state)->sources = nozzles;
 }

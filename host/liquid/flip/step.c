@@ -17,6 +17,7 @@ static status step_among_movers(flip *f, double dt)
 {
     TRY(flip_cut_movers(f));
     TRY(flip_transfer_to_grid(f, dt));
+    TRY(flip_add_gravity(f, dt));
     TRY(flip_project(f, dt));
     TRY(flip_paint_velocities(f));
     TRY(flip_extend_velocities(f, dt));
@@ -36,6 +37,7 @@ status flip_step(flip *f, double dt)
     if (f->solids->set.moves)
         return step_among_movers(f, dt);
     TRY(flip_transfer_to_grid(f, dt));
+    TRY(flip_add_gravity(f, dt));
     TRY(flip_project(f, dt));
     TRY(flip_extend_velocities(f, dt));
     TRY(flip_thin_out(f));
@@ -145,17 +147,19 @@ status flip_extend_velocities(flip *f, double dt)
                   1 - flip_viscous_share(f, dt), f->flow);
 }
 
-status flip_move_rows(flip *f, double dt, size_t count, flip_rows rows)
+double flip_movers_travel(const flip *f, double dt)
 {
     const bodies *solids = f->solids;
-    const buffer *moving = solids->set.moves ? solids->set.shapes : NULL;
-    double travel =
-        moving ? bodies_top_speed(solids, solids->from, solids->to) * dt / f->tank.cell : 0;
-    return LAUNCH(f->dev, "flip_to_particles", lane_items(f->dev, count), count, BY_VALUE(f->tank),
-                  dt, flip_share_kept(f, dt), flip_calm(f, dt), f->flow, f->still_solids,
-                  moving ? f->movers.calm_clearance : f->clearance, rows.position, rows.velocity,
-                  rows.affine[0], rows.affine[1], rows.affine[2], moving, solids->set.count, travel,
-                  f->clearance, f->coupling.blows, rows.volume);
+    return solids->set.moves
+               ? bodies_top_speed(solids, solids->from, solids->to) * dt / f->tank.cell
+               : 0;
+}
+
+status flip_move_rows(flip *f, double dt, size_t count, flip_rows rows)
+{
+    return LAUNCH(f->dev, "flip_to_particles", lane_items(f->dev, count), count, TRAVEL(f, dt),
+                  flip_share_kept(f, dt), f->flow, rows.position, rows.velocity, rows.affine[0],
+                  rows.affine[1], rows.affine[2], rows.volume);
 }
 
 status flip_move_particles(flip *f, double dt)

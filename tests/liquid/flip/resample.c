@@ -103,6 +103,7 @@ static void resample(tray *t, int rounds)
     MUST(t->r, flip_resume(&t->f));
     for (int round = 0; round < rounds; round++) {
         MUST(t->r, flip_transfer_to_grid(&t->f, 0.01));
+        MUST(t->r, flip_add_gravity(&t->f, 0.01));
         MUST(t->r, flip_project(&t->f, 0.01));
         MUST(t->r, flip_thin_out(&t->f));
         MUST(t->r, flip_add_particles(&t->f));
