@@ -70,7 +70,7 @@ static void assume_spacing(const shot *shot, liquid_settings *settings, const re
     vec3 size = vec3_sub(shot->domain.max, shot->domain.min);
     double for_particles = cbrt(sources_volume(shot, settings->sources, 5) / USUAL_PARTICLES);
     double for_cells =
-        settings->solver == SOLVER_FLIP ? cbrt(size.x * size.y * size.z / USUAL_CELLS) / 2 : 0;
+        liquid_has_grid(settings) ? cbrt(size.x * size.y * size.z / USUAL_CELLS) / 2 : 0;
     char text[32];
     settings->spacing = rounded(fmax(for_particles, for_cells), text, sizeof text);
     settings->has_spacing = true;
@@ -171,8 +171,11 @@ static void warn_of_idle_settings(const shot *shot, const liquid_settings *setti
     const flip_settings *flip = &settings->flip;
     if (settings->solver != SOLVER_FLIP &&
         (flip->thin_sheets || flip->adaptive || flip->has_bubbles))
-        report_warning(report, "liquid.thin_sheets, adaptive and bubbles do nothing with an SPH "
+        report_warning(report, "liquid.thin_sheets, adaptive and bubbles do nothing with this "
                                "solver; set liquid.solver=flip");
+    if (settings->solver != SOLVER_HYBRID && settings->hybrid.particles != MOVED_BY_DFSPH)
+        report_warning(report,
+                       "liquid.particles does nothing with this solver; set liquid.solver=hybrid");
     for (size_t i = 0; i < settings->drains.count; i++)
         if (!overlaps_domain(shot, (const shape_settings *)settings->drains.items + i))
             report_warning(report, "liquid.drains[%zu] lies outside the domain and drains nothing",
@@ -189,11 +192,11 @@ status simulate_prepare(shot *shot, liquid_settings *settings, const reporter *r
         return fail(
             err, BAD_INPUT,
             "liquid: there is nothing to simulate; give it `sources`, or a `cache` to import");
-    for (size_t i = 0; i < shot->solids.count && settings->solver == SOLVER_FLIP; i++)
+    for (size_t i = 0; i < shot->solids.count && liquid_has_grid(settings); i++)
         if (solid_is_soft(solid_at(shot->solids, i)))
             return fail(
                 err, BAD_INPUT,
-                "solids[%zu]: FLIP's liquid cannot push cloth or an elastic body; use an SPH "
+                "solids[%zu]: liquid on a grid cannot push cloth or an elastic body; use an SPH "
                 "solver, such as liquid.solver: dfsph",
                 i);
     if (!shot->has_domain)
@@ -220,6 +223,8 @@ status simulate_prepare(shot *shot, liquid_settings *settings, const reporter *r
         outline_sea(shot, settings);
     shot->liquid_count =
         solver_of(settings)->has_no_particles ? 0 : (size_t)fmin(ceil(count), PARTICLE_LIMIT);
+    if (solver_of(settings)->most_rows)
+        shot->liquid_count = solver_of(settings)->most_rows(shot, settings);
     warn_of_idle_settings(shot, settings, report);
     return guidance_check(shot, settings, report, err);
 }

@@ -49,6 +49,11 @@ typedef struct liquid_settings {
 extern const key liquid_keys[];
 status liquid_check(const void *settings, error *err);
 
+static inline bool liquid_has_grid(const liquid_settings *settings)
+{
+    return settings->solver == SOLVER_FLIP || settings->solver == SOLVER_HYBRID;
+}
+
 double liquid_tolerance(const liquid_settings *settings);
 
 // Drops a tolerance that is the solver's own, so that records agree and another solver takes its

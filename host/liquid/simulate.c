@@ -3,6 +3,7 @@
 
 #include "liquid/flip/flip.h"
 #include "liquid/guides/guides.h"
+#include "liquid/hybrid/hybrid.h"
 #include "liquid/ocean/ocean.h"
 #include "liquid/sources.h"
 #include "liquid/sph/sph.h"
@@ -33,6 +34,8 @@ const solver *solver_of(const liquid_settings *settings)
 {
     if (settings->has_ocean && !settings->ocean.has_box)
         return &ocean_solver;
+    if (settings->solver == SOLVER_HYBRID)
+        return &hybrid_solver;
     return settings->solver == SOLVER_FLIP ? &flip_solver : &sph_solver;
 }
 
@@ -96,7 +99,7 @@ static double steps_left(const simulation *s, double time, double end, double gu
     double pull = guidance_pull(&s->guides, time, end),
            longest = s->method->longest_step(s->state, speed);
     if (pull > 0)
-        longest = fmin(longest, (settings->solver == SOLVER_FLIP ? FLIP_FALL_STEP : SPH_FALL_STEP) *
+        longest = fmin(longest, (liquid_has_grid(settings) ? FLIP_FALL_STEP : SPH_FALL_STEP) *
                                     sqrt(s->context->shot->spacing /
                                          (pull + vec3_length(s->context->shot->gravity))));
     return ceil((end - time) / longest);
@@ -124,7 +127,7 @@ static status run_substeps(simulation *s, int frame)
                         "the liquid needs over %d substeps a frame; raise fps, liquid.spacing or "
                         "liquid.time_step, or lower the speeds or the viscosity",
                         SUBSTEP_LIMIT);
-        if (left > MANY_FLIP_SUBSTEPS && s->method == &flip_solver && !s->has_warned) {
+        if (left > MANY_FLIP_SUBSTEPS && liquid_has_grid(context->settings) && !s->has_warned) {
             s->has_warned = true;
             report_warning(&context->report,
                            "frame %d needs %.0f substeps, and will be slow; look for a speed, spin "

@@ -18,9 +18,12 @@ typedef struct solver {
                     const reporter *report, error *err);
     memory_estimate (*estimate)(const shot *shot, const liquid_settings *settings);
 
+    // Of a frame, where they are not just the particles that the sources add; else NULL.
+    size_t (*most_rows)(const shot *shot, const liquid_settings *settings);
+
     // The liquid layer has its position, velocity and id, and the state is all zeros.
     status (*create)(const stage_context *context, bodies *solids, void *state);
-    void (*heed_sources)(void *state, const sources *nozzles); // may be NULL; follows `create`
+    void (*heed_sources)(void *state, sources *nozzles); // may be NULL; follows `create`
     void (*destroy)(void *state); // may be NULL; follows even a failed `create`
 
     // One of these follows every change to the particles: the first frame's filling, a step with

@@ -149,6 +149,7 @@ status sources_create(const stage_context *context, const buffer *solids, seedin
                    .seeds = seeds,
                    .gap = {{shot->spacing, shot->spacing, shot->spacing}},
                    .far_corner = shot->domain.max,
+                   .region = {shot->domain.min, shot->domain.max},
                    .liquid = &liquid->points,
                    .next_id = layer_counter(liquid, "next_id")};
     if (seeds.fits_walls)
@@ -193,10 +194,11 @@ static lattice lay_lattice(const sources *s, size_t which, double from, double t
         double now = 0.5 + v.at[axis] * (to - given->emit[0]) / gap;
         double before = 0.5 + v.at[axis] * (from - given->emit[0]) / gap;
         double move = (now - before) * gap;
-        double low = fmax(box.min.at[axis] + fmin(move, 0), origin);
-        double high = fmin(box.max.at[axis] + fmax(move, 0), shot->domain.max.at[axis]);
-        l.origin[axis] = l.min[axis] = (float)origin;
-        l.max[axis] = (float)s->far_corner.at[axis];
+        double low = fmax(box.min.at[axis] + fmin(move, 0), s->region.min.at[axis]);
+        double high = fmin(box.max.at[axis] + fmax(move, 0), s->region.max.at[axis]);
+        l.origin[axis] = (float)origin;
+        l.min[axis] = (float)s->region.min.at[axis];
+        l.max[axis] = (float)fmin(s->far_corner.at[axis], s->region.max.at[axis]);
         l.gap[axis] = (float)gap;
         l.phase[axis] = (float)(now - floor(now));
         l.old_phase[axis] = (float)(before - floor(before));
@@ -307,7 +309,7 @@ status sources_fill(sources *s)
         if (given->emit[0] > 0)
             continue;
         TRY(add_lattice(s, i, lay_lattice(s, i, 0, 0, true), 0));
-        if (s->liquid->count == before && !given->pours)
+        if (s->liquid->count == before && !given->pours && shape_overlaps(&given->shape, s->region))
             report_warning(
                 &s->context->report,
                 "liquid.sources[%zu] adds no liquid: it is thinner than liquid.spacing, or "

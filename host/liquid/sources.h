@@ -24,6 +24,7 @@ typedef struct sources {
     buffer *packed, *chosen;
     seeding seeds;
     vec3 gap, far_corner; // m: of the lattice, which starts at the domain's min
+    bounds region;        // where they add particles: the domain, unless the solver narrows it
     bool warned_full;
 } sources;
 

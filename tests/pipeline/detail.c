@@ -89,7 +89,7 @@ Test(detail_scenes, mistakes_get_one_error)
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         expect_refusal(2, cases[i][0], cases[i][1]);
     SHELL_OK(PLAN "liquid.adaptive=true --set liquid.solver=pbf");
-    EXPECT_CONTAINS(shell_stderr(), "do nothing with an SPH solver");
+    EXPECT_CONTAINS(shell_stderr(), "do nothing with this solver");
     SHELL_OK(PLAN "'liquid.forces=[{type: vortex, strength: 1, during: [24, 48]}]'");
     EXPECT_CONTAINS(shell_stderr(), "after the shot's end");
     SHELL_OK(PLAN "liquid.bubbles={} --set splash={}");

@@ -49,16 +49,9 @@ static void warn_of_idle_materials(const liquid_settings *liquid, const reporter
                            i - 1, liquid_material(liquid, i).name);
 }
 
-status sph_check(const shot *shot, const liquid_settings *settings, double volume,
-                 const reporter *report, error *err)
+status sph_check_reach(const shot *shot, error *err)
 {
-    double count = volume / pow(shot->spacing, 3), farthest = 0;
-    if (count > PARTICLE_LIMIT)
-        return fail(err, BAD_INPUT,
-                    "liquid.spacing: at %g m this scene is too large for any device: it needs %.3g "
-                    "particles, and the limit is %.3g; try liquid.spacing=%.2g",
-                    shot->spacing, count, (double)PARTICLE_LIMIT,
-                    2 * cbrt(volume / PARTICLE_LIMIT));
+    double farthest = 0;
     for (int axis = 0; axis < 3; axis++)
         farthest =
             fmax(farthest, fmax(fabs(shot->domain.min.at[axis]), fabs(shot->domain.max.at[axis])));
@@ -68,6 +61,20 @@ status sph_check(const shot *shot, const liquid_settings *settings, double volum
                     "coarse for SPH at a spacing of %g m; "
                     "move the scene to the origin, shrink the domain, or try liquid.spacing=%.2g",
                     farthest, shot->spacing, 1.05 * farthest / FARTHEST_SPACINGS);
+    return OK;
+}
+
+status sph_check(const shot *shot, const liquid_settings *settings, double volume,
+                 const reporter *report, error *err)
+{
+    double count = volume / pow(shot->spacing, 3);
+    if (count > PARTICLE_LIMIT)
+        return fail(err, BAD_INPUT,
+                    "liquid.spacing: at %g m this scene is too large for any device: it needs %.3g "
+                    "particles, and the limit is %.3g; try liquid.spacing=%.2g",
+                    shot->spacing, count, (double)PARTICLE_LIMIT,
+                    2 * cbrt(volume / PARTICLE_LIMIT));
+    TRY(sph_check_reach(shot, err));
     TRY(check_fixed_step(shot, settings, err));
     warn_of_idle_materials(settings, report);
     bool clings =

@@ -111,6 +111,7 @@ static inline double ledger_mean(const sph *s, const unsigned int words[2])
 // create.c
 status sph_check(const shot *shot, const liquid_settings *settings, double volume,
                  const reporter *report, error *err);
+status sph_check_reach(const shot *shot, error *err); // of the domain from the origin
 memory_estimate sph_estimate(const shot *shot, const liquid_settings *settings);
 status sph_create(const stage_context *context, bodies *solids, void *state);
 

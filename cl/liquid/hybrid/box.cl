@@ -1,0 +1,184 @@
+// Moves the grid over the sea, and fills the columns that it gains from the height field.
+#include "base/random.h"
+#include "liquid/hybrid/sea.h"
+
+#define LAYERS 7      // of particles, from the surface down
+#define JITTER 0.002f // cells
+
+INLINE bool is_among(column_range kept, int2 column)
+{
+    return column.x >= kept.low[0] && column.y >= kept.low[1] && column.x < kept.high[0] &&
+           column.y < kept.high[1];
+}
+
+// Each of so many spans. The grid has moved by `offset` places in an array.
+kernel void hybrid_shift(int items, flip_tank t, column_range kept, int offset, int spans,
+                         global const float *from, global float *to)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    bool stays = is_among(kept, column_of(t, cell_numbered(t.grid, get_global_id(0))));
+    for (int k = 0, at = t.grid.first + get_global_id(0); k < spans; k++, at += t.grid.span)
+        to[at] = stays ? from[at + offset] : 0.0f;
+}
+
+// Bilinear among the wet columns, at a place in grid coordinates; 0 where its own is dry.
+INLINE float level_at(flip_tank t, sea_link link, global const float *depth,
+                      global const float *bed, float2 at)
+{
+    float a = clamp_to((at.x - 1.0f + link.corner[0]) * link.refine - 0.5f, 0.0f,
+                       link.layout.size[0] - 1),
+          b = clamp_to((at.y - 1.0f + link.corner[1]) * link.refine - 0.5f, 0.0f,
+                       link.layout.size[1] - 1);
+    int i = (int)a, j = (int)b;
+    float sum = 0.0f, total = 0.0f;
+    for (int k = 0; k < 4; k++) {
+        int own = link.layout.first + (i + (k & 1)) * link.layout.row + j + (k >> 1);
+        float weight = (k & 1 ? a - i : 1.0f - (a - i)) * (k >> 1 ? b - j : 1.0f - (b - j));
+        if (weight > 0.0f && depth[own] > DRY * t.cell) {
+            sum = fma(weight, bed[own] + depth[own], sum);
+            total += weight;
+        }
+    }
+    return total > 0.0f ? grid_height(t, sum / total) : 0.0f;
+}
+
+INLINE float3 point_in(flip_tank t, float2 at, float height)
+{
+    return t.up == 1 ? (float3)(at.x, height, at.y) : (float3)(at, height);
+}
+
+typedef struct scenery {
+    global const shape *still, *all;
+    int count; // of all
+    global const float *clearance;
+} scenery;
+
+INLINE bool is_open_site(flip_tank t, scenery s, float3 at)
+{
+    float away = s.clearance[index_of(t.grid, convert_int3(at))];
+    return away > -1.0f && is_free_site(t, s.still, away < 1.0f ? t.solid_count : 0, at);
+}
+
+// A quarter of a column. Its particles lie in layers from the level down, so the surface is as
+// smooth as the height field's, and the grid has the rest.
+typedef struct shaft {
+    float2 at;
+    float level;
+    int layers;
+} shaft;
+
+INLINE shaft shaft_of(flip_tank t, sea_link link, global const float *depth,
+                      global const float *bed, scenery s, int2 column, int quarter,
+                      bool has_particles)
+{
+    float2 at = convert_float2(column) + 0.25f + 0.5f * (float2)(quarter & 1, quarter >> 1);
+    shaft found = {at, min_of(level_at(t, link, depth, bed, at), top_cell(t) + 1.0f), 0};
+    if (!has_particles || columns_to_seam(t, column) == 0)
+        return found;
+    float sites = 0.0f;
+    for (float low = 0.5f * floor(2.0f * found.level - 1e-3f); low >= 1.0f && sites < LAYERS;
+         low -= 0.5f) {
+        if (!is_open_site(t, s, point_in(t, at, low + 0.25f)))
+            break;
+        sites += min_of(2.0f * (found.level - low), 1.0f);
+    }
+    found.layers = min((int)(sites + 2e-3f), LAYERS);
+    return found;
+}
+
+INLINE float3 layer_point(flip_tank t, shaft own, int layer)
+{
+    return point_in(t, own.at, own.level - 0.25f - 0.5f * layer);
+}
+
+INLINE float filled_under(flip_tank t, scenery s, const shaft *shafts, int height)
+{
+    float filled = 0.0f, open = 0.0f, under = 0.0f;
+    for (int site = 0; site < 8; site++) {
+        shaft own = shafts[site & 3];
+        float low = height + 0.5f * (site >> 2),
+              wet = clamp_to(2.0f * (own.level - low) - own.layers, 0.0f, 1.0f);
+        float3 at = point_in(t, own.at, low + 0.25f);
+        under += wet;
+        if (!is_open_site(t, s, at))
+            continue;
+        open += 1.0f;
+        filled += wet > 0.0f && is_free_site(t, s.all, s.count, at) ? wet : 0.0f;
+    }
+    return open > 0.0f ? filled / open : (under == 8.0f ? 1.0f : 0.0f);
+}
+
+// `shapes` is null where none moves. `births` gets the particles of each column.
+kernel void hybrid_flood(int items, flip_tank t, sea_link link, column_range kept,
+                         int has_particles, global const float *depth, global const float *bed,
+                         global const float *flow, global const shape *still,
+                         global const shape *shapes, int shape_count, global const float *clearance,
+                         global const float *room, global float *density, global float *velocity,
+                         global uint *births)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    int2 column = column_numbered(t, get_global_id(0));
+    births[get_global_id(0)] = 0;
+    if (is_among(kept, column))
+        return;
+    scenery s = {still, shapes, shape_count, clearance};
+    shaft shafts[4];
+    float highest = 0.0f;
+    for (int quarter = 0; quarter < 4; quarter++) {
+        shaft own = shafts[quarter] =
+            shaft_of(t, link, depth, bed, s, column, quarter, has_particles);
+        highest = max_of(own.level, highest);
+        for (int layer = 0; layer < own.layers; layer++)
+            births[get_global_id(0)] +=
+                is_free_site(t, shapes, shape_count, layer_point(t, own, layer));
+    }
+    float lowest = sound(t, link, depth, bed, column).bed - 2.0f;
+    for (int k = 1; k <= top_cell(t); k++) {
+        int index = index_of(t.grid, cell_in(t, column, k));
+        if (k < highest && k > lowest && room[index] > 0.0f)
+            density[index] +=
+                one_in_grains(fma(room[index], filled_under(t, s, shafts, k), 0.5f / GRAINS));
+        velocity[t.up * t.grid.span + index] = 0.0f;
+        for (int along = 0; along < 2; along++)
+            velocity[grid_axis(t, along) * t.grid.span + index] =
+                mean_at_side(link, flow, column, along);
+    }
+}
+
+kernel void hybrid_lay_surface(int items, flip_tank t, sea_link link, global const float *depth,
+                               global const float *bed, global const float *flow,
+                               global const shape *still, global const shape *shapes,
+                               int shape_count, global const float *clearance,
+                               global const uint *before, int first_row, ulong first_id,
+                               global float *position, global float *velocity, global ulong *id)
+{
+    int item = get_global_id(0);
+    if (item >= items || before[item] == before[item + 1])
+        return;
+    int2 column = column_numbered(t, item);
+    uint born = before[item];
+    for (int quarter = 0; quarter < 4; quarter++) {
+        shaft own = shaft_of(t, link, depth, bed, (scenery){still, shapes, shape_count, clearance},
+                             column, quarter, true);
+        float2 part = own.at - convert_float2(column);
+        float2 current =
+            (float2)(lerp_of(mean_at_side(link, flow, column, 0),
+                             mean_at_side(link, flow, column + level_unit(0), 0), part.x),
+                     lerp_of(mean_at_side(link, flow, column, 1),
+                             mean_at_side(link, flow, column + level_unit(1), 1), part.y));
+        for (int layer = 0; layer < own.layers; layer++) {
+            float3 at = layer_point(t, own, layer);
+            if (!is_free_site(t, shapes, shape_count, at))
+                continue;
+            uint key = random_key((uint)(first_id >> 32), (uint)first_id + born);
+            float3 noise =
+                (float3)(random_unit(key, 0), random_unit(key, 1), random_unit(key, 2)) - 0.5f;
+            store3(position, first_row + born, grid_to_metres(t, fma(noise, (float3)JITTER, at)));
+            store3(velocity, first_row + born, point_in(t, current, 0.0f));
+            id[first_row + born] = first_id + born;
+            born++;
+        }
+    }
+}

@@ -1,0 +1,232 @@
+// Couples the grid and the height field. The height field takes the grid's level (Chentanez 2014,
+// eq. 18), and across the band they draw each other's flow (eq. 21). In place of eq. 20, what the
+// height field passes through a seam goes into the grid, which keeps the volume.
+#include "liquid/hybrid/sea.h"
+
+#define AIR_GAP 3         // cells of air above which liquid is no part of the sea
+#define FASTEST_FEED 3.0f // cells a substep
+
+typedef struct liquid_cells {
+    global const float *fullness, *clearance, *still_clearance, *open, *weight;
+} liquid_cells;
+
+// The sea's highest cell of liquid, or 0, and the lowest of air.
+INLINE int2 find_surface(flip_tank t, liquid_cells c, int2 column, float bed)
+{
+    int last = 0, first_air = 0, gap = 0;
+    for (int k = max((int)bed, 1); k <= top_cell(t) && gap < AIR_GAP; k++) {
+        int index = index_of(t.grid, cell_in(t, column, k));
+        if (c.fullness[index] >= HALF_FULL) {
+            last = k;
+            gap = 0;
+        } else if (c.clearance[index] > 0.0f) {
+            first_air = first_air ? first_air : k;
+            gap++;
+        }
+    }
+    return (int2)(last, first_air);
+}
+
+// Where a moving solid is at the surface, or the water is too thin for the grid to see, the height
+// field knows better.
+INLINE float grid_level(flip_tank t, liquid_cells c, int2 column, int2 surface, sounding sea)
+{
+    if (!surface.x)
+        return surface.y ? min_of(sea.level, max_of(surface.y + 0.5f, sea.bed)) : sea.level;
+    int index = index_of(t.grid, cell_in(t, column, surface.x)),
+        above = index + axis_stride(t.grid, t.up);
+    if (c.clearance[above] < 1.0f &&
+        (c.clearance[above] < 0.0f ||
+         (c.still_clearance && c.clearance[above] < c.still_clearance[above])))
+        return sea.level;
+    return surface.x + min_of(c.fullness[index], 1.0f) + c.fullness[above];
+}
+
+// Gives the mean velocity through a column's low side, and then draws each face by `share` of the
+// way to `wanted`.
+INLINE float draw_side(flip_tank t, liquid_cells c, global float *velocity, int2 column, int along,
+                       int top, float wanted, float share)
+{
+    int axis = grid_axis(t, along), before = axis_stride(t.grid, axis);
+    float sum = 0.0f, area = 0.0f;
+    for (int k = 1; k <= top; k++) {
+        int index = index_of(t.grid, cell_in(t, column, k)), face = axis * t.grid.span + index;
+        if (c.weight[face] == 0.0f)
+            continue;
+        float wet = c.open[face] * (c.fullness[index] + c.fullness[index - before]);
+        sum = fma(wet, velocity[face], sum);
+        area += wet;
+        velocity[face] = lerp_of(velocity[face], wanted, share);
+    }
+    return area > 0.1f ? sum / area : wanted;
+}
+
+// `changes` gets, for each column, what the height field's two velocities and its level should
+// gain, and the level, in m/s and m. `damping` is the share of the way that the rim's flow is
+// drawn.
+kernel void hybrid_meet_sea(int items, flip_tank t, sea_link link, float to_cells, float damping,
+                            global const float *depth, global const float *bed,
+                            global const float *flow, global const float *fullness,
+                            global const float *clearance, global const float *still_clearance,
+                            global const float *open, global const float *weight,
+                            global float *velocity, global float4 *changes)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    liquid_cells c = {fullness, clearance, still_clearance, open, weight};
+    int2 column = column_numbered(t, get_global_id(0));
+    sounding sea = sound(t, link, depth, bed, column);
+    int2 surface = find_surface(t, c, column, sea.bed);
+    float level = grid_level(t, c, column, surface, sea);
+    float inward = min_of((columns_to_seam(t, column) + 0.5f) / SEAM_BAND, 1.0f), gains[2];
+    for (int along = 0; along < 2; along++) {
+        float own = mean_at_side(link, flow, column, along) * to_cells;
+        float mean = draw_side(t, c, velocity, column, along,
+                               surface.x ? min(surface.x + 1, top_cell(t)) : 0, own,
+                               damping * (1.0f - inward) * (1.0f - inward));
+        gains[along] = inward * (mean - own) / to_cells;
+    }
+    float4 change = (float4)(gains[0], gains[1], (level - sea.level) * t.cell, 0.0f);
+    change = fabs(change) > 1e-9f * t.cell ? change : (float4)0.0f;
+    change.w = surface.x ? fma(level - 1.0f, t.cell, ON_AXIS(t.min, t.up)) : -FAR_AWAY;
+    changes[get_global_id(0)] = change;
+}
+
+// Bilinear, where the columns' centres are at whole numbers from 0.
+INLINE float3 change_at(flip_tank t, global const float4 *changes, float a, float b)
+{
+    int2 count = column_counts(t);
+    a = clamp_to(a, 0.0f, count.x - 1);
+    b = clamp_to(b, 0.0f, count.y - 1);
+    int i = (int)a, j = (int)b, next = i + 1 < count.x;
+    global const float4 *near = changes + j * count.x + i,
+                        *far = near + (j + 1 < count.y ? count.x : 0);
+    float3 low = fma(near[next].xyz - near[0].xyz, (float3)(a - i), near[0].xyz),
+           high = fma(far[next].xyz - far[0].xyz, (float3)(a - i), far[0].xyz);
+    return fma(high - low, (float3)(b - j), low);
+}
+
+// A work-item takes one of the height field's columns, which keep their own finer waves.
+kernel void hybrid_change_sea(int items, flip_tank t, sea_link link, global const float4 *changes,
+                              global const float *bed, global float *depth, global float *flow)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    int within = get_global_id(0) % (link.refine * link.refine),
+        number = get_global_id(0) / (link.refine * link.refine);
+    int2 column = column_numbered(t, number);
+    int at = column_under(link, column, within);
+    float2 face = convert_float2(column - 1) +
+                  (float2)(within / link.refine, within % link.refine) / (float)link.refine;
+    float2 middle = face + (0.5f / link.refine - 0.5f);
+    float deeper = depth[at] > DRY * t.cell ? change_at(t, changes, middle.x, middle.y).z
+                                            : max_of(changes[number].w - bed[at] - depth[at], 0.0f);
+    depth[at] = max_of(depth[at] + deeper, 0.0f);
+    if (face.x > 0.0f)
+        flow[at] += change_at(t, changes, face.x, middle.y).x;
+    if (face.y > 0.0f)
+        flow[link.layout.span + at] += change_at(t, changes, middle.x, face.y).y;
+}
+
+INLINE bool lies_at_seam(flip_tank t, int2 column, int side)
+{
+    return is_seam(t, side) && columns_to_side(t, column, side) == 0;
+}
+
+INLINE int2 column_beyond(int2 column, int side)
+{
+    return side & 1 ? column + level_unit(side >> 1) : column - level_unit(side >> 1);
+}
+
+// In cells.
+INLINE float inflow_at(flip_tank t, sea_link link, global const float *passed, int2 column,
+                       int side)
+{
+    float mean =
+        mean_at_side(link, passed, side & 1 ? column_beyond(column, side) : column, side >> 1);
+    return (side & 1 ? -mean : mean) * t.per_cell / link.refine;
+}
+
+// Shares a seam's flow among the rim's cells: by the water outside where it comes in, and by their
+// own where it goes out.
+kernel void hybrid_feed_rim(int items, flip_tank t, sea_link link, global const float *depth,
+                            global const float *bed, global const float *passed,
+                            global const float *density, global const float *room,
+                            global const float *clearance, global const float *still_clearance,
+                            global float *fed)
+{
+    int2 column = column_numbered(t, get_global_id(0));
+    if ((int)get_global_id(0) >= items || columns_to_seam(t, column) > 0)
+        return;
+    int first = index_of(t.grid, cell_in(t, column, 0)), above = axis_stride(t.grid, t.up);
+    for (int k = 1; k <= top_cell(t); k++)
+        fed[first + k * above] = 0.0f;
+    for (int side = 0; side < 4; side++) {
+        if (!lies_at_seam(t, column, side))
+            continue;
+        sounding outside = sound(t, link, depth, bed, column_beyond(column, side));
+        float inflow = inflow_at(t, link, passed, column, side), area = 0.0f;
+        int lowest = max((int)sound(t, link, depth, bed, column).bed, 1);
+        for (int round = 0; round < 2; round++) {
+            float speed =
+                round ? clamp_to(inflow / max_of(area, 1e-6f), -FASTEST_FEED, FASTEST_FEED) : 0.0f;
+            for (int k = lowest, at = first + k * above; k <= top_cell(t); k++, at += above) {
+                float wet = inflow > 0.0f ? room[at] * clamp_to(outside.level - k, 0.0f, 1.0f)
+                                          : density[at];
+                wet = still_clearance && clearance[at] < min_of(still_clearance[at], 0.0f) ? 0.0f
+                                                                                           : wet;
+                area += wet;
+                fed[at] += fabs(speed * wet) > 1e-9f ? speed * wet : 0.0f;
+            }
+        }
+    }
+}
+
+// Gives the height field back what the grid did not take (Berger and Colella 1989).
+kernel void hybrid_settle_rim(int items, flip_tank t, sea_link link, global const float *passed,
+                              global float *taken, global float *depth)
+{
+    int2 column = column_numbered(t, get_global_id(0));
+    if ((int)get_global_id(0) >= items || columns_to_seam(t, column) > 0)
+        return;
+    float owed = 0.0f, most = -1.0f;
+    int busiest = 0;
+    for (int side = 0; side < 4; side++) {
+        if (!lies_at_seam(t, column, side))
+            continue;
+        float inflow = inflow_at(t, link, passed, column, side);
+        owed += inflow;
+        busiest = fabs(inflow) > most ? side : busiest;
+        most = max_of(fabs(inflow), most);
+    }
+    for (int k = 1; k <= top_cell(t); k++) {
+        int index = index_of(t.grid, cell_in(t, column, k));
+        owed -= taken[index];
+        taken[index] = 0.0f;
+    }
+    // In proportion to their depths, so that dry land stays dry.
+    int2 outside = column_beyond(column, busiest);
+    int count = link.refine * link.refine;
+    float sum = 0.0f;
+    for (int k = 0; k < count; k++)
+        sum += depth[column_under(link, outside, k)] + DRY * t.cell;
+    for (int k = 0; k < count && fabs(owed) > 1e-9f; k++) {
+        global float *own = depth + column_under(link, outside, k);
+        *own = max_of(fma(owed * t.cell * count, (*own + DRY * t.cell) / sum, *own), 0.0f);
+    }
+}
+
+// The strips of the rim that the sea outside may flood.
+kernel void hybrid_hold_rim(int items, flip_tank t, sea_link link, global const float *depth,
+                            global const float *bed, global uint *held)
+{
+    int2 column = column_numbered(t, get_global_id(0));
+    for (int side = 0; side < 4 && (int)get_global_id(0) < items; side++) {
+        if (!lies_at_seam(t, column, side))
+            continue;
+        sounding outside = sound(t, link, depth, bed, column_beyond(column, side));
+        int top = outside.is_wet ? (int)min_of(outside.level, top_cell(t)) : 0;
+        for (int k = max((int)outside.bed, 1); k <= top; k++)
+            atomic_or(held + (index_of(t.grid, cell_in(t, column, k)) - t.grid.first) / STRIP, 1);
+    }
+}
