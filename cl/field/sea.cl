@@ -8,7 +8,7 @@ INLINE bool is_wet(sea_grid sea, global const float *height, global const float 
 
 // By continuity, the surface's liquid rises as the flow converges and as it climbs the bed.
 // Differences reach only to wet columns. `rises` may be null, and gets the first part, in m/s.
-kernel void field_lay_sea(int items, SEA_PARAMETERS, global float4 *columns, global float *rises)
+kernel void field_lay_sea(int items, SEA_PARAMETERS, float fastest_rise, global float4 *columns, global float *rises)
 {
     int at = get_global_id(0);
     if (at >= items)
@@ -29,7 +29,7 @@ kernel void field_lay_sea(int items, SEA_PARAMETERS, global float4 *columns, glo
         climb = fma(own.x, clamp_to(own.z / run, -1.0f, 1.0f), climb);
         flow = axis ? (float2)(flow.x, own.x) : (float2)(own.x, 0.0f);
     }
-    columns[at] = (float4)(settled3(sea_point(sea, flow, rise + climb)), sea_height[at]);
+    columns[at] = (float4)(settled3(sea_point(sea, flow, clamp_to(rise + climb, -fastest_rise, fastest_rise))), sea_height[at]);
     if (rises)
         rises[at] = rise;
 }

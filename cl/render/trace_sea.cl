@@ -46,12 +46,15 @@ INLINE sunlight sunlight_under_sea(const world *w, lanes3 point, lanes blur, int
     return sun;
 }
 
-// Its clouds are softer than a tank's, whose reflections would pass for foam.
-INLINE lanes3 sea_sky(const view *v, lanes3 along)
+// Its clouds are softer than a tank's, whose reflections would pass for foam. Where a pixel spans
+// several spacings of sea, its roughness smears them out.
+INLINE lanes3 sea_sky(const view *v, lanes3 along, lanes travelled)
 {
+    lanes smear = 2.0f * travelled / (v->focal * v->spacing);
+    lanes cloud = blend((lanes)0.15f, ramp(cloudiness(along), 0.42f, 0.85f), 1.0f / (1.0f + smear * smear));
     lanes height = saturated(along.y);
     lanes3 color = blend3(SPREAD(v->background), uniform3(0.08f, 0.3f, 0.75f), 1.2f * height / (height + 0.2f));
-    color = blend3(color, uniform3(1.25f, 1.3f, 1.35f), ramp(cloudiness(along), 0.42f, 0.85f) * ramp(height, 0.0f, 0.12f));
+    color = blend3(color, uniform3(1.25f, 1.3f, 1.35f), cloud * ramp(height, 0.0f, 0.12f));
     return with_sun(v, color, along, 1.0f);
 }
 
@@ -74,7 +77,7 @@ INLINE lanes3 world_color(const world *w, ray r, scenery_hit hit, lanes travelle
         color = times(color, times(lit, sun.tint));
     }
     if (any_lane(wanted & sky))
-        color = choose(sky, sea_sky(v, r.along), color);
+        color = choose(sky, sea_sky(v, r.along, travelled), color);
     return color;
 }
 

@@ -30,6 +30,24 @@ INLINE float churning(const emission_rules *rules, global const shape *solids, i
     return most;
 }
 
+// Value noise from 0 to 1.
+INLINE float mottle(float2 at, uint octave)
+{
+    int i = (int)at.x, j = (int)at.y;
+    float corners[4];
+    for (int k = 0; k < 4; k++)
+        corners[k] = random_unit(random_key(random_key(octave, i + (k & 1)), j + (k >> 1)), 0);
+    return lerp_of(lerp_of(corners[0], corners[1], at.x - i), lerp_of(corners[2], corners[3], at.x - i), at.y - j);
+}
+
+// A front breaks unevenly, which a height field does not show, and would leave an even carpet. This
+// has a mean of about 1, in patches of 5 to 14 spacings.
+INLINE float patchiness(float2 spacings)
+{
+    float both = mottle(spacings * 0.2f, 0) + mottle(spacings * 0.07f, 1);
+    return 0.67f * (both * both) * (both * both);
+}
+
 // `counts` starts as zeros. A column's place is `first_count` on in it, and `first` on in `strengths`.
 kernel void whitewater_sea_potentials(int items, emission_rules rules, float per_spacing,
                                       sea_grid sea, global const float4 *columns,
@@ -57,8 +75,9 @@ kernel void whitewater_sea_potentials(int items, emission_rules rules, float per
     if (!(potential > 1e-6f))
         return;
     float width = sea.cell * per_spacing, volume = outside * width * width * EMITTING_DEPTH;
-    float births = volume * potential * (rules.trapped_air_births + rules.wave_crest_births);
+    float patch = patchiness((place - (float2)(sea.origin[0], sea.origin[1])) * per_spacing);
+    float births = volume * potential * lerp_of(0.1f, 1.0f, patch) * (rules.trapped_air_births + rules.wave_crest_births);
     float chance = random_unit(random_key(~rules.key, at), 0);
     counts[first_count + at] = (uint)clamp_to(births + chance, 0.0f, 1e9f);
-    strengths[first + at] = potential;
+    strengths[first + at] = potential * min_of(0.5f * patch, 1.0f);
 }

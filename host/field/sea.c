@@ -6,7 +6,7 @@ status sea_field_create(workspace *owner, const layer *ocean, sea_field *sea)
     return ocean ? buffer_create(owner, "sea's columns", 0, &sea->columns) : OK;
 }
 
-status sea_field_lay(device *dev, const layer *ocean, sea_field *sea, buffer *rises)
+status sea_field_lay(device *dev, const shot *scene, const layer *ocean, sea_field *sea, buffer *rises)
 {
     if (!ocean)
         return OK;
@@ -16,5 +16,7 @@ status sea_field_lay(device *dev, const layer *ocean, sea_field *sea, buffer *ri
     TRY(buffer_reserve(sea->columns, sea->count * SEA_FIELD_COLUMN));
     if (rises)
         TRY(buffer_reserve(rises, sea->count * sizeof(float)));
-    return LAUNCH(dev, "field_lay_sea", sea->count, SEA(&source), sea->columns, rises);
+    // A bore is a jump between two columns, where continuity would throw the surface at any speed.
+    double fastest_rise = sqrt(2 * vec3_length(scene->gravity) * source.grid.cell);
+    return LAUNCH(dev, "field_lay_sea", sea->count, SEA(&source), fastest_rise, sea->columns, rises);
 }

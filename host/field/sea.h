@@ -2,6 +2,7 @@
 #pragma once
 
 #include "stage/ocean.h"
+#include "stage/shot.h"
 
 enum { SEA_FIELD_COLUMN = 16 }; // bytes
 
@@ -17,4 +18,4 @@ typedef struct sea_field {
 
 // Both do nothing where `ocean` is NULL. `rises` may be NULL; see cl/field/sea.cl.
 status sea_field_create(workspace *owner, const layer *ocean, sea_field *sea);
-status sea_field_lay(device *dev, const layer *ocean, sea_field *sea, buffer *rises);
+status sea_field_lay(device *dev, const shot *scene, const layer *ocean, sea_field *sea, buffer *rises);

@@ -121,9 +121,7 @@ uint64_t props_estimate(const shot *scene)
     return KEPT * total + SCRATCH * most;
 }
 
-// The land beyond an ocean's domain looks like the widest still solid, if that is a large part of
-// its bed.
-static void match_floor_to_bed(const props *p, view *v)
+void props_match_floor(const props *p, view *v)
 {
     float widest = 0.02F * (v->tank_max[0] - v->tank_min[0]) * (v->tank_max[2] - v->tank_min[2]);
     for (size_t i = 0; i < p->set.count; i++) {
@@ -150,8 +148,6 @@ status props_create(workspace *owner, const shot *scene, scenery *set, props *p)
     TRY(buffer_create(owner, "solids", count * sizeof(prop), &p->all));
     for (size_t i = 0; i < count; i++)
         TRY(add_prop(p, scene, &set->view, i));
-    if (scene->has_ocean)
-        match_floor_to_bed(p, &set->view);
     set->probe = solids_probe(&p->set);
     set->thinnest = p->set.site.thinnest;
     set->view.wetted = set->probe > 0 ? 1 + 0.5F * set->view.spacing : 0;

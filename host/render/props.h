@@ -19,6 +19,10 @@ uint64_t props_estimate(const shot *scene);
 
 // Gives the scenery its solids. Call props_destroy also after a failure.
 status props_create(workspace *owner, const shot *scene, scenery *set, props *p);
+// Gives an ocean's floor and coast the colour of the widest still solid, if that is a large part of
+// its bed.
+void props_match_floor(const props *p, view *v);
+
 // The middle of a solid, in the view's space.
 vec3 props_place(const props *p, size_t index);
 

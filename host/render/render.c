@@ -9,6 +9,8 @@
 enum { READS_LIQUID, READS_WHITEWATER, READS_SURFACE, READS_SOLIDS, READS_OCEAN };
 enum { IMAGE_COUNT = 15 }; // at most: traced, those of foam or a plain view, and the picture itself
 
+enum { SEA_TREE_BYTES = 360 }; // a column, with its four triangles in a mesh
+
 static const double exposure = 0.12; // of a frame
 
 typedef struct renderer {
@@ -25,6 +27,16 @@ typedef struct renderer {
     bool has_warned;
 } renderer;
 
+// In cubic spacings. Splashing liquid has blocks for about five times its volume, and an ocean's
+// box may have them throughout. A mesh's tree takes about as much.
+static double field_volume(const shot *scene)
+{
+    if (!scene->has_ocean)
+        return 5 * (double)scene->liquid_count;
+    vec3 box = vec3_scale(vec3_sub(scene->sea_box.max, scene->sea_box.min), 1 / scene->spacing);
+    return scene->has_sea_box ? box.x * box.y * box.z : 0;
+}
+
 static memory_estimate estimate(const shot *scene, const void *section)
 {
     const render_settings *settings = section;
@@ -33,25 +45,15 @@ static memory_estimate estimate(const shot *scene, const void *section)
     error ignored;
     double spacing =
         scenery_plan(scene, settings, false, &set, &ignored) == OK ? set.view.spacing : 1;
-    // Splashing liquid has blocks for about five times its volume. A mesh's tree takes about as
-    // much.
-    uint64_t nodes = (uint64_t)(5 * (double)scene->liquid_count * spacing * spacing * spacing);
-    uint64_t largest_image = settings->view == VIEW_WATER ? image : 4 * image; // 2 x 2 samples
-    uint64_t columns = 0;
-    if (scene->has_ocean) {
-        // The box's liquid has nodes throughout, though few of its rows are particles.
-        vec3 box = vec3_sub(scene->sea_box.max, scene->sea_box.min);
-        double cube = scene->spacing * scene->spacing * scene->spacing;
-        nodes = scene->has_sea_box
-                    ? (uint64_t)(box.x * box.y * box.z / cube * spacing * spacing * spacing)
-                    : 0;
-        columns = scene->sea_columns;
-    }
-    return (memory_estimate){.total = SEA_BYTES_PER_COLUMN * columns + IMAGE_COUNT * image +
-                                      FIELD_BYTES_PER_NODE * nodes + props_estimate(scene),
-                             .largest_buffer =
-                                 largest_image > 4 * nodes ? largest_image : 4 * nodes,
-                             .frame_bytes = image / 6};
+    uint64_t nodes = (uint64_t)(field_volume(scene) * spacing * spacing * spacing);
+    uint64_t largest = settings->view == VIEW_WATER ? image : 4 * image; // 2 x 2 samples
+    bool has_tree = settings->view == VIEW_WATER && settings->liquid == LIQUID_FROM_MESH;
+    uint64_t sea = scene->sea_columns * (has_tree ? SEA_TREE_BYTES : SEA_BYTES_PER_COLUMN);
+    largest = largest > sea / 2 ? largest : sea / 2;
+    return (memory_estimate){
+        .total = IMAGE_COUNT * image + FIELD_BYTES_PER_NODE * nodes + sea + props_estimate(scene),
+        .largest_buffer = largest > 4 * nodes ? largest : 4 * nodes,
+        .frame_bytes = image / 6};
 }
 
 static bool follows_solid(const shot *scene)
@@ -74,6 +76,7 @@ static status create(const stage_context *context, void **state)
     if (context->reads[READS_OCEAN] && settings->view == VIEW_WATER) {
         TRY(sea_sheet_create(context->owner, &r->sea));
         r->body.sea = &r->sea;
+        props_match_floor(&r->solids, &r->set.view);
     }
     if (follows_solid(context->shot))
         r->first_place = props_place(&r->solids, (size_t)context->shot->sea_box_follows);

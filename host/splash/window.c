@@ -132,7 +132,7 @@ static status take_in_field(window *w, const particles *liquid, glimpse *g)
     add_seen_walls(&plan.grid, &seen, &g->bounds);
     TRY(liquid_field_build(&w->field, liquid, &plan, w->solids));
     field_samples_take(&g->field, &w->field);
-    TRY(sea_field_lay(w->tools->dev, w->context->observed_ocean, &g->sea, NULL));
+    TRY(sea_field_lay(w->tools->dev, scene, w->context->observed_ocean, &g->sea, NULL));
     g->how = splash_recipe_for(scene, w->context->settings, g->frame, seen.flat_axis);
     if (!scene->has_domain && side_is_top(scene, 2 * scene->up + 1))
         g->bounds.exit_low[scene->up] =

@@ -33,13 +33,13 @@ status emitters_create(workspace *owner, primitives *tools, int method, particle
     return buffer_create(owner, "wet nodes", 0, &made->saved_keep);
 }
 
-status emitters_choose(emitters *e, const liquid_field *field, const particles *liquid)
+status emitters_choose(emitters *e, const shot *scene, const liquid_field *field, const particles *liquid)
 {
     bool on_grid = e->method == METHOD_GRID;
     e->count = on_grid ? field->blocks * BLOCK_NODES : liquid->count;
     e->position = on_grid ? NULL : particles_column(liquid, "position");
     e->velocity = on_grid ? NULL : particles_column(liquid, "velocity");
-    return sea_field_lay(field->dev, e->ocean, &e->sea, e->rises);
+    return sea_field_lay(field->dev, scene, e->ocean, &e->sea, e->rises);
 }
 
 static status weigh_nodes(emitters *e, const liquid_field *field, const recipe *how, buffer *counts,

@@ -24,7 +24,7 @@ status emitters_create(workspace *owner, primitives *tools, int method, particle
                        emitters *made);
 
 // Lays the sea, and sets how many there are in this frame, so that room can be made for their counts.
-status emitters_choose(emitters *e, const liquid_field *field, const particles *liquid);
+status emitters_choose(emitters *e, const shot *scene, const liquid_field *field, const particles *liquid);
 
 static inline size_t emitters_total(const emitters *e)
 {

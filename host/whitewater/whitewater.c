@@ -62,7 +62,7 @@ static status advance(void *state, int frame)
     habitat around = {&w->field, &w->parents.sea, &how, w->solids.set.shapes, w->solids.slices};
 
     TRY(liquid_field_build(&w->field, liquid, &how.field, around.solids));
-    TRY(emitters_choose(&w->parents, &w->field, liquid));
+    TRY(emitters_choose(&w->parents, w->context->shot, &w->field, liquid));
     TRY(population_move(&w->swarm, &around, emitters_total(&w->parents)));
     TRY(emitters_weigh(&w->parents, &w->field, liquid, &how, around.solids, w->swarm.counts, w->swarm.first_new));
     TRY(population_add(&w->swarm, &around, &w->parents));
