@@ -180,17 +180,23 @@ INLINE float3 cut_of(const surface_rules *rules, global const shape *solids, flo
                              : (float3)0.0f;
 }
 
-// `values` are the fields of a `blob`, in order.
+// `values` are the fields of a `blob`, in order. The liquid's rows from `first_cell` on are parts
+// of a grid's cells. Those reach right up to the surface, where the density is a half, and their
+// volumes say where it is. So they keep their place, and shrink only where the liquid is thinner
+// than that.
 HEAVY kernel void surface_shape_blobs(int items, surface_rules rules, global const shape *solids,
-                                      NEIGHBOR_PARAMETERS, global const float4 *loads,
-                                      global float *blobs, global ulong *homes)
+                                      NEIGHBOR_PARAMETERS, global const uint *order,
+                                      global const uint *shell_before, int first_cell,
+                                      global const float4 *loads, global float *blobs,
+                                      global ulong *homes)
 {
     int tile = get_global_id(0), first = tile * LANES;
     if (tile >= items)
         return;
-    lane_reals own, room;
+    lane_reals own, room, is_cell;
     for (int l = 0; l < LANES; l++) {
         bool is_row = first + l < near.count;
+        is_cell.of[l] = is_row && order[first + l] >= shell_before[first_cell];
         own.of[l] = is_row ? loads[first + l].w : 1.0f;
         room.of[l] = is_row ? min_of(room_at(&rules, solids, load3(sorted_position, first + l)),
                                      1e9f * near.radius) /
@@ -204,12 +210,13 @@ HEAVY kernel void surface_shape_blobs(int items, surface_rules rules, global con
         {v3_all((float3)(1, 0, 0)), v3_all((float3)(0, 1, 0)), v3_all((float3)(0, 0, 1))},
         {1.0f, 1.0f, 1.0f}};
     if (rules.is_anisotropic)
-        e = follow_neighbours(m, own.all, room.all, &shift);
+        e = follow_neighbours(m, own.all, is_cell.all > 0.0f ? (lanes)0.0f : room.all, &shift);
 
     // Beside a wall, part of the neighbourhood is missing without being air.
     lanes density = NORM * m.density * (1.6f - 0.6f * climb_between(room.all, 0.0f, 0.5f));
     lanes flatness = flatness_of(e), boost = sheet_boost(&rules, flatness, density);
-    density *= boost;
+    density *=
+        boost * (1.0f + is_cell.all * (SHEET / 0.5f - 1.0f) * climb_between(density, 0.25f, 0.5f));
     lanes scale = cube_root(lanes_clamp(density * (1.0f / SHEET), 1e-3f, 1.0f));
     // Round kernels spread a sheet further than flat ones do, so they are given less for it.
     lanes thinness = climb_between(SHEET - density, 0.0f, 0.35f);

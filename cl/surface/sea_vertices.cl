@@ -137,7 +137,7 @@ static __attribute__((noinline)) void add_post(const sea_rules *basin, const sur
     for (int k = 0; k < 2; k++)
         shares[k] = share_to_ground(
             basin, rules, solids, wet->place, way,
-            k ? near.top - near.depth + 0.25f * min_of(near.depth, basin->spacing) : near.top);
+            k ? near.top - near.depth + min_of(0.25f * near.depth, basin->grid.cell) : near.top);
     float share =
               clamp_to(lerp_of(shares[0], (near.depth - film) / (near.depth - far.depth), thins),
                        NEAR_END, 1.0f - NEAR_END),

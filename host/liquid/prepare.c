@@ -210,6 +210,7 @@ status simulate_prepare(shot *shot, liquid_settings *settings, const reporter *r
     if (!settings->has_spacing)
         assume_spacing(shot, settings, report);
     shot->has_ocean = settings->has_ocean;
+    shot->has_grid_liquid = settings->solver == SOLVER_HYBRID;
     shot->sea_level = settings->ocean.level;
     shot->spacing = settings->spacing;
     shot->thinnest = solver_of(settings)->thinnest * shot->spacing;

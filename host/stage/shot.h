@@ -29,14 +29,15 @@ typedef struct shot {
     key_list materials; // of material_settings, likewise
 
     // Set by the liquid stage's `prepare`.
-    bool has_ocean;      // the domain is then its basin
-    double sea_level;    // m, along `up`
-    size_t sea_columns;  // of the height field, for memory estimates
-    bool has_sea_box;    // where the ocean has particles and a grid
-    bounds sea_box;      // in the first frame, to within a cell
-    int sea_box_follows; // the number of a solid, or -1
-    double spacing;      // m between liquid particles
-    double thinnest;     // m: a solver's least thickness for a shell, or 0
-    bounds extent;       // where the liquid is to be expected: the domain, or an estimate
-    size_t liquid_count; // the most liquid particles to expect, for memory estimates
+    bool has_ocean;       // the domain is then its basin
+    double sea_level;     // m, along `up`
+    size_t sea_columns;   // of the height field, for memory estimates
+    bool has_sea_box;     // where the ocean has particles and a grid
+    bounds sea_box;       // in the first frame, to within a cell
+    int sea_box_follows;  // the number of a solid, or -1
+    bool has_grid_liquid; // the liquid's deep rows are a solver's cells, and may reach the surface
+    double spacing;       // m between liquid particles
+    double thinnest;      // m: a solver's least thickness for a shell, or 0
+    bounds extent;        // where the liquid is to be expected: the domain, or an estimate
+    size_t liquid_count;  // the most liquid particles to expect, for memory estimates
 } shot;

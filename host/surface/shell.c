@@ -10,7 +10,7 @@ status shell_create(workspace *owner, primitives *tools, shell *s)
     return buffer_create(owner, "shell points", 0, &s->points);
 }
 
-status shell_build(shell *s, const surface_site *site, const particles *liquid)
+status shell_build(shell *s, const surface_site *site, const particles *liquid, size_t grid_rows)
 {
     device *dev = site->tools->dev;
     const buffer *position = particles_column(liquid, "position");
@@ -32,5 +32,6 @@ status shell_build(shell *s, const surface_site *site, const particles *liquid)
                         (double)site->rules.support * site->rules.cell));
     TRY(neighbors_gather(&s->near, s->loads, unsorted_loads, sizeof(float[4])));
     return LAUNCH(dev, "surface_shape_blobs", s->near.tiles, BY_VALUE(site->rules), site->solids,
-                  NEIGHBORS(&s->near), s->loads, s->blobs, s->homes);
+                  NEIGHBORS(&s->near), s->near.order, s->flags, liquid->count - grid_rows, s->loads,
+                  s->blobs, s->homes);
 }

@@ -23,4 +23,6 @@ typedef struct shell {
 } shell;
 
 status shell_create(workspace *owner, primitives *tools, shell *s);
-status shell_build(shell *s, const surface_site *site, const particles *liquid);
+
+// The last `grid_rows` of the liquid are the cells of a solver's grid, or parts of them.
+status shell_build(shell *s, const surface_site *site, const particles *liquid, size_t grid_rows);

@@ -54,10 +54,16 @@ static memory_estimate estimate(const shot *scene, const void *settings)
     const surface_settings *s = settings;
     double count = (double)scene->liquid_count, cell = s->has_cell ? s->cell : 0.5;
     double area = fmin(40 * cbrt(count * count), 4 * count);
-    uint64_t vertices = (uint64_t)(1.4 * area / (cell * cell));
-    return (memory_estimate){.total = (uint64_t)(40 * count + 350 * area) + 200 * vertices,
-                             .largest_buffer = 80 * vertices,
-                             .frame_bytes = 60 * vertices};
+    if (scene->has_sea_box) { // its top and its underside, however few particles it has
+        vec3 box = vec3_scale(vec3_sub(scene->sea_box.max, scene->sea_box.min), 1 / scene->spacing);
+        area = fmax(area, 3 * box.x * box.at[3 - scene->up]);
+    }
+    uint64_t vertices = (uint64_t)(1.4 * area / (cell * cell)), columns = scene->sea_columns;
+    uint64_t sea_vertices = 2 * columns; // over an uneven bed
+    return (memory_estimate){.total = (uint64_t)(40 * count + 350 * area) + 200 * vertices +
+                                      50 * columns + 75 * sea_vertices,
+                             .largest_buffer = 80 * vertices + 30 * sea_vertices,
+                             .frame_bytes = 60 * (vertices + sea_vertices)};
 }
 
 // Nodes lie off the walls and off a lattice of particles, where levels would tie.
@@ -162,10 +168,13 @@ static status advance(void *state, int frame)
         TRY(sea_site_read(&s->site.sea, context->dev, context->shot, &s->site.rules, s->site.solids,
                           ocean));
     TRY(liquid_field_build(&s->site.field, liquid, &plan, s->site.solids));
-    TRY(shell_build(&s->near_surface, &s->site, liquid));
+    TRY(shell_build(&s->near_surface, &s->site, liquid,
+                    context->shot->has_grid_liquid ? context->reads[0]->deep_count : 0));
     TRY(level_set_build(&s->levels, &s->site, &s->near_surface));
     TRY(mesher_march(&s->mesh, &s->site, &s->levels));
     TRY(mesher_smooth(&s->mesh, context->dev, smoothing_of(settings)));
+    if (ocean)
+        TRY(sea_mesher_level(&s->open_sea, &s->site, &s->mesh));
     TRY(mesher_finish(&s->mesh, &s->site, &s->near_surface));
     TRY(mesher_drop_specks(&s->mesh, &s->site));
     if (ocean)

@@ -40,7 +40,7 @@ void bath_close(bath *b)
 
 void bath_empty(bath *b)
 {
-    b->count = 0;
+    b->count = b->deep_count = 0;
     b->poured = 0;
 }
 
@@ -192,6 +192,7 @@ void bath_mesh(bath *b, const char *settings)
     layer_init(&liquid, "liquid", owner);
     layer_init(&mesh, "surface", owner);
     MUST(b->r, particles_resize(&liquid.points, b->count));
+    liquid.deep_count = b->deep_count;
     put(b, &liquid.points, "position", 3, b->points);
     put(b, &liquid.points, "velocity", 3, b->velocities);
     put(b, &liquid.points, "volume", 1, b->volumes);
@@ -201,7 +202,7 @@ void bath_mesh(bath *b, const char *settings)
                              .shot = &b->scene,
                              .settings = test_stage_settings(&surface_stage, settings),
                              .report = {.context = b, .warn = keep_warning},
-                             .reads = {&liquid, b->solids_layer},
+                             .reads = {&liquid, b->solids_layer, b->ocean_layer},
                              .writes = {&mesh}};
     b->warnings = 0;
     MUST(b->r, surface_stage.create(&context, &state));

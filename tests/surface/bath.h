@@ -9,7 +9,8 @@ typedef struct bath {
     shot scene;
     solid_settings solid;
     const layer *solids_layer; // where they move
-    size_t count;
+    const layer *ocean_layer;
+    size_t count, deep_count;
     float (*points)[3], (*velocities)[3], *volumes;
 
     size_t vertex_count, triangle_count;
