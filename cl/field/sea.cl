@@ -8,7 +8,8 @@ INLINE bool is_wet(sea_grid sea, global const float *height, global const float 
 
 // By continuity, the surface's liquid rises as the flow converges and as it climbs the bed.
 // Differences reach only to wet columns. `rises` may be null, and gets the first part, in m/s.
-kernel void field_lay_sea(int items, SEA_PARAMETERS, float fastest_rise, global float4 *columns, global float *rises)
+kernel void field_lay_sea(int items, SEA_PARAMETERS, float fastest_rise, global float4 *columns,
+                          global float *rises)
 {
     int at = get_global_id(0);
     if (at >= items)
@@ -23,13 +24,15 @@ kernel void field_lay_sea(int items, SEA_PARAMETERS, float fastest_rise, global 
         int on = along + 1 < count && is_wet(sea, sea_height, sea_bed, at + stride);
         int before = at - back * stride, after = at + on * stride;
         float run = (float)max(back + on, 1) * sea.cell;
-        float3 own = settled3((float3)(speeds[at], speeds[before] - speeds[after],
-                                       sea_bed[after] - sea_bed[before]));
+        float3 own = settled3(
+            (float3)(speeds[at], speeds[before] - speeds[after], sea_bed[after] - sea_bed[before]));
         rise = fma(sea_height[at] - sea_bed[at], own.y / run, rise);
         climb = fma(own.x, clamp_to(own.z / run, -1.0f, 1.0f), climb);
         flow = axis ? (float2)(flow.x, own.x) : (float2)(own.x, 0.0f);
     }
-    columns[at] = (float4)(settled3(sea_point(sea, flow, clamp_to(rise + climb, -fastest_rise, fastest_rise))), sea_height[at]);
+    columns[at] = (float4)(settled3(sea_point(sea, flow,
+                                              clamp_to(rise + climb, -fastest_rise, fastest_rise))),
+                           sea_height[at]);
     if (rises)
         rises[at] = rise;
 }

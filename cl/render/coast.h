@@ -24,9 +24,9 @@ INLINE scenery_hit with_coast(const view *v, const sea_sheet *sea, ray r, scener
     lanes to_top = (top - r.from.y) * inverse.y;
     lanes t = inverse.y < 0.0f ? positive(to_top) : (lanes)0.0f;
     lanes end = inverse.y < 0.0f ? hit.distance : lanes_min(to_top, hit.distance);
-    lanes closing = sqrt(r.along.x * r.along.x + r.along.z * r.along.z) *
-                        sea_limit(sea, LIMIT_COAST_SLOPE) -
-                    r.along.y;
+    lanes closing =
+        sqrt(r.along.x * r.along.x + r.along.z * r.along.z) * sea_limit(sea, LIMIT_COAST_SLOPE) -
+        r.along.y;
     lanes found = NEVER, near = t, near_gap = 1.0f;
     for (int i = 0; i < COAST_STEPS; i++) {
         int_lanes leaps = (t > hole.enter) & (t < hole.leave);
@@ -39,7 +39,8 @@ INLINE scenery_hit with_coast(const view *v, const sea_sheet *sea, ray r, scener
         found = (going & (gap < 0.0f)) ? blend(near, t, near_gap / (near_gap - gap)) : found;
         going = going & (gap >= 0.0f);
         near = t, near_gap = gap;
-        lanes step = lanes_max(gap / lanes_max(closing, (lanes)1e-6f), fma(t, (lanes)0.02f, (lanes)cell));
+        lanes step =
+            lanes_max(gap / lanes_max(closing, (lanes)1e-6f), fma(t, (lanes)0.02f, (lanes)cell));
         t = lanes_min(t + step, t < hole.enter ? lanes_min(hole.enter, end) : end);
     }
     int_lanes meets = found < hit.distance;

@@ -34,7 +34,7 @@ INLINE sight follow(const world *w, ray r)
     for (int i = 0; i <= MOST_CROSSINGS && any_lane(active); i++) {
         scenery_hit hit = world_scenery(w, r, active);
         crossing c = world_crossing(w, r, travelled, hit.distance, inside,
-                                   i < MOST_CROSSINGS ? active : NO_LANES);
+                                    i < MOST_CROSSINGS ? active : NO_LANES);
         inside = c.inside;
         if (i == 0) {
             seen.liquid_depth =
@@ -168,7 +168,7 @@ INLINE void store_patch(int_lanes value, global int *first, int stride)
 #endif
 }
 
-#define IMAGE_PARAMETERS                                                                      \
+#define IMAGE_PARAMETERS                                                                       \
     global const int *rough, global int *colors, global int *covers, global int *liquid_depth, \
         global int *solid_depth, global int *foam_light
 #define IMAGE_ARGUMENTS rough, colors, covers, liquid_depth, solid_depth, foam_light

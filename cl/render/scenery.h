@@ -63,7 +63,8 @@ INLINE lanes3 sky_color(const view *v, lanes3 along, float sunny)
     lanes3 color =
         blend3(uniform3(0.95f, 1.3f, 1.75f), uniform3(0.3f, 0.6f, 1.3f), ramp(height, 0.0f, 0.7f));
     color = blend3(color, uniform3(3.4f, 3.4f, 3.4f), ramp(cloudiness(along), 0.46f, 0.72f));
-    return blend3(SPREAD(v->background), with_sun(v, color, along, sunny), ramp(height, 0.0f, 0.12f));
+    return blend3(SPREAD(v->background), with_sun(v, color, along, sunny),
+                  ramp(height, 0.0f, 0.12f));
 }
 
 // The mean over `width` of a square wave that is 1 and -1 by turns for a unit each.

@@ -17,7 +17,10 @@ typedef struct sea_sheet {
 #define SEA_MAP_PARAMETERS                                                                    \
     sea_map map, global const int *heights, global const int *slopes, global const int *beds, \
         global const int *limits, global const ripple *ripples
-#define SEA_MAP_ARGUMENTS {&map, heights, slopes, beds, limits, ripples}
+#define SEA_MAP_ARGUMENTS                            \
+    {                                                \
+        &map, heights, slopes, beds, limits, ripples \
+    }
 
 // The four columns around a point.
 typedef struct spot {
@@ -91,11 +94,11 @@ INLINE span over_columns(const sea_map *map, ray r, lanes3 inverse, float inset)
 {
     float x = min_of(inset - 0.5f, 0.25f * (float)(map->size[0] - 1)),
           z = min_of(inset - 0.5f, 0.25f * (float)(map->size[1] - 1));
-    return box_span(r.from, inverse,
-                    uniform3(fma(x, map->cell, map->first[0]), -NEVER,
-                             fma(z, map->cell, map->first[1])),
-                    uniform3(fma((float)(map->size[0] - 1) - x, map->cell, map->first[0]), NEVER,
-                             fma((float)(map->size[1] - 1) - z, map->cell, map->first[1])));
+    return box_span(
+        r.from, inverse,
+        uniform3(fma(x, map->cell, map->first[0]), -NEVER, fma(z, map->cell, map->first[1])),
+        uniform3(fma((float)(map->size[0] - 1) - x, map->cell, map->first[0]), NEVER,
+                 fma((float)(map->size[1] - 1) - z, map->cell, map->first[1])));
 }
 
 #endif

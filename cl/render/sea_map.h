@@ -16,7 +16,8 @@ typedef struct sea_map {
     float level;          // of the calm sea
     float calming;        // the distance beyond the domain at which the sea is flat
     float visibility;     // the distance at which haze hides most of it
-    // The particles' field takes over inside this rectangle, and is alone from `overlap` further in.
+    // The particles' field takes over inside this rectangle, and is alone from `overlap` further
+    // in.
     float core_min[2], core_max[2], overlap;
     int ripple_count;
 } sea_map;

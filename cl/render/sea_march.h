@@ -146,7 +146,8 @@ INLINE crossing sea_crossing(const view *v, const sea_sheet *sea, const liquid_b
         c = inner_mesh_crossing(v, sea, &body->mesh, r, inverse, hole, limit, inside, active);
     }
     lanes t = march_sea(v, sea, &body->field, r, inverse, hole,
-                        body->mesh.branches ? 0.5f * v->spacing : 0.0f, c.found ? c.distance : limit, inside, active);
+                        body->mesh.branches ? 0.5f * v->spacing : 0.0f,
+                        c.found ? c.distance : limit, inside, active);
     int_lanes marched = active & (t < NEVER);
     c.found = c.found | marched;
     c.inside = marched ? inside : c.inside;

@@ -208,8 +208,10 @@ INLINE float loneliness(const block_grid *grid, global const int *entries, globa
     return clamp_to(2.0f - 14.0f * crowding[node], 0.0f, 1.0f);
 }
 
-// Liquid particles that the field leaves out, however far they have strayed, but for those in the sea.
-kernel void render_draw_drops(int items, view v, block_grid grid, sea_grid sea, global const float *sea_height, float shutter,
+// Liquid particles that the field leaves out, however far they have strayed, but for those in the
+// sea.
+kernel void render_draw_drops(int items, view v, block_grid grid, sea_grid sea,
+                              global const float *sea_height, float shutter,
                               global const float *position, global const float *velocity,
                               global const float *volume, global const ulong *id,
                               global const int *entries, global const int *cells,
@@ -221,7 +223,8 @@ kernel void render_draw_drops(int items, view v, block_grid grid, sea_grid sea, 
     if (i >= items)
         return;
     float3 metres = load3(position, i), point = view_point(&v, metres);
-    if (sea_height && sea_altitude(sea, metres) < sea_sample(sea, sea_height, sea_place(sea, metres)))
+    if (sea_height &&
+        sea_altitude(sea, metres) < sea_sample(sea, sea_height, sea_place(sea, metres)))
         return;
     sprite s;
     s.density = 0.9f * loneliness(&grid, entries, cells, crowding, point);

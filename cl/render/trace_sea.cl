@@ -40,8 +40,9 @@ INLINE sunlight sunlight_under_sea(const world *w, lanes3 point, lanes blur, int
     if (!any_lane(wanted & (depth > 0.0f)))
         return sun;
     lanes3 entry = plus_scaled(point, SPREAD(v->sun), depth * (0.7f / v->sun[1]));
-    lanes focus = 0.5f * depth *
-                  ripples_at(&w->sea, entry.x, entry.z, fma(depth, (lanes)0.05f, 2.0f * blur)).bending;
+    lanes focus =
+        0.5f * depth *
+        ripples_at(&w->sea, entry.x, entry.z, fma(depth, (lanes)0.05f, 2.0f * blur)).bending;
     sun.strength = 1.0f / (1.0f - 0.6f * focus / (1.0f + fabs(focus)));
     return sun;
 }
@@ -51,9 +52,11 @@ INLINE sunlight sunlight_under_sea(const world *w, lanes3 point, lanes blur, int
 INLINE lanes3 sea_sky(const view *v, lanes3 along, lanes travelled)
 {
     lanes smear = 2.0f * travelled / (v->focal * v->spacing);
-    lanes cloud = blend((lanes)0.15f, ramp(cloudiness(along), 0.42f, 0.85f), 1.0f / (1.0f + smear * smear));
+    lanes cloud =
+        blend((lanes)0.15f, ramp(cloudiness(along), 0.42f, 0.85f), 1.0f / (1.0f + smear * smear));
     lanes height = saturated(along.y);
-    lanes3 color = blend3(SPREAD(v->background), uniform3(0.08f, 0.3f, 0.75f), 1.2f * height / (height + 0.2f));
+    lanes3 color = blend3(SPREAD(v->background), uniform3(0.08f, 0.3f, 0.75f),
+                          1.2f * height / (height + 0.2f));
     color = blend3(color, uniform3(1.25f, 1.3f, 1.35f), cloud * ramp(height, 0.0f, 0.12f));
     return with_sun(v, color, along, 1.0f);
 }
@@ -96,7 +99,8 @@ INLINE lanes3 world_reflection(lanes3 along)
 INLINE lanes3 world_haze(const world *w, lanes3 color, lanes distance)
 {
     lanes hidden = distance / (distance + w->sea.map->visibility);
-    return blend3(color, SPREAD(w->v->background), distance < NEVER ? hidden * hidden : (lanes)0.0f);
+    return blend3(color, SPREAD(w->v->background),
+                  distance < NEVER ? hidden * hidden : (lanes)0.0f);
 }
 
 #include "render/paths.h"

@@ -171,10 +171,9 @@ INLINE float3 turned_aside(const frame_rules *rules, passage way, float3 path, f
 
 // `lent` starts as zeros. `launched` marks particles whose speed rises in the narrow band, for the
 // tracers.
-kernel void splash_move_fine(int items, frame_rules rules, fine_rules fine,
-                             barriers bounds, global const shape *solids,
-                             global const shape *drains, SEA_FIELD_PARAMETERS,
-                             global const float *earlier_position,
+kernel void splash_move_fine(int items, frame_rules rules, fine_rules fine, barriers bounds,
+                             global const shape *solids, global const shape *drains,
+                             SEA_FIELD_PARAMETERS, global const float *earlier_position,
                              global const float *earlier_velocity, global const int *later,
                              COARSE_PARAMETERS, global const uint *noted,
                              global const uchar *picked, FINE_PARAMETERS, global uchar *launched,
@@ -227,8 +226,8 @@ kernel void splash_move_fine(int items, frame_rules rules, fine_rules fine,
         share[i] -= repayment(&fine, next.state, dot_of(rebuff, TRIPLE(rules.gravity)) < 0.0f,
                               liquid.fraction, unpack_facts(noted[row]));
     bool merges = next.state == STATE_BULK && box_share(sea, next.position) == 0.0f;
-    if (share[i] <= 0 || merges || has_left(&bounds, next.position) || way.outcome == PATH_CRUSHED ||
-        is_in_posed(&bounds, solids, next.position) ||
+    if (share[i] <= 0 || merges || has_left(&bounds, next.position) ||
+        way.outcome == PATH_CRUSHED || is_in_posed(&bounds, solids, next.position) ||
         shapes_surface(drains, fine.drain_count, next.position).w < 0.0f)
         return;
     keep[i] = 1;

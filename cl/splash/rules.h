@@ -43,8 +43,8 @@ typedef struct fine_rules {
     float surface_keep, deep_keep; // of that departure, in a step
     float fade;                    // shares that a settled particle gives back in a step
     time_slices slices;            // of the solids
-    unsigned int seed; // of what a fine particle draws once for life
-    int coarse_count; // of the particles that can be parents
+    unsigned int seed;             // of what a fine particle draws once for life
+    int coarse_count;              // of the particles that can be parents
 } fine_rules;
 
 typedef struct tracer_rules {

@@ -97,7 +97,8 @@ INLINE parents parents_of(const liquid_field *field, const barriers *bounds,
         float3 point, velocity = 0.0f, drift = 0.0f;
         if (emitter >= first_column) {
             float4 column = field->sea_columns[emitter - first_column];
-            point = sea_point(*field->sea, sea_column_place(*field->sea, emitter - first_column), column.w);
+            point = sea_point(*field->sea, sea_column_place(*field->sea, emitter - first_column),
+                              column.w);
             velocity = column.xyz;
         } else if (emitter < 0 || emitters.position) {
             point = emitter < 0 ? load3(old.position, from) : load3(emitters.position, emitter);
@@ -120,11 +121,12 @@ INLINE parents parents_of(const liquid_field *field, const barriers *bounds,
         place.xyz, transposed(&motions).xyz, transposed(&drifts).xyz, place.w, kinds.all, keys};
 }
 
-// The emitters are the rows of `emitter_position`, or else the grid's nodes, and from `first_column` on the sea's columns. All but mist start as
-// spray, and whitewater_move then classifies them.
+// The emitters are the rows of `emitter_position`, or else the grid's nodes, and from
+// `first_column` on the sea's columns. All but mist start as spray, and whitewater_move then
+// classifies them.
 HEAVY kernel void
-whitewater_give_birth(int items, int births, int first_row, int first_column, birth_rules rules, SEA_FIELD_PARAMETERS,
-                      barriers bounds, global const shape *solids,
+whitewater_give_birth(int items, int births, int first_row, int first_column, birth_rules rules,
+                      SEA_FIELD_PARAMETERS, barriers bounds, global const shape *solids,
                       global const float *emitter_position, global const float *emitter_velocity,
                       global const float *strengths, global const ulong *id, global float *position,
                       global float *velocity, global uchar *kind, global float *age,

@@ -5,8 +5,9 @@
 
 // What pairs need of a sorted particle, in natural units.
 typedef struct traits {
-    float4 motion;  // the velocity, and the volume
-    float4 surface; // the normal, and the fraction's steepness, which fades out at an ocean box's rim
+    float4 motion; // the velocity, and the volume
+    float4
+        surface; // the normal, and the fraction's steepness, which fades out at an ocean box's rim
 } traits;
 
 // A particle's own velocity has noise, in FLIP above all, that would pass for collisions, while the
@@ -18,12 +19,11 @@ typedef struct traits {
 
 // Normals come from the field. It knows about walls, which a sum over neighbours would take for
 // air.
-HEAVY kernel void whitewater_particle_traits(int items, int count,
-                                             global const float *sorted_position,
-                                             global const uint *order,
-                                             global const float *own_velocity,
-                                             global const float *volume, FIELD_PARAMETERS, sea_grid sea,
-                                             float per_speed, float per_volume, global traits *each)
+HEAVY kernel void
+whitewater_particle_traits(int items, int count, global const float *sorted_position,
+                           global const uint *order, global const float *own_velocity,
+                           global const float *volume, FIELD_PARAMETERS, sea_grid sea,
+                           float per_speed, float per_volume, global traits *each)
 {
     int tile = get_global_id(0), first = tile * LANES;
     if (tile >= items)
@@ -50,7 +50,9 @@ HEAVY kernel void whitewater_particle_traits(int items, int count,
         float3 blend = (smooth + OWN_VELOCITY * (load3(own_velocity, row) - smooth)) * per_speed;
         blend = fabs(blend) > 1e-10f ? blend : (float3)0.0f;
         each[first + l].motion = (float4)(blend, volume ? volume[row] * per_volume : 1.0f);
-        each[first + l].surface = (float4)(point_of(&normals, l), steepness.of[l] * box_share(sea, load3(sorted_position, first + l)));
+        each[first + l].surface =
+            (float4)(point_of(&normals, l),
+                     steepness.of[l] * box_share(sea, load3(sorted_position, first + l)));
     }
 }
 

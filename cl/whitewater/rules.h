@@ -11,8 +11,8 @@ enum { KIND_SPRAY, KIND_FOAM, KIND_BUBBLE, KIND_MIST, KIND_GONE };
 
 typedef struct emission_rules {
     ramp trapped_air, wave_crest, kinetic_energy, impact; // in natural units
-    ramp breaking; // the slope of a front of the height field
-    float trapped_air_births, wave_crest_births;          // of a cubic spacing in one frame
+    ramp breaking;                               // the slope of a front of the height field
+    float trapped_air_births, wave_crest_births; // of a cubic spacing in one frame
     float crest_alignment;
     float free_stretch; // the impact that falling alone explains, at a natural speed of 1
     float per_speed;    // turns m/s into natural speed

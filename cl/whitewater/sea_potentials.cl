@@ -37,7 +37,8 @@ INLINE float mottle(float2 at, uint octave)
     float corners[4];
     for (int k = 0; k < 4; k++)
         corners[k] = random_unit(random_key(random_key(octave, i + (k & 1)), j + (k >> 1)), 0);
-    return lerp_of(lerp_of(corners[0], corners[1], at.x - i), lerp_of(corners[2], corners[3], at.x - i), at.y - j);
+    return lerp_of(lerp_of(corners[0], corners[1], at.x - i),
+                   lerp_of(corners[2], corners[3], at.x - i), at.y - j);
 }
 
 // A front breaks unevenly, which a height field does not show, and would leave an even carpet. This
@@ -48,7 +49,8 @@ INLINE float patchiness(float2 spacings)
     return 0.67f * (both * both) * (both * both);
 }
 
-// `counts` starts as zeros. A column's place is `first_count` on in it, and `first` on in `strengths`.
+// `counts` starts as zeros. A column's place is `first_count` on in it, and `first` on in
+// `strengths`.
 kernel void whitewater_sea_potentials(int items, emission_rules rules, float per_spacing,
                                       sea_grid sea, global const float4 *columns,
                                       global const float *sea_bed, global const float *rises,
@@ -70,13 +72,15 @@ kernel void whitewater_sea_potentials(int items, emission_rules rules, float per
     float crest_speed = wave_speed + length_of(settled3((float3)(flow, 0.0f)));
     float breaks = share_of(rises[at] * rules.per_speed / wave_speed, rules.breaking) *
                    share_of(0.5f * crest_speed * crest_speed, rules.kinetic_energy);
-    float potential = max_of(breaks, churning(&rules, solids, solid_count,
-                                              sea_point(sea, place, column.w), column.xyz, sea.cell));
+    float potential =
+        max_of(breaks, churning(&rules, solids, solid_count, sea_point(sea, place, column.w),
+                                column.xyz, sea.cell));
     if (!(potential > 1e-6f))
         return;
     float width = sea.cell * per_spacing, volume = outside * width * width * EMITTING_DEPTH;
     float patch = patchiness((place - (float2)(sea.origin[0], sea.origin[1])) * per_spacing);
-    float births = volume * potential * lerp_of(0.1f, 1.0f, patch) * (rules.trapped_air_births + rules.wave_crest_births);
+    float births = volume * potential * lerp_of(0.1f, 1.0f, patch) *
+                   (rules.trapped_air_births + rules.wave_crest_births);
     float chance = random_unit(random_key(~rules.key, at), 0);
     counts[first_count + at] = (uint)clamp_to(births + chance, 0.0f, 1e9f);
     strengths[first + at] = potential * min_of(0.5f * patch, 1.0f);

@@ -6,7 +6,8 @@ status sea_field_create(workspace *owner, const layer *ocean, sea_field *sea)
     return ocean ? buffer_create(owner, "sea's columns", 0, &sea->columns) : OK;
 }
 
-status sea_field_lay(device *dev, const shot *scene, const layer *ocean, sea_field *sea, buffer *rises)
+status sea_field_lay(device *dev, const shot *scene, const layer *ocean, sea_field *sea,
+                     buffer *rises)
 {
     if (!ocean)
         return OK;
@@ -18,5 +19,6 @@ status sea_field_lay(device *dev, const shot *scene, const layer *ocean, sea_fie
         TRY(buffer_reserve(rises, sea->count * sizeof(float)));
     // A bore is a jump between two columns, where continuity would throw the surface at any speed.
     double fastest_rise = sqrt(2 * vec3_length(scene->gravity) * source.grid.cell);
-    return LAUNCH(dev, "field_lay_sea", sea->count, SEA(&source), fastest_rise, sea->columns, rises);
+    return LAUNCH(dev, "field_lay_sea", sea->count, SEA(&source), fastest_rise, sea->columns,
+                  rises);
 }

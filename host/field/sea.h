@@ -18,4 +18,5 @@ typedef struct sea_field {
 
 // Both do nothing where `ocean` is NULL. `rises` may be NULL; see cl/field/sea.cl.
 status sea_field_create(workspace *owner, const layer *ocean, sea_field *sea);
-status sea_field_lay(device *dev, const shot *scene, const layer *ocean, sea_field *sea, buffer *rises);
+status sea_field_lay(device *dev, const shot *scene, const layer *ocean, sea_field *sea,
+                     buffer *rises);

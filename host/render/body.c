@@ -10,7 +10,8 @@ status body_create(workspace *owner, const scenery *set, liquid_body *body)
 }
 
 // Covers the points, but reaches no further than `region`.
-static status plan_grid(liquid_body *body, const scenery *set, bounds region, const particles *points)
+static status plan_grid(liquid_body *body, const scenery *set, bounds region,
+                        const particles *points)
 {
     block_grid *grid = &body->grid;
     bounds box = {region.min, region.min};
@@ -37,7 +38,8 @@ static status plan_grid(liquid_body *body, const scenery *set, bounds region, co
 
 status body_from_particles(liquid_body *body, const scenery *set, const particles *liquid)
 {
-    TRY(plan_grid(body, set, body->sea ? scenery_around_box(set, &body->sea->map) : set->region, liquid));
+    TRY(plan_grid(body, set, body->sea ? scenery_around_box(set, &body->sea->map) : set->region,
+                  liquid));
     body->entries = NULL;
     if (body->sea && liquid->count == 0)
         return OK;

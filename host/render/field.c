@@ -93,7 +93,8 @@ static status filter(const field *f, const gaussian *g, const buffer *source, fl
 }
 
 // The buffers that rays will read serve as scratch until then.
-static status find_levels(const field *f, const scenery *set, const particles *liquid, const sea_sheet *sea)
+static status find_levels(const field *f, const scenery *set, const particles *liquid,
+                          const sea_sheet *sea)
 {
     buffer *tallies = f->normals, *fine = f->cells, *spare = f->normals;
     size_t slots = SLOT_FIRST_OWN + f->own_count;

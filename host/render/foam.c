@@ -41,11 +41,11 @@ status foam_draw_drops(foam_passes *foam, const field *level, const particles *l
 {
     sea_view ocean = sea ? sea->source : (sea_view){0};
     return LAUNCH(foam->dev, "render_draw_drops", liquid->count, BY_VALUE(*foam->v),
-                  BY_VALUE(level->grid), BY_VALUE(ocean.grid), ocean.height, shutter, particles_column(liquid, "position"),
-                  particles_column(liquid, "velocity"), particles_column(liquid, "volume"),
-                  particles_column(liquid, "id"), level->entries, level->cells, level->crowding,
-                  foam->images->liquid_depth, foam->images->solid_depth, foam->white, foam->sunken,
-                  foam->nearest);
+                  BY_VALUE(level->grid), BY_VALUE(ocean.grid), ocean.height, shutter,
+                  particles_column(liquid, "position"), particles_column(liquid, "velocity"),
+                  particles_column(liquid, "volume"), particles_column(liquid, "id"),
+                  level->entries, level->cells, level->crowding, foam->images->liquid_depth,
+                  foam->images->solid_depth, foam->white, foam->sunken, foam->nearest);
 }
 
 status foam_draw_whitewater(foam_passes *foam, const particles *whitewater, double shutter)

@@ -10,7 +10,7 @@ typedef struct plain_view {
     const view *v;
     const traced *images;
     const layer *liquid, *whitewater, *ocean; // all but the first may be NULL
-    particles columns; // the ocean as balls
+    particles columns;                        // the ocean as balls
     legend shown;
     overlay pen;
     buffer *palette;

@@ -50,10 +50,10 @@ static memory_estimate estimate(const shot *scene, const void *section)
     bool has_tree = settings->view == VIEW_WATER && settings->liquid == LIQUID_FROM_MESH;
     uint64_t sea = scene->sea_columns * (has_tree ? SEA_TREE_BYTES : SEA_BYTES_PER_COLUMN);
     largest = largest > sea / 2 ? largest : sea / 2;
-    return (memory_estimate){
-        .total = IMAGE_COUNT * image + FIELD_BYTES_PER_NODE * nodes + sea + props_estimate(scene),
-        .largest_buffer = largest > 4 * nodes ? largest : 4 * nodes,
-        .frame_bytes = image / 6};
+    return (memory_estimate){.total = IMAGE_COUNT * image + FIELD_BYTES_PER_NODE * nodes + sea +
+                                      props_estimate(scene),
+                             .largest_buffer = largest > 4 * nodes ? largest : 4 * nodes,
+                             .frame_bytes = image / 6};
 }
 
 static bool follows_solid(const shot *scene)

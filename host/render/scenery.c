@@ -3,8 +3,8 @@
 #include "render/camera.h"
 #include "render/keyframes.h"
 
-static const double no_wall = 1e7;         // voxels
-static const double most_blocks = 1 << 21; // in the region's table
+static const double no_wall = 1e7;                    // voxels
+static const double most_blocks = 1 << 21;            // in the region's table
 static const float horizon[3] = {0.72F, 0.88F, 1.1F}; // the haze over a sea, linear
 
 vec3 scenery_axes(const view *v, vec3 a)
@@ -282,14 +282,15 @@ static void choose_light(view *v, const shot *scene, const render_settings *sett
 status scenery_plan(const shot *scene, const render_settings *settings, bool has_fine, scenery *set,
                     error *err)
 {
-    *set = (scenery){.view = {.width = settings->size[0],
-                              .height = settings->size[1],
-                              .stride = (settings->size[0] + 15) / 16 * 16,
-                              .z_up = scene->up == 2,
-                              .shows_tank = settings->tank && scene->has_domain && !scene->has_ocean,
-                              .solid_count = (int)scene->solids.count,
-                              .is_transparent = settings->transparent},
-                     .has_fine = has_fine};
+    *set =
+        (scenery){.view = {.width = settings->size[0],
+                           .height = settings->size[1],
+                           .stride = (settings->size[0] + 15) / 16 * 16,
+                           .z_up = scene->up == 2,
+                           .shows_tank = settings->tank && scene->has_domain && !scene->has_ocean,
+                           .solid_count = (int)scene->solids.count,
+                           .is_transparent = settings->transparent},
+                  .has_fine = has_fine};
     TRY(place_all(set, scene, settings, 1, err));
     bool is_fine =
         has_fine ? set->pixel < 1.0 / 4 : set->pixel < 1.0 / 9 && scene->liquid_count < 100000;

@@ -87,14 +87,17 @@ const key render_keys[] = {
                    "What the liquid is drawn from; without a surface layer, always its particles"),
     KEY_VECTOR(color, .fallback = "[0.45, 0.78, 0.87]", .min = 0, .max = 1,
                .help = "What white looks like through `clarity` of liquid, as sRGB"),
-    KEY_REAL(clarity, .unit = "m", .given = GIVEN(has_clarity), .min = 1e-9, .max = 1e9,
-             .automatic = "a fifth of the shot's diagonal, or its width if less; a third of an ocean's depth",
-             .help = "The thickness at which the liquid has its `color`"),
+    KEY_REAL(
+        clarity, .unit = "m", .given = GIVEN(has_clarity), .min = 1e-9, .max = 1e9,
+        .automatic =
+            "a fifth of the shot's diagonal, or its width if less; a third of an ocean's depth",
+        .help = "The thickness at which the liquid has its `color`"),
     KEY_REAL(ripples, .fallback = "1", .min = 0, .max = 5,
              .help = "Scales the small waves in the shading of an ocean; 0 for none"),
     KEY_SECTION(foam, .keys = foam_keys, .help = "The look of whitewater"),
-    KEY_VECTOR(solid_color, .fallback = "[0.68, 0.57, 0.47]", .min = 0, .max = 1,
-               .help = "Of solids that have no `color` and are not bodies, and an ocean's floor, as sRGB"),
+    KEY_VECTOR(
+        solid_color, .fallback = "[0.68, 0.57, 0.47]", .min = 0, .max = 1,
+        .help = "Of solids that have no `color` and are not bodies, and an ocean's floor, as sRGB"),
     KEY_VECTOR(floor_color, .fallback = "[0.48, 0.5, 0.5]", .min = 0, .max = 1,
                .help = "Under the domain, as sRGB; around it the floor is darker"),
     KEY_VECTOR(background, .fallback = "[0.23, 0.29, 0.35]", .min = 0, .max = 1,

@@ -31,8 +31,9 @@ status emergence_pick(emergence *e, window *w, int frame)
                    window_at(w, ahead)->facts, e->rows, e->trails));
     TRY(buffer_reserve(e->tallies, words * sizeof(uint32_t)));
     TRY(buffer_fill(e->tallies, words, 0));
-    TRY(LAUNCH(dev, "splash_tally_cells", count, BY_VALUE(now->how.emerge), FIELD(&now->field), BY_VALUE(now->sea.grid),
-               e->included, e->excluded, now->position, e->trails, e->rows, e->tallies));
+    TRY(LAUNCH(dev, "splash_tally_cells", count, BY_VALUE(now->how.emerge), FIELD(&now->field),
+               BY_VALUE(now->sea.grid), e->included, e->excluded, now->position, e->trails, e->rows,
+               e->tallies));
     return LAUNCH(dev, "splash_pick_cells", count, BY_VALUE(now->how.emerge), e->rows, e->tallies,
                   e->picked);
 }

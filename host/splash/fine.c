@@ -59,9 +59,10 @@ status fine_seed(fine_set *fine, const glimpse *now, const buffer *picked)
             PARTICLE_LIMIT);
     TRY(particles_resize(fine->table, first + births));
     TRY(LAUNCH(dev, "splash_seed_fine", births ? now->shallow : 0, BY_VALUE(now->how.frame),
-               BY_VALUE(now->how.fine), BY_VALUE(now->bounds), fine->solids, SEA_FIELD(&now->field, &now->sea),
-               fine->flags, first, ((uint64_t)1 << FINE_ID_BIT) + *fine->births, now->position,
-               now->velocity, FINE_COLUMNS(fine), fine->launched, fine->lent));
+               BY_VALUE(now->how.fine), BY_VALUE(now->bounds), fine->solids,
+               SEA_FIELD(&now->field, &now->sea), fine->flags, first,
+               ((uint64_t)1 << FINE_ID_BIT) + *fine->births, now->position, now->velocity,
+               FINE_COLUMNS(fine), fine->launched, fine->lent));
     *fine->births += births;
     return OK;
 }

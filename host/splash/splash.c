@@ -31,9 +31,10 @@ static memory_estimate estimate(const shot *scene, const void *settings)
     uint64_t frame = LAYER_ROW * (coarse + fine) + FINE_ROW * fine;
     uint64_t glimpses = (uint64_t)(s->window + 2) * GLIMPSE_ROW;
     uint64_t sea = SEA_FIELD_COLUMN * scene->sea_columns;
-    return (memory_estimate){.total = (uint64_t)(s->window + 2) * sea +
-                                 frame + (glimpses + SCRATCH_ROW) * coarse + FINE_SCRATCH * fine,
-                             .largest_buffer = 16 * (coarse + fine) > sea ? 16 * (coarse + fine) : sea,
+    return (memory_estimate){.total = (uint64_t)(s->window + 2) * sea + frame +
+                                      (glimpses + SCRATCH_ROW) * coarse + FINE_SCRATCH * fine,
+                             .largest_buffer =
+                                 16 * (coarse + fine) > sea ? 16 * (coarse + fine) : sea,
                              .frame_bytes = frame};
 }
 

@@ -26,8 +26,8 @@ status tracers_advance(tracers *t, const fine_set *fine, const glimpse *now)
     TRY(particles_resize(t->table, old + offers));
     TRY(buffer_reserve(t->keep, (old + offers + 1) * WORD));
     TRY(LAUNCH(dev, "splash_fly_tracers", old, BY_VALUE(now->how.frame), BY_VALUE(now->bounds),
-               fine->solids, BY_VALUE(fine->slices), SEA_FIELD(&now->field, &now->sea), t->position, t->velocity,
-               t->keep));
+               fine->solids, BY_VALUE(fine->slices), SEA_FIELD(&now->field, &now->sea), t->position,
+               t->velocity, t->keep));
     TRY(LAUNCH(dev, "splash_offer_tracers", fine->table->count, fine->flags, old, fine->position,
                fine->velocity, t->position, t->velocity, t->keep));
     disk_rules rules = {

@@ -5,8 +5,9 @@ enum { THINNING_PERIOD = 3 }; // frames: crowding does little harm, and is costl
 
 static const double CROWDED = 0.65; // of POINT_SPACING: old points this near are thinned
 
-#define SURFACE(p, now) \
-    BY_VALUE((now)->how.frame), BY_VALUE((now)->bounds), (p)->solids, SEA_FIELD(&(now)->field, &(now)->sea)
+#define SURFACE(p, now)                                               \
+    BY_VALUE((now)->how.frame), BY_VALUE((now)->bounds), (p)->solids, \
+        SEA_FIELD(&(now)->field, &(now)->sea)
 
 status wave_points_create(particles *table, primitives *tools, const buffer *solids, wave_points *p)
 {

@@ -16,8 +16,8 @@ static buffer *saved_column(const emitters *e, int index)
     saved_column(e, 0), saved_column(e, 1), saved_column(e, 2), saved_column(e, 3), \
         saved_column(e, 4), saved_column(e, 5)
 
-status emitters_create(workspace *owner, primitives *tools, int method, particles *saved, const layer *ocean,
-                       emitters *made)
+status emitters_create(workspace *owner, primitives *tools, int method, particles *saved,
+                       const layer *ocean, emitters *made)
 {
     *made = (emitters){.method = method, .saved = saved, .ocean = ocean};
     TRY(sea_field_create(owner, ocean, &made->sea));
@@ -33,7 +33,8 @@ status emitters_create(workspace *owner, primitives *tools, int method, particle
     return buffer_create(owner, "wet nodes", 0, &made->saved_keep);
 }
 
-status emitters_choose(emitters *e, const shot *scene, const liquid_field *field, const particles *liquid)
+status emitters_choose(emitters *e, const shot *scene, const liquid_field *field,
+                       const particles *liquid)
 {
     bool on_grid = e->method == METHOD_GRID;
     e->count = on_grid ? field->blocks * BLOCK_NODES : liquid->count;
@@ -49,8 +50,8 @@ static status weigh_nodes(emitters *e, const liquid_field *field, const recipe *
         TRY(buffer_reserve(e->saved_keep, (e->count + 1) * sizeof(uint32_t)));
     TRY(LAUNCH(field->dev, "whitewater_grid_potentials", items_for_blocks(field, field->blocks),
                BY_VALUE(field->grid), field->keys, field->links, field->nodes,
-               BY_VALUE(how->emission), BY_VALUE(e->sea.grid), first_count, counts, e->strengths, e->saved_keep,
-               SAVED_ARGUMENTS(e)));
+               BY_VALUE(how->emission), BY_VALUE(e->sea.grid), first_count, counts, e->strengths,
+               e->saved_keep, SAVED_ARGUMENTS(e)));
     return e->saved ? particles_compact(e->saved, field->tools, e->saved_keep) : OK;
 }
 
@@ -63,8 +64,9 @@ static status weigh_particles(emitters *e, const liquid_field *field, const part
     TRY(neighbors_build(near, e->position, e->count, how->reach));
     TRY(buffer_reserve(traits, e->count * sizeof(float[8])));
     TRY(LAUNCH(field->dev, "whitewater_particle_traits", near->tiles, e->count, near->position,
-               near->order, e->velocity, particles_column(liquid, "volume"), FIELD(field), BY_VALUE(e->sea.grid),
-               how->emission.per_speed, per_spacing * per_spacing * per_spacing, traits));
+               near->order, e->velocity, particles_column(liquid, "volume"), FIELD(field),
+               BY_VALUE(e->sea.grid), how->emission.per_speed,
+               per_spacing * per_spacing * per_spacing, traits));
     return LAUNCH(field->dev, "whitewater_particle_potentials", near->tiles, NEIGHBORS(near),
                   near->order, traits, per_spacing, BY_VALUE(how->emission), first_count, counts,
                   e->strengths, SAVED_ARGUMENTS(e));

@@ -45,9 +45,9 @@ static status move_rows(population *p, const habitat *around, motion_rules rules
     time_slices slices = rules.step > 0 ? around->slices : (time_slices){0};
     TRY(buffer_grow(p->survivors, (tiles_in(field, end) + 1) * WORD));
     return LAUNCH(field->dev, "whitewater_move", tiles_in(field, end - first), first, end,
-                  BY_VALUE(rules), SEA_FIELD(field, around->sea), BY_VALUE(around->how->bounds), around->solids,
-                  BY_VALUE(slices), field->lowest, p->position, p->velocity, p->kind, p->age,
-                  p->lifetime, p->radius, p->survivors, mist_counts);
+                  BY_VALUE(rules), SEA_FIELD(field, around->sea), BY_VALUE(around->how->bounds),
+                  around->solids, BY_VALUE(slices), field->lowest, p->position, p->velocity,
+                  p->kind, p->age, p->lifetime, p->radius, p->survivors, mist_counts);
 }
 
 status population_move(population *p, const habitat *around, size_t emitter_count)
@@ -100,10 +100,10 @@ status population_add(population *p, const habitat *around, const emitters *pare
     TRY(LAUNCH(field->dev, "whitewater_assign_births", lane_items(field->dev, sources), sources,
                p->counts, p->first_new, p->id, p->overflowed));
     TRY(LAUNCH(field->dev, "whitewater_give_birth", lane_items(field->dev, births), births,
-               p->first_new, parents->count, BY_VALUE(around->how->birth), SEA_FIELD(field, around->sea),
-               BY_VALUE(around->how->bounds), around->solids, parents->position, parents->velocity,
-               parents->strengths, p->id, p->position, p->velocity, p->kind, p->age, p->lifetime,
-               p->radius));
+               p->first_new, parents->count, BY_VALUE(around->how->birth),
+               SEA_FIELD(field, around->sea), BY_VALUE(around->how->bounds), around->solids,
+               parents->position, parents->velocity, parents->strengths, p->id, p->position,
+               p->velocity, p->kind, p->age, p->lifetime, p->radius));
     return move_rows(p, around, motion_at_birth(around->how->motion), p->first_new, NULL);
 }
 

@@ -24,7 +24,7 @@ static emission_rules emission_of(const shot *scene, const whitewater_settings *
                         .wave_crest = ramp_of(s->wave_crest, 1),
                         .kinetic_energy = ramp_of(s->kinetic_energy, 1),
                         .impact = ramp_of(s->impact, 1),
-.breaking = ramp_of(s->breaking, 1),
+                        .breaking = ramp_of(s->breaking, 1),
                         .trapped_air_births = (float)(births * s->trapped_air_rate),
                         .wave_crest_births = (float)(births * s->wave_crest_rate),
                         .crest_alignment = (float)s->crest_alignment,

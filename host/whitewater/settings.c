@@ -31,7 +31,8 @@ const key whitewater_keys[] = {
              .help =
                  "The rates of closing, beyond free fall's, at which births start and are full"),
     KEY_PAIR(breaking, .fallback = "[0.15, 0.4]", .max = 1e6,
-             .help = "The slopes at which a front of an ocean's height field starts to foam, and foams most"),
+             .help = "The slopes at which a front of an ocean's height field starts to foam, and "
+                     "foams most"),
     KEY_REAL(trapped_air_rate, .unit = RATE, .fallback = "0.85", .max = 1000,
              .help = "Births from trapped air, for each liquid particle at full potential"),
     KEY_REAL(wave_crest_rate, .unit = RATE, .fallback = "5", .max = 1000,

@@ -21,11 +21,12 @@ static memory_estimate estimate(const shot *scene, const void *settings)
     const whitewater_settings *s = settings;
     uint64_t liquid = scene->liquid_count;
     uint64_t columns = scene->sea_columns;
-    uint64_t rows = (uint64_t)((double)(liquid + columns / 2) * births_factor(s));
+    uint64_t rows = (uint64_t)(((double)liquid + 0.5 * (double)columns) * births_factor(s));
     uint64_t saved = s->save_potentials ? 32 * liquid : 0;
     uint64_t largest = 12 * rows > 20 * liquid ? 12 * rows : 20 * liquid;
     largest = largest > SEA_FIELD_COLUMN * columns ? largest : SEA_FIELD_COLUMN * columns;
-    return (memory_estimate){.total = 45 * liquid + (SEA_FIELD_COLUMN + 12) * columns + 55 * rows + saved,
+    return (memory_estimate){.total = 45 * liquid + (SEA_FIELD_COLUMN + 12) * columns + 55 * rows +
+                                      saved,
                              .largest_buffer = largest,
                              .frame_bytes = WHITEWATER_ROW * rows + saved};
 }
@@ -45,7 +46,8 @@ static status create(const stage_context *context, void **state)
     TRY(buffer_create(owner, "liquid's bounds", sizeof(vector_summary), &w->summary));
     TRY(liquid_field_create(owner, &w->tools, &w->field));
     TRY(emitters_create(owner, &w->tools, settings->method,
-                        settings->save_potentials ? &frame->samples : NULL, context->reads[2], &w->parents));
+                        settings->save_potentials ? &frame->samples : NULL, context->reads[2],
+                        &w->parents));
     return population_create(owner, frame, &w->swarm);
 }
 
@@ -64,7 +66,8 @@ static status advance(void *state, int frame)
     TRY(liquid_field_build(&w->field, liquid, &how.field, around.solids));
     TRY(emitters_choose(&w->parents, w->context->shot, &w->field, liquid));
     TRY(population_move(&w->swarm, &around, emitters_total(&w->parents)));
-    TRY(emitters_weigh(&w->parents, &w->field, liquid, &how, around.solids, w->swarm.counts, w->swarm.first_new));
+    TRY(emitters_weigh(&w->parents, &w->field, liquid, &how, around.solids, w->swarm.counts,
+                       w->swarm.first_new));
     TRY(population_add(&w->swarm, &around, &w->parents));
     TRY(population_pack(&w->swarm, &w->field));
 

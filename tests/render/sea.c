@@ -78,12 +78,12 @@ Test(render_sea, pales_over_a_shore_that_runs_on_beyond_the_domain)
 {
     studio *s = beach_open(0, "{" SMALL ", camera: {position: [2, 9, 9], target: [2, 0, 1]}}");
     photo p = shoot_without_box(s, beach);
-    for (double z = 2; z > -2; z -= 3) {
+    for (int z = 2; z > -2; z -= 3) {
         vec3 deep = photo_near(s, p, V(1, level, z), 1),
              shallow = photo_near(s, p, V(2.8, level, z), 1),
              land = photo_near(s, p, V(3.5, 0.6, z), 1);
-        cr_expect(deep.x + 15 < shallow.x && shallow.x < land.x, "at z = %g", z);
-        cr_expect(deep.z > deep.x && land.x > land.z, "at z = %g", z);
+        cr_expect(deep.x + 15 < shallow.x && shallow.x < land.x, "at z = %d", z);
+        cr_expect(deep.z > deep.x && land.x > land.z, "at z = %d", z);
     }
     studio_close(s);
 }

@@ -207,7 +207,8 @@ photo studio_shoot(studio *s)
                              .shot = &s->shot,
                              .settings = &s->settings,
                              .reads = {&s->liquid_layer, s->speck_count ? &s->white_layer : NULL,
-                                       s->triangle_count ? &s->mesh_layer : NULL, s->solids_layer, s->shot.has_ocean ? &s->ocean_layer : NULL},
+                                       s->triangle_count ? &s->mesh_layer : NULL, s->solids_layer,
+                                       s->shot.has_ocean ? &s->ocean_layer : NULL},
                              .writes = {&written}};
     uint64_t before = device_get_totals(r->dev).bytes_held;
     MUST(r, workspace_create(r->dev, "render", &context.owner));

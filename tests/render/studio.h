@@ -32,7 +32,7 @@ typedef struct studio {
     size_t triangle_count;
     vec3 *corners; // three for each triangle
     layer liquid_layer, white_layer, mesh_layer;
-    layer ocean_layer; // if the shot has an ocean
+    layer ocean_layer;         // if the shot has an ocean
     const layer *solids_layer; // where they move
     int frame;
     scenery set;    // of the last picture

@@ -39,7 +39,7 @@ void pond_start(pond *p, const char *settings)
                                  .shot = &p->scene,
                                  .settings = test_stage_settings(&splash_stage, settings),
                                  .reads = {&p->liquid},
-.observed_ocean = p->scene.has_ocean ? &p->ocean : NULL,
+                                 .observed_ocean = p->scene.has_ocean ? &p->ocean : NULL,
                                  .writes = {&p->splash}};
     MUST(p->r, splash_stage.create(&p->context, &p->state));
 }

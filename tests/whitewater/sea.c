@@ -85,8 +85,8 @@ static made_column shore(const shot *scene, double a, double b)
 Test(whitewater_sea, foam_is_stranded_when_the_water_leaves)
 {
     tank *t = sea_open(0, NULL, shore, "{}");
-    tank_add_solid(t, (shape_settings){.is_slope = true,
-                                       .slope = {xyz(1.6, 0, 0), xyz(3.2, 0.4, 1.6), 1}});
+    tank_add_solid(
+        t, (shape_settings){.is_slope = true, .slope = {xyz(1.6, 0, 0), xyz(3.2, 0.4, 1.6), 1}});
     tank_start(t, "{}");
     tank_place(t, &(speck){xyz(2.3, level, 0.8), .kind = KIND_FOAM}, 1);
     for (int frame = 0; frame < 24; frame++) {
