@@ -67,8 +67,30 @@ INLINE grid_place place_in_grid(global const shape_grid *grid, float3 own)
                         within - convert_float3(cell), (at - within) * grid->cell};
 }
 
+// To the plane that touches the ground under a point, so it overlooks a cliff nearby.
+INLINE float4 relief_surface(global const shape *s, float3 own)
+{
+    bool is_y_up = s->relief.up == 1;
+    float3 at = is_y_up ? own.xzy : own, reach = is_y_up ? ROW3(s->size).xzy : ROW3(s->size);
+    int row = s->relief.size[1];
+    float2 last = (float2)(s->relief.size[0] - 1, row - 1), per_metre = 0.5f * last / reach.xy;
+    float a = clamp_to((at.x + reach.x) * per_metre.x, 0.0f, last.x),
+          b = clamp_to((at.y + reach.y) * per_metre.y, 0.0f, last.y);
+    int i = (int)min_of(a, last.x - 1.0f), j = (int)min_of(b, last.y - 1.0f);
+    global const float *h = (global const float *)s + s->distances + i * row + j;
+    float near = lerp_of(h[0], h[1], b - j), far = lerp_of(h[row], h[row + 1], b - j);
+    float3 normal = (float3)((near - far) * per_metre.x,
+                             lerp_of(h[0] - h[1], h[row] - h[row + 1], a - i) * per_metre.y, 1.0f);
+    float4 top = (float4)(normal, at.z - lerp_of(near, far, a - i)) / length_of(normal),
+           box = box_surface(at, reach);
+    float4 surface = top.w >= box.w ? top : box;
+    return is_y_up ? surface.xzyw : surface;
+}
+
 INLINE float4 grid_surface(global const shape *s, float3 own)
 {
+    if (s->relief.up)
+        return relief_surface(s, own);
     if (s->grid.size[0] == 0)
         return (float4)(0.0f, 1.0f, 0.0f, FAR_AWAY);
     grid_place p = place_in_grid(&s->grid, own);

@@ -15,6 +15,12 @@ typedef struct shape_grid {
     int size[3];           // nodes: at least 2 each way, or all 0 for no grid
 } shape_grid;
 
+// A terrain's heights, in place of distances. They span its own bounds, and the second level axis
+// runs fastest.
+typedef struct shape_relief {
+    int size[2], up; // all 0 for any other shape
+} shape_relief;
+
 typedef struct shape {
     int kind; // a box, sphere or slope that stands as the scene gives it, or else SHAPE_POSED
     float center[3]; // of its bounds in the scene's axes, throughout its last move
@@ -29,6 +35,7 @@ typedef struct shape {
     float velocity[3], spin[3]; // m/s of now.origin, and rad/s
     float elapsed;              // s that the move took
     shape_grid grid;
+    shape_relief relief;
     // Floats from this struct's start to the grid's distances, and to the velocities of one that
     // deforms (three a node), or 0. They follow the shapes in the same buffer.
     int distances, velocities;

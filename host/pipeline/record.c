@@ -74,6 +74,9 @@ status record_compose(job *j, int index, text *to)
         text_add(to, "guiding_run: content-%016llx\n", (unsigned long long)j->guides_fingerprint);
     if (meshes)
         text_add(to, "meshes: content-%016llx\n", (unsigned long long)meshes);
+    uint64_t images = terrains_fingerprint(j->scene->solids);
+    if (images)
+        text_add(to, "terrains: content-%016llx\n", (unsigned long long)images);
     if (j->tasks[index].stage->window)
         text_add(to, "horizon: %d\n", j->shot.last_frame);
     settings_write(tail_keys, &(record_tail){index == LIQUID, present_findings(j)}, to);
@@ -169,6 +172,16 @@ typedef struct comparison {
     text *changes;
 } comparison;
 
+// What an entry is the fingerprint of, or NULL.
+static const char *content_named(const char *path)
+{
+    if (strcmp(path, "meshes") == 0)
+        return "a mesh file";
+    if (strcmp(path, "terrains") == 0)
+        return "a terrain";
+    return strcmp(path, "guiding_run") == 0 ? "a guide's archive" : NULL;
+}
+
 static void add_change(comparison *c, const char *path, const node *was, const node *now)
 {
     enum { ENOUGH = 4096 }; // bytes: far more than a message shows
@@ -176,11 +189,10 @@ static void add_change(comparison *c, const char *path, const node *was, const n
     if (c->changes->length > ENOUGH)
         return;
     text line = {0};
-    bool is_mesh = was && now && strcmp(path, "meshes") == 0,
-         is_run = was && now && strcmp(path, "guiding_run") == 0;
+    const char *content = was && now ? content_named(path) : NULL;
     const char *name = strcmp(path, "first_frame") == 0 ? "the start of frames" : path;
-    text_add(&line, "%s", is_mesh ? "a mesh file" : is_run ? "a guide's archive" : name);
-    if (is_mesh || is_run) {
+    text_add(&line, "%s", content ? content : name);
+    if (content) {
         text_add(&line, " has changed");
     } else if (was && now) {
         text_add(&line, " was ");
@@ -235,8 +247,8 @@ static void compare(comparison *c, const char *path, const node *was, const node
 
 static bool is_scene_key(const node *entry)
 {
-    static const char *const others[] = {"particles", "first_frame", "horizon",
-                                         "found",     "meshes",      "guiding_run"};
+    static const char *const others[] = {"particles", "first_frame", "horizon", "found",
+                                         "meshes",    "guiding_run", "terrains"};
     for (size_t i = 0; i < COUNT_OF(others); i++)
         if (strcmp(entry->name, others[i]) == 0)
             return false;

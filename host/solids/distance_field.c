@@ -55,25 +55,30 @@ void field_builder_destroy(field_builder *builder)
     free(builder);
 }
 
-status distance_field_plan(bounds box, double spacing, shape_grid *grid, error *err)
+double distance_field_span(bounds box, double spacing, shape_grid *grid)
 {
-    double cell = spacing / 2, size[3], nodes = 1, longest = 0;
+    double cell = spacing / 2, nodes = 1;
     *grid = (shape_grid){.cell = (float)cell};
     for (int axis = 0; axis < 3; axis++) {
         // Nodes keep their places while a mesh deforms, and lie off faces at round numbers.
         double first = floor(box.min.at[axis] / cell - 0.5) + 0.5 - MARGIN;
-        size[axis] = ceil(box.max.at[axis] / cell - first) + MARGIN + 1;
+        double size = ceil(box.max.at[axis] / cell - first) + MARGIN + 1;
         grid->corner[axis] = (float)(first * cell);
-        nodes *= size[axis];
-        longest = fmax(longest, size[axis]);
+        grid->size[axis] = (int)fmin(size, INT32_MAX);
+        nodes *= size;
     }
+    return nodes;
+}
+
+status distance_field_plan(bounds box, double spacing, shape_grid *grid, error *err)
+{
+    double nodes = distance_field_span(box, spacing, grid);
+    double longest = fmax(grid->size[0], fmax(grid->size[1], grid->size[2]));
     if (!(nodes <= NODE_LIMIT && longest <= SIDE_LIMIT))
         return fail(err, BAD_INPUT,
                     "a mesh of %.3g by %.3g by %.3g m is too large for a spacing of %g m; if its "
                     "file is in millimetres, give it `scale: 0.001`, or else raise liquid.spacing",
                     box.max.x - box.min.x, box.max.y - box.min.y, box.max.z - box.min.z, spacing);
-    for (int axis = 0; axis < 3; axis++)
-        grid->size[axis] = (int)size[axis];
     return OK;
 }
 

@@ -21,6 +21,10 @@ void field_builder_destroy(field_builder *builder); // accepts NULL
 // A grid around `box` for liquid of that spacing. It refuses one that is too large.
 status distance_field_plan(bounds box, double spacing, shape_grid *grid, error *err);
 
+// The same grid, however large, for a shape that has no distances to store. Gives its number of
+// nodes.
+double distance_field_span(bounds box, double spacing, shape_grid *grid);
+
 // The bytes that a builder takes for that grid.
 size_t distance_field_scratch(const shape_grid *grid, size_t triangle_count);
 

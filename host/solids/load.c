@@ -89,17 +89,30 @@ static status model_from_form(const shape_settings *settings, const load_site *s
     return OK;
 }
 
+static status model_from_image(const shape_settings *settings, const load_site *site, model *m)
+{
+    TRY(terrain_load(&settings->terrain, site->up, m, site->err));
+    m->fingerprint =
+        hash_bytes(HASH_START, m->mesh.position, m->mesh.vertex_count * sizeof *m->mesh.position);
+    return measure(m, site->err);
+}
+
 static status load_shape(shape_settings *settings, const load_site *site)
 {
     settings->place.fps = site->fps;
     settings->place.first_frame = site->first_frame;
-    if (!settings->mesh && !placement_is_given(&settings->place) && !settings->is_free &&
-        !settings->deforms)
+    if (!settings->mesh && !settings->is_terrain && !placement_is_given(&settings->place) &&
+        !settings->is_free && !settings->deforms)
         return OK;
     model *m = arena_take(site->memory, sizeof *m);
     if (!m)
         return fail_host_memory(site->err);
     *m = (model){.form = SHAPE_FIELD, .is_shell = settings->is_sheet, .memory = site->memory};
+    if (settings->is_terrain) {
+        TRY(model_from_image(settings, site, m));
+        settings->model = m;
+        return OK;
+    }
     TRY(settings->mesh ? model_from_file(settings, site, m) : model_from_form(settings, site, m));
     scale_mesh(&m->mesh, m->home, placement_scale(&settings->place));
     TRY(measure(m, site->err));
@@ -146,6 +159,17 @@ uint64_t shapes_fingerprint(key_list list, size_t stride, uint64_t hash)
     for (size_t i = 0; i < list.count; i++) {
         const shape_settings *item = shapes_item(list, stride, i);
         if (item->mesh && item->model)
+            hash = hash_bytes(hash, &item->model->fingerprint, sizeof item->model->fingerprint);
+    }
+    return hash;
+}
+
+uint64_t terrains_fingerprint(key_list solids)
+{
+    uint64_t hash = 0;
+    for (size_t i = 0; i < solids.count; i++) {
+        const shape_settings *item = &solid_at(solids, i)->shape;
+        if (item->is_terrain && item->model)
             hash = hash_bytes(hash, &item->model->fingerprint, sizeof item->model->fingerprint);
     }
     return hash;

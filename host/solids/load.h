@@ -21,3 +21,6 @@ status solids_fit(key_list solids, double spacing, const load_site *site);
 
 // Of the content of the list's mesh files, folded into `hash`.
 uint64_t shapes_fingerprint(key_list list, size_t stride, uint64_t hash);
+
+// Likewise of the terrains' heights, or 0 where there are none.
+uint64_t terrains_fingerprint(key_list solids);

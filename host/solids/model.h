@@ -24,6 +24,8 @@ typedef struct model {
     vec3 home;            // where the origin lies before `translate`
     uint64_t fingerprint; // of a file's content
     sequence_span files;
+    shape_relief relief; // of a terrain, which has these and no distances
+    float *heights;
 
     // The first stage that needs a rigid mesh's distances leaves them here for the others.
     shape_grid grid;

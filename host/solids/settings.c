@@ -6,6 +6,13 @@
 #define KEYS_OF solid_settings
 const key solid_keys[] = {
     KEY_INLINE(shape, .keys = placed_shape_keys),
+    {.name = "terrain",
+     .type = KEY_TYPE_SECTION,
+     .offset = offsetof(solid_settings, shape.terrain),
+     .keys = terrain_keys,
+     .given = GIVEN(shape.is_terrain),
+     .check = terrain_check,
+     .help = "Ground whose heights are an image's greys"},
     KEY_BOOL(shell, .fallback = "false",
              .help = "Keeps a mesh hollow even if it is closed or nearly so, as a bottle is"),
     KEY_INLINE(grip, .keys = grip_keys),
@@ -31,6 +38,10 @@ status solid_check(const void *settings, error *err)
     if (solid->shell && (!solid->shape.mesh || solid->soft.is_elastic))
         return fail(err, BAD_INPUT, "`shell` is for a mesh that is not elastic; remove it");
     bool is_moved = solid->rigid.has_density || solid_is_soft(solid);
+    if (solid->shape.is_terrain && (is_moved || placement_is_given(&solid->shape.place)))
+        return fail(err, BAD_INPUT,
+                    "a terrain stands still between its min and max; remove what moves, turns or "
+                    "scales it");
     if (is_moved && shape_is_sequence(&solid->shape))
         return fail(err, BAD_INPUT,
                     "a sequence of meshes moves as its files do; remove density, cloth or elastic, "

@@ -84,18 +84,25 @@ static size_t node_count(const shape_grid *grid)
 }
 
 // Gives shape i its place at the buffer's end, which is `*floats` long.
-static status add_grid(shape_set *set, size_t i, size_t floats_a_node, size_t *floats)
+static status add_floats(shape_set *set, size_t i, size_t count, size_t *floats)
 {
-    size_t start = *floats, own = i * sizeof(shape) / sizeof(float),
-           nodes = node_count(&set->packed[i].grid);
-    *floats += nodes * floats_a_node;
+    size_t start = *floats, own = i * sizeof(shape) / sizeof(float);
+    *floats += count;
     if (*floats > INT_MAX / 2)
         return fail(error_of(set), BAD_INPUT,
                     "the meshes' distances would take over 4 GiB; raise liquid.spacing, or use "
                     "fewer or smaller meshes");
     set->packed[i].distances = (int)(start - own);
-    set->packed[i].velocities = floats_a_node > 1 ? (int)(start + nodes - own) : 0;
     return buffer_grow(set->shapes, *floats * sizeof(float));
+}
+
+static status add_grid(shape_set *set, size_t i, size_t floats_a_node, size_t *floats)
+{
+    shape *packed = set->packed + i;
+    size_t nodes = node_count(&packed->grid);
+    TRY(add_floats(set, i, nodes * floats_a_node, floats));
+    packed->velocities = floats_a_node > 1 ? packed->distances + (int)nodes : 0;
+    return OK;
 }
 
 // In the model's own frame.
@@ -118,7 +125,12 @@ static bounds needed_part(const shape_settings *item, const shape_site *site)
 
 static bool has_distances(const shape_settings *item)
 {
-    return item->model && (item->model->form == SHAPE_FIELD || item->deforms);
+    return item->model && !item->is_terrain && (item->model->form == SHAPE_FIELD || item->deforms);
+}
+
+static size_t height_count(const model *m)
+{
+    return (size_t)m->relief.size[0] * (size_t)m->relief.size[1];
 }
 
 status shape_check_size(const shape_settings *item, const shape_site *site, error *err)
@@ -139,6 +151,7 @@ shape_needs shape_set_estimate(key_list list, size_t stride, const shape_site *s
         const triangle_mesh *mesh = &item->model->mesh;
         needs.vertices += mesh->vertex_count;
         needs.triangles += mesh->triangle_count;
+        needs.distances += height_count(item->model) * sizeof(float);
         shape_grid grid;
         error refusal; // which shape_set_create gives again
         if (!has_distances(item) ||
@@ -200,6 +213,19 @@ static status add_distances(shape_set *set, size_t i)
     return result;
 }
 
+// Its grid says only where it is of use, and how finely.
+static status add_relief(shape_set *set, size_t i)
+{
+    const model *m = set->items[i].model;
+    shape *packed = set->packed + i;
+    size_t first = set->rigid_floats;
+    TRY(add_floats(set, i, height_count(m), &set->rigid_floats));
+    distance_field_span(needed_part(set->items + i, &set->site), set->site.spacing, &packed->grid);
+    packed->relief = m->relief;
+    return buffer_write(set->shapes, first * sizeof(float), height_count(m) * sizeof(float),
+                        m->heights);
+}
+
 static status add_shape(shape_set *set, size_t i)
 {
     const shape_settings *item = set->items + i;
@@ -217,6 +243,8 @@ static status add_shape(shape_set *set, size_t i)
     packed->moves = item->is_free || item->deforms || placement_moves(&item->place);
     set->moves |= packed->moves;
     set->deforms |= item->deforms;
+    if (item->is_terrain)
+        return add_relief(set, i);
     return m->form == SHAPE_FIELD && !item->deforms ? add_distances(set, i) : OK;
 }
 

@@ -87,7 +87,7 @@ const key placed_shape_keys[] = {
 status shape_check(const void *settings, error *err)
 {
     const shape_settings *s = settings;
-    int given = s->is_box + s->is_sphere + s->is_slope + (s->mesh != NULL);
+    int given = s->is_box + s->is_sphere + s->is_slope + s->is_terrain + (s->mesh != NULL);
     if (given == 0)
         return fail(err, BAD_INPUT,
                     "there is no shape; add one of box, sphere, slope or mesh, such as "
@@ -99,7 +99,7 @@ status shape_check(const void *settings, error *err)
             "a new item with '-' for each other",
             given);
     TRY(placement_check(&s->place, err));
-    if (s->mesh)
+    if (s->mesh || s->is_terrain)
         return OK;
     if (s->is_sphere)
         return check_sphere(&s->sphere, err);

@@ -4,6 +4,7 @@
 #include "device/buffer.h"
 #include "solids/model.h"
 #include "solids/placement.h"
+#include "solids/terrain.h"
 
 // Sides of a box, in the order of their bits and of their names in a scene.
 #define SIDE_NAMES CHOICES("-x", "+x", "-y", "+y", "-z", "+z")
@@ -19,13 +20,14 @@ typedef struct slope_settings {
     int rises; // the side at which it is highest
 } slope_settings;
 
-// Exactly one of the four is given.
+// Exactly one of the five is given, and a terrain only for a solid.
 typedef struct shape_settings {
-    bool is_box, is_sphere, is_slope;
+    bool is_box, is_sphere, is_slope, is_terrain;
     bounds box;
     sphere_settings sphere;
     slope_settings slope;
     const char *mesh;
+    terrain_settings terrain;
     placement place;
 
     // Not keys; see solids/load.h. A plain shape, which stands still as it is given, has no model.
