@@ -82,7 +82,7 @@ const key liquid_keys[] = {
     KEY_INLINE(flip, .keys = flip_keys),
     KEY_INLINE(sph, .keys = sph_keys),
     KEY_INLINE(hybrid, .keys = hybrid_keys),
-    KEY_SECTION(ocean, .keys = ocean_keys, .given = GIVEN(has_ocean),
+    KEY_SECTION(ocean, .keys = ocean_keys, .check = ocean_check_keys, .given = GIVEN(has_ocean),
                 .help =
                     "Fills the domain with a sea, as a height field. It needs `solver: hybrid`"),
     KEY_INLINE(import, .keys = import_keys),

@@ -102,7 +102,11 @@ static void add_frame_text(text *to, const census *counts)
     add_name(to, header->layer);
     text_add(to, "\nframe       %d, at %.6g s and %.6g fps\nup          %c\nspacing     %.6g m\n",
              header->number, header->time, header->fps, 'x' + header->up, header->spacing);
-    if (counts->has_volume)
+    if (counts->columns[0])
+        text_add(to, "columns     %zu x %zu, each %.6g m wide, from [%.6g, %.6g]\n",
+                 counts->columns[0], counts->columns[1], header->sea.cell, header->sea.origin[0],
+                 header->sea.origin[1]);
+    if (counts->has_volume || counts->columns[0])
         text_add(to, "volume      %.6g m^3\n", counts->volume);
     if (counts->has_kinds) {
         text_add(to, "kinds       ");
@@ -118,7 +122,8 @@ static void add_summary_text(text *to, const file_summary *s)
         add_frame_text(to, s->frame);
     if (s->frame && s->frame->width)
         return;
-    text_add(to, "points      %zu\ntriangles   %zu\n", s->points, s->triangles);
+    if (!s->frame || !s->frame->columns[0])
+        text_add(to, "points      %zu\ntriangles   %zu\n", s->points, s->triangles);
     if (s->points > 0)
         text_add(to, "bounds      [%.6g, %.6g, %.6g] to [%.6g, %.6g, %.6g]\n", s->box.min.x,
                  s->box.min.y, s->box.min.z, s->box.max.x, s->box.max.y, s->box.max.z);

@@ -68,7 +68,10 @@ static status announce_plan(job *j)
         char path[PATH_LIMIT];
         if (!t->selected)
             continue;
-        TRY(archive_frame_path(path, j->folder, t->stage->name, j->range[1], j->err));
+        bool is_sea_alone =
+            i == LIQUID && j->shot.has_ocean && !scene_liquid(j->scene)->ocean.has_box;
+        TRY(archive_frame_path(path, j->folder, is_sea_alone ? "ocean" : t->stage->name,
+                               j->range[1], j->err));
         t->progress.name = t->stage->name;
         t->progress.file = arena_copy(&j->memory, path, strlen(path));
         if (!t->progress.file)

@@ -6,7 +6,8 @@
 #include "liquid/ocean/layout.h"
 #include "stage/sea.h"
 
-#define WALL 1e12f // m: the ledge at a wall
+#define SLOWEST 1e-10f // m/s: less would lead to denormals
+#define WALL 1e12f     // m: the ledge at a wall
 
 #define AT(values, offset) load_lanes((values) + (offset))
 
@@ -20,6 +21,11 @@ INLINE lanes in_quanta_lanes(ocean_rules rules, lanes length)
 INLINE float in_quanta(ocean_rules rules, float length)
 {
     return floor(length / rules.quantum + 0.5f) * rules.quantum;
+}
+
+INLINE lanes noticeable(lanes speed)
+{
+    return fabs(speed) > SLOWEST ? speed : (lanes)0.0f;
 }
 
 // Van Leer's monotonised central slope, from the differences on either side.

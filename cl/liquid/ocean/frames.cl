@@ -1,19 +1,8 @@
-// The sea of the first frame, and what each frame shows of it.
+// What each frame shows of the sea.
 #include "base/wide_sum.h"
 #include "liquid/ocean/columns.h"
 
 #define VOLUME_SPAN 64 // columns for each work-item
-
-kernel void ocean_fill(int items, ocean_layout layout, ocean_rules rules, global const float *bed,
-                       global const float *displaced, global float *depth, global float *flow)
-{
-    int number = get_global_id(0), at = layout.begin + number;
-    if (number >= items || !holds_water(layout, column_at(layout, number)))
-        return;
-    depth[at] = max_of(rules.level - bed[at] - (displaced ? displaced[at] : 0.0f), 0.0f);
-    flow[at] = rules.current[0];
-    flow[at + layout.span] = rules.current[1];
-}
 
 kernel void ocean_show(int items, ocean_layout layout, ocean_rules rules, global const float *depth,
                        global const float *bed, global const float *displaced,

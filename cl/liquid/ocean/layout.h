@@ -2,6 +2,8 @@
 #ifndef LIQUID_OCEAN_LAYOUT_H
 #define LIQUID_OCEAN_LAYOUT_H
 
+enum { OCEAN_MARGIN = 16 }; // columns; a multiple of every lane width
+
 // Column (i, j) is at first + i * row + j, with spare columns all round. A face array holds two
 // spans, one for each level axis; a column has the faces on its low sides.
 typedef struct ocean_layout {

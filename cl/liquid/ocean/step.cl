@@ -6,8 +6,7 @@
 // the flow through it, `v` the flow along it, and `n` and `t` the strides in those directions.
 #include "liquid/ocean/columns.h"
 
-#define SLOWEST 1e-10f // m/s: less would lead to denormals
-#define PACE_SPAN 16   // sets of lanes for each work-item
+#define PACE_SPAN 16 // sets of lanes for each work-item
 
 // Of the speed of waves: the viscosity's speed in smooth water, and its limit in a bore.
 #define CALM_VISCOSITY 0.03f
@@ -121,7 +120,7 @@ INLINE lanes pushed(ocean_rules rules, float rate, float fastest, lanes u, water
         (lanes_max(high.depth, -ledge) - lanes_max(low.depth, ledge)) + (high.base - low.base);
     u = lanes_clamp(fma(rise, (lanes)(-rules.gravity * rate), u), -fastest, fastest);
     lanes feeding = u > 0.0f ? low.depth - positive(ledge) : high.depth - positive(-ledge);
-    return (feeding > rules.dry) & (fabs(u) > SLOWEST) ? u : (lanes)0.0f;
+    return feeding > rules.dry ? noticeable(u) : (lanes)0.0f;
 }
 
 // A step's first half push.

@@ -24,10 +24,14 @@ status ocean_create(const stage_context *context, bodies *solids, ocean *o)
     TRY(ocean_add_array(o, "sea's fluxes in a step", 2, &o->passed));
     TRY(buffer_create(context->owner, "sea's tally", sizeof(uint64_t), &o->tally));
     TRY(ocean_find_bed(o));
+    TRY(ocean_plan_waves(o));
+    TRY(ocean_create_sources(o));
+    TRY(ocean_create_movers(o));
     return ocean_add_columns(o);
 }
 
 void ocean_destroy(ocean *o)
 {
-    *o = (ocean){0};
+    shape_set_destroy(&o->sources);
+    arena_free(&o->memory);
 }

@@ -11,14 +11,16 @@ typedef struct kept {
 } kept;
 
 typedef struct kept_list {
-    kept items[3];
+    kept items[5];
 } kept_list;
 
 static kept_list kept_by(const ocean *o)
 {
     return (kept_list){{{"resume/depth", "m", o->depth, 0},
                         {"resume/flow_a", "m/s", o->flow, 0},
-                        {"resume/flow_b", "m/s", o->flow, 1}}};
+                        {"resume/flow_b", "m/s", o->flow, 1},
+                        {"resume/margins", "m", o->waves.split, 0},
+                        {"resume/displaced", "m", o->movers.displaced, 0}}};
 }
 
 static layer *layer_of(const ocean *o)
@@ -49,8 +51,9 @@ status ocean_add_columns(ocean *o)
 
 status ocean_start(ocean *o)
 {
-    TRY(LAUNCH(o->context->dev, "ocean_fill", (size_t)o->layout.count, BY_VALUE(o->layout),
-               BY_VALUE(o->rules), o->bed, NULL, o->depth, o->flow));
+    TRY(ocean_fill(o));
+    TRY(ocean_fill_sources(o));
+    TRY(ocean_make_way(o));
     return ocean_push(o, 0);
 }
 
@@ -85,8 +88,8 @@ status ocean_publish(ocean *o)
                             bytes));
     sea_view shown = sea_of(frame);
     return LAUNCH(o->context->dev, "ocean_show", column_count(o), BY_VALUE(o->layout),
-                  BY_VALUE(o->rules), o->depth, o->bed, NULL, o->flow, shown.height, shown.bed,
-                  shown.flow_a, shown.flow_b);
+                  BY_VALUE(o->rules), o->depth, o->bed, o->movers.displaced, o->flow, shown.height,
+                  shown.bed, shown.flow_a, shown.flow_b);
 }
 
 status ocean_volume(ocean *o, double *volume)

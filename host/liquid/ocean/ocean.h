@@ -2,8 +2,29 @@
 #pragma once
 
 #include "liquid/ocean/layout.h"
+#include "liquid/ocean/patch.h"
+#include "liquid/ocean/wave.h"
 #include "liquid/solver.h"
 #include "stage/ocean.h"
+
+typedef struct planned_wave planned_wave;
+
+typedef struct sea_waves {
+    size_t count;
+    planned_wave *plans;
+    sea_wave *shown; // in this step
+    buffer *list;
+    buffer *split; // m, by column: the margins' own state; NULL where there are none
+} sea_waves;
+
+// All zeros where no solid moves.
+typedef struct sea_movers {
+    buffer *displaced, *next; // m, by column: the level is bed + depth + displaced. 0 in the box
+    sea_hull *hulls;          // by solid
+    buffer *shares, *loads;
+    hull_load *lines; // the loads, on the host
+    size_t line_count;
+} sea_movers;
 
 typedef struct ocean {
     const stage_context *context;
@@ -23,6 +44,11 @@ typedef struct ocean {
     int substeps;  // since its owner last set this to 0
     buffer *ledge; // m, by face: a step in the bed, which is positive where it rises along the axis
     buffer *flux, *next_depth, *next_flow, *tally;
+    sea_waves waves;
+    sea_movers movers;
+    shape_set sources;
+    buffer *drains;
+    arena memory;
 } ocean;
 
 // For a sea with no box.

@@ -18,6 +18,12 @@ static inline int level_axis(const shot *shot, int which)
     return which ? 3 - shot->up : 0;
 }
 
+// Work-items, for kernels that take the columns of a step in lanes.
+static inline size_t ocean_items(const ocean *o)
+{
+    return lane_items(o->context->dev, (size_t)o->layout.count);
+}
+
 // plan.c
 double ocean_cell(const shot *shot, const liquid_settings *settings); // m
 ocean_layout ocean_lay_out(const shot *shot, const liquid_settings *settings);
@@ -28,6 +34,30 @@ status ocean_add_array(ocean *o, const char *name, int spans, buffer **array);
 
 // bed.c
 status ocean_find_bed(ocean *o);
+
+// patch.c: gives the number of columns under a box and `rim` more all round.
+size_t ocean_patch(const ocean *o, bounds box, int rim, sea_patch *patch);
+
+// waves.c. Times are in seconds since the first frame, but ocean_absorb's since the step's start;
+// its flow is `lead` seconds ahead of the depth.
+int ocean_open_sides(const shot *shot, const ocean_settings *sea); // a bit for each margin
+status ocean_check_waves(const shot *shot, const ocean_settings *sea, error *err);
+status ocean_plan_waves(ocean *o);
+status ocean_fill(ocean *o);
+status ocean_time_waves(ocean *o, double from, double to);
+status ocean_absorb(ocean *o, double rate, double time, double lead);
+
+// sources.c
+status ocean_create_sources(ocean *o);
+status ocean_fill_sources(ocean *o);
+status ocean_pour_and_drain(ocean *o, double from, double to);
+
+// solids.c. A wait for the device comes between asking for the loads and giving them.
+status ocean_create_movers(ocean *o);
+status ocean_make_way(ocean *o);
+status ocean_displace(ocean *o, double ahead);
+status ocean_ask_loads(ocean *o, double dt);
+void ocean_give_loads(ocean *o, double dt);
 
 // frames.c
 status ocean_add_columns(ocean *o);

@@ -38,6 +38,8 @@ ocean_layout ocean_lay_out(const shot *shot, const liquid_settings *settings)
 {
     sea_grid grid = ocean_grid(shot, settings);
     ocean_layout l = {.size = {grid.size[0], grid.size[1]}};
+    for (int side = 0; side < 4; side++)
+        l.margin[side] = ocean_open_sides(shot, &settings->ocean) >> side & 1 ? OCEAN_MARGIN : 0;
     int rows = l.margin[0] + l.size[0] + l.margin[1], width = l.margin[2] + l.size[1] + l.margin[3];
     l.row = (width + SPARE + ROW_MULTIPLE - 1) / ROW_MULTIPLE * ROW_MULTIPLE;
     l.begin = SPARE * l.row;
@@ -97,23 +99,41 @@ static status check_level(const shot *shot, const liquid_settings *settings, err
     return OK;
 }
 
+static void warn_of_idle_shapes(const shot *shot, const liquid_settings *settings,
+                                const reporter *report)
+{
+    for (size_t i = 0; i < settings->sources.count; i++) {
+        const source_settings *given = (const source_settings *)settings->sources.items + i;
+        if (!given->pours && shape_bounds(&given->shape).max.at[shot->up] <= settings->ocean.level)
+            report_warning(report,
+                           "liquid.sources[%zu] lies under the sea, and adds nothing; raise it, or "
+                           "give it `emit`",
+                           i);
+    }
+}
+
 status ocean_check(const shot *shot, const liquid_settings *settings, const reporter *report,
                    error *err)
 {
-    (void)report;
     if (!(shot->gravity.at[shot->up] < 0) || shot->gravity.x != 0 ||
         shot->gravity.at[level_axis(shot, 1)] != 0)
         return fail(
             err, BAD_INPUT,
             "gravity: an ocean needs it straight down; give one number above 0, such as 9.81");
     TRY(check_level(shot, settings, err));
-    return check_size(shot, settings, err);
+    TRY(check_size(shot, settings, err));
+    TRY(ocean_check_waves(shot, &settings->ocean, err));
+    warn_of_idle_shapes(shot, settings, report);
+    return OK;
 }
 
 memory_estimate ocean_estimate(const shot *shot, const liquid_settings *settings)
 {
     uint64_t array = (uint64_t)ocean_lay_out(shot, settings).span * sizeof(float);
-    return (memory_estimate){.total = (SOLVER_ARRAYS + SHOWN_ARRAYS + CARRIED_ARRAYS) * array,
+    uint64_t hulls =
+        shot->solids.count * HULL_POINTS * (sizeof(float[2]) + sizeof(hull_load) / HULL_SIDE);
+    return (memory_estimate){.total =
+                                 (SOLVER_ARRAYS + SHOWN_ARRAYS + CARRIED_ARRAYS) * array + hulls,
                              .largest_buffer = 2 * array,
                              .frame_bytes = (SHOWN_ARRAYS + CARRIED_ARRAYS) * array};
 }

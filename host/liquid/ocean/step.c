@@ -5,17 +5,12 @@ enum {
     SUBSTEP_LIMIT = 100000
 };
 
-static size_t items_of(const ocean *o)
-{
-    return lane_items(o->context->dev, (size_t)o->layout.count);
-}
-
 // The step's only wait for the device.
 static status count_substeps(ocean *o, double dt, int *count)
 {
     float fastest = 0;
     TRY(buffer_fill(o->tally, 1, 0));
-    TRY(LAUNCH(o->context->dev, "ocean_pace", (items_of(o) + PACE_SPAN - 1) / PACE_SPAN,
+    TRY(LAUNCH(o->context->dev, "ocean_pace", (ocean_items(o) + PACE_SPAN - 1) / PACE_SPAN,
                BY_VALUE(o->layout), BY_VALUE(o->rules), o->depth, o->bed, o->ledge, o->flow,
                o->tally));
     TRY(buffer_read(o->tally, 0, sizeof fastest, &fastest));
@@ -32,20 +27,20 @@ static status count_substeps(ocean *o, double dt, int *count)
 
 status ocean_push(ocean *o, double rate)
 {
-    return LAUNCH(o->context->dev, "ocean_push", items_of(o), BY_VALUE(o->layout),
-                  BY_VALUE(o->rules), rate, o->depth, o->bed, NULL, NULL, 0.0, o->ledge, o->flow,
-                  o->passed);
+    return LAUNCH(o->context->dev, "ocean_push", ocean_items(o), BY_VALUE(o->layout),
+                  BY_VALUE(o->rules), rate, o->depth, o->bed, o->movers.displaced, o->movers.next,
+                  0.0, o->ledge, o->flow, o->passed);
 }
 
 // Then pushes for `push` substeps. `progress` is the share of the step that will have passed.
 static status drift(ocean *o, double rate, double push, double progress)
 {
     device *dev = o->context->dev;
-    TRY(LAUNCH(dev, "ocean_fluxes", items_of(o), BY_VALUE(o->layout), BY_VALUE(o->rules), rate,
+    TRY(LAUNCH(dev, "ocean_fluxes", ocean_items(o), BY_VALUE(o->layout), BY_VALUE(o->rules), rate,
                o->depth, o->flow, o->ledge, o->flux, o->passed));
-    TRY(LAUNCH(dev, "ocean_advance", items_of(o), BY_VALUE(o->layout), BY_VALUE(o->rules), rate,
-               o->grid.cell, push, o->depth, o->flow, o->flux, o->bed, NULL, NULL, progress,
-               o->ledge, o->next_depth, o->next_flow));
+    TRY(LAUNCH(dev, "ocean_advance", ocean_items(o), BY_VALUE(o->layout), BY_VALUE(o->rules), rate,
+               o->grid.cell, push, o->depth, o->flow, o->flux, o->bed, o->movers.displaced,
+               o->movers.next, progress, o->ledge, o->next_depth, o->next_flow));
     buffer_swap(o->depth, o->next_depth);
     buffer_swap(o->flow, o->next_flow);
     return OK;
@@ -53,13 +48,23 @@ static status drift(ocean *o, double rate, double push, double progress)
 
 status ocean_step(ocean *o)
 {
-    double dt = o->solids->to - o->solids->from;
+    double from = o->solids->from, to = o->solids->to, dt = to - from;
     int count = 0;
+    TRY(ocean_ask_loads(o, dt));
+    TRY(ocean_pour_and_drain(o, from, to));
     TRY(count_substeps(o, dt, &count));
-    double rate = dt / count / o->grid.cell;
+    ocean_give_loads(o, dt);
+    TRY(ocean_displace(o, dt));
+    TRY(ocean_time_waves(o, from, to));
+    double substep = dt / count, rate = substep / o->grid.cell;
     TRY(ocean_push(o, rate));
-    for (int k = 1; k <= count; k++)
-        TRY(drift(o, rate, k < count ? 1 : 0.5, (double)k / count));
+    for (int k = 1; k <= count; k++) {
+        double push = k < count ? 1 : 0.5;
+        TRY(drift(o, rate, push, (double)k / count));
+        TRY(ocean_absorb(o, rate, k * substep, (push - 0.5) * substep));
+    }
+    if (o->movers.displaced)
+        buffer_swap(o->movers.displaced, o->movers.next);
     o->substeps += count;
     return OK;
 }
