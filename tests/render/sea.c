@@ -1,4 +1,5 @@
 #include "render/studio.h"
+#include "support/puppets.h"
 
 #define SMALL "size: [160, 90], antialias: none"
 
@@ -110,4 +111,21 @@ Test(render_sea, is_the_same_on_one_lane)
     cr_expect_eq(photo_differences(p[0], p[1], 0), 0);
     studio_close(s[0]);
     studio_close(s[1]);
+}
+
+Test(render_sea, the_camera_keeps_the_followed_solid_in_its_place)
+{
+    studio *s = sea_open(0, "{" SMALL "}");
+    puppets *boat = puppets_open(s->rig, &s->shot,
+                                 "[{sphere: {center: [2, 0.6, 2], radius: 0.15}, color: [1, 0, 0], "
+                                 "keyframes: [{frame: 0, translate: [0, 0, 0]}, "
+                                 "{frame: 1, translate: [1, 0, 0]}]}]");
+    s->solids_layer = &boat->frame;
+    s->shot.sea_box_follows = 0;
+    for (s->frame = 0; s->frame < 2; s->frame++, puppets_advance(boat)) {
+        vec3 seen = photo_near(s, shoot_without_box(s, NULL), V(2, 0.6, 2), 1);
+        cr_expect(seen.x > 2 * seen.z, "it is not there in frame %d", s->frame);
+    }
+    puppets_close(boat);
+    studio_close(s);
 }

@@ -1,4 +1,5 @@
 // Whitewater over an ocean's height field, and at the rim of its box.
+#include "support/puppets.h"
 #include "whitewater/tank.h"
 
 static const double level = 0.2, current = 1.5;
@@ -141,4 +142,25 @@ Test(whitewater_sea, a_bore_foams_by_the_amount_and_a_swell_does_not)
     cr_expect_eq(tank_births(t), 0);
     tank_close(t);
     tank_close(narrow);
+}
+
+Test(whitewater_sea, a_solid_foams_unless_it_drifts_with_the_water)
+{
+    for (int drifts = 0; drifts < 2; drifts++) {
+        tank *t = sea_open(0, NULL, drifts ? stream : NULL, "{}");
+        puppets *boat = puppets_open(t->r, &t->scene,
+                                     "[{sphere: {center: [1, 0.2, 0.8], radius: 0.15}, keyframes: "
+                                     "[{time: 0, translate: [0, 0, 0]}, "
+                                     "{time: 1, translate: [%g, 0, 0]}]}]",
+                                     current);
+        tank_start(t, "{}");
+        t->context.reads[1] = &boat->frame;
+        puppets_advance(boat);
+        tank_run(t, 1);
+        cr_expect(drifts ? t->count == 0 : t->count > 50, "%zu births", t->count);
+        for (const speck *s = t->specks; s < t->specks + t->count; s++)
+            EXPECT_NEAR(hypot(s->position.x - 1 - current / 24, s->position.z - 0.8), 0.15, 0.12);
+        puppets_close(boat);
+        tank_close(t);
+    }
 }
