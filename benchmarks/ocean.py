@@ -87,7 +87,7 @@ def synolakis(lab: Lab) -> Iterator[Result]:
         axes.plot(table[::4, 0], exact[::4], "ko", markersize=2.5, label="Synolakis 1987")
         axes.plot(x, rise[time], label="Spindrift")
         axes.set(xlim=(-3, 20), ylim=(-0.04, 0.1), title=f"t √(g / d) = {time}")
-    figure.axes[0].legend()
+    figure.axes[-1].legend(fontsize="small")
     figure.supxlabel("distance from the shore / d")
     figure.supylabel("rise / d")
     figure.savefig(lab.pictures / "synolakis.png", dpi=90)

@@ -108,15 +108,15 @@ kernel void ocean_fill(int items, sea_grid sea, ocean_layout layout, ocean_rules
 }
 
 // The share of a difference that is taken away at a place along an axis, in columns from the
-// basin's start. The damping grows with the square of the way into a margin, and the last column
-// keeps nothing, or a current would pile up there.
+// basin's start. The damping grows with the square of the way into a margin. The last two columns
+// keep nothing, or a current would pile up against the wall behind them.
 INLINE lanes taken_at(lanes place, int size, lanes courant)
 {
-    lanes way = positive(lanes_max(-place, place - (float)size)) * (1.0f / OCEAN_MARGIN);
-    lanes exponent = (3.0f * DAMPING / OCEAN_MARGIN) * courant * way * way;
-    return way > 1.0f - 0.75f / OCEAN_MARGIN
-               ? (lanes)1.0f
-               : lanes_min(exponent / fma(exponent, (lanes)0.5f, (lanes)1.0f), 1.0f);
+    const float width = OCEAN_MARGIN - 2;
+    lanes way = positive(lanes_max(-place, place - (float)size));
+    lanes exponent = (3.0f * DAMPING / (width * width * width)) * courant * way * way;
+    return way >= width ? (lanes)1.0f
+                        : lanes_min(exponent / fma(exponent, (lanes)0.5f, (lanes)1.0f), 1.0f);
 }
 
 INLINE lanes toward(lanes value, lanes aim, lanes share)

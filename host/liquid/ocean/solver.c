@@ -3,6 +3,8 @@
 
 enum { USUAL_SUBSTEPS = 8 }; // in a step, for water that fills the domain
 
+#define THIN_LIQUID 0.1 // Pa s: less would not show in a sea
+
 typedef struct lone_sea {
     ocean sea;
     double volume; // m^3, as last published
@@ -23,10 +25,13 @@ static status check(const shot *shot, const liquid_settings *settings, double st
                         "it rigid, or use an SPH solver",
                         i);
     TRY(ocean_check(shot, settings, report, err));
-    if (settings->surface_tension > 0 || settings->viscosity > 0.1)
+    if (settings->surface_tension > 0 || settings->viscosity > THIN_LIQUID)
         report_warning(
             report,
             "a height field has no viscosity or surface tension; liquid.ocean.friction slows it");
+    if (settings->sph.vorticity > 0)
+        report_warning(report,
+                       "liquid.vorticity acts on particles, and an ocean without a `box` has none");
     return OK;
 }
 
