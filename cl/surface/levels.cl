@@ -103,6 +103,7 @@ HEAVY kernel void surface_list_near_deep(int items, surface_rules rules, global 
 
 // A block's rows are shared among a group: one for each work-item on a GPU.
 #define ROWS_EACH (SURFACE_ROWS / TEAM)
+#define LINES_EACH (ROWS_EACH == 1 ? 1 : SURFACE_SIDE) // level places among those rows
 #define ROW_X ((float8)(0.0f, 1.0f, 2.0f, 3.0f, 4.0f, 5.0f, 6.0f, 7.0f))
 
 INLINE void add_blob(global const blob *b, float3 corner, int first_row, float8 *sums)
@@ -243,6 +244,7 @@ HEAVY kernel void surface_find_levels(int items, surface_rules rules, global con
     uint block = own_group(items) + 1;
     liquid_field field = FIELD_ARGUMENTS;
     water sea = WATER_ARGUMENTS;
+    sea_line lines[LINES_EACH];
     int3 place = block_of_key(block_keys[block]);
     int first_row = get_local_id(0) * ROWS_EACH, side = 2 * rules.reach + 1;
     SHARE(k, 8)
@@ -279,9 +281,15 @@ HEAVY kernel void surface_find_levels(int items, surface_rules rules, global con
                         ? fma(excess, (float8)(0.5f / (DEEP - SHALLOW)), level)
                         : level;
         }
-        level = columns         ? row_with_sea(&sea, &rules, start, level, bound)
-                : bound < level ? bound
-                                : level;
+        if (columns) {
+            int across = basin.grid.up == 1 ? row >> 3 : row & 7,
+                up = (row >> 3) + (row & 7) - across;
+            if (up == 0 || ROWS_EACH == 1)
+                read_sea_line(&sea, &rules, start, lines + across % LINES_EACH);
+            level = row_with_sea(&sea, &rules, lines + across % LINES_EACH, start, level, bound);
+        } else {
+            level = bound < level ? bound : level;
+        }
         int8 bits = (level > 0.0f) & (int8)(1, 2, 4, 8, 16, 32, 64, 128);
         int4 four = bits.lo | bits.hi;
         vstore8(level, (size_t)block * SURFACE_ROWS + row, levels);

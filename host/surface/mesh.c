@@ -56,12 +56,12 @@ status mesher_march(mesher *m, const surface_site *site, const level_set *l)
                   WATER(&site->sea), m->vertices, m->pins, m->rings);
 }
 
-static status smooth_vertices(mesher *m, device *dev, int passes)
+status mesher_smooth(mesher *m, device *dev, int passes)
 {
     size_t count = m->mesh->points.count;
+    TRY(buffer_reserve(m->smoothed, count * sizeof(float[4])));
     if (passes == 0)
         return OK;
-
     TRY(buffer_copy(m->smoothed, 0, m->vertices, 0, count * sizeof(float[4])));
     for (int pass = 0; pass < passes + SETTLING_PASSES; pass++) {
         double repaid = pass < passes ? REPAID : (pass - passes + 1.0) / SETTLING_PASSES;
@@ -72,14 +72,12 @@ static status smooth_vertices(mesher *m, device *dev, int passes)
     return OK;
 }
 
-status mesher_smooth(mesher *m, device *dev, int passes)
+status mesher_find_normals(mesher *m, device *dev, int passes)
 {
     size_t count = m->mesh->points.count, items = lane_items(dev, count);
-    TRY(buffer_reserve(m->smoothed, count * sizeof(float[4])));
     TRY(buffer_reserve(m->normals, count * sizeof(float[4])));
-    TRY(smooth_vertices(m, dev, passes));
     TRY(LAUNCH(dev, "surface_find_normals", items, count, m->rings, m->vertices, m->normals));
-    for (int pass = 0; pass < passes / 2; pass++) {
+    for (int pass = 0; pass < passes; pass++) {
         TRY(LAUNCH(dev, "surface_smooth_normals", items, count, m->rings, m->normals, m->smoothed));
         buffer_swap(m->normals, m->smoothed);
     }

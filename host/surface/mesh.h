@@ -15,6 +15,7 @@ status mesher_create(workspace *owner, layer *mesh, mesher *m);
 
 status mesher_march(mesher *m, const surface_site *site, const level_set *l);
 status mesher_smooth(mesher *m, device *dev, int passes);
+status mesher_find_normals(mesher *m, device *dev, int passes);
 status mesher_finish(mesher *m, const surface_site *site, const shell *s);
 
 // Drops small shells that are hollow, or too small for the grid to show. With an ocean, the mesh is

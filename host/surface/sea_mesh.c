@@ -14,6 +14,7 @@ status sea_mesher_level(sea_mesher *s, const surface_site *site, mesher *m)
 {
     device *dev = site->tools->dev;
     size_t count = site->sea.rules.rim_count ? m->mesh->points.count : 0;
+    TRY(mesher_find_normals(m, dev, 0));
     TRY(buffer_fill(s->bias, 2, 0));
     TRY(LAUNCH(dev, "surface_measure_bias", count, BY_VALUE(site->rules), WATER(&site->sea),
                m->vertices, m->normals, m->pins, s->bias));

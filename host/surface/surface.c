@@ -175,6 +175,7 @@ static status advance(void *state, int frame)
     TRY(mesher_smooth(&s->mesh, context->dev, smoothing_of(settings)));
     if (ocean)
         TRY(sea_mesher_level(&s->open_sea, &s->site, &s->mesh));
+    TRY(mesher_find_normals(&s->mesh, context->dev, smoothing_of(settings) / 2));
     TRY(mesher_finish(&s->mesh, &s->site, &s->near_surface));
     TRY(mesher_drop_specks(&s->mesh, &s->site));
     if (ocean)
