@@ -7,6 +7,8 @@
 #define SHEET 0.7f   // a density under which a kernel shrinks, so that drops and sheets still show
 #define LONE_GAIN 0.75f // gives a lone particle's ball that particle's volume
 
+#define THINNEST_CELL 0.5f // a density: with smaller kernels, a grid's part-filled cells are beads
+
 #define THINNEST_SHEET 1.1f // cells
 #define MOST_BOOST 4.0f
 
@@ -215,8 +217,9 @@ HEAVY kernel void surface_shape_blobs(int items, surface_rules rules, global con
     // Beside a wall, part of the neighbourhood is missing without being air.
     lanes density = NORM * m.density * (1.6f - 0.6f * climb_between(room.all, 0.0f, 0.5f));
     lanes flatness = flatness_of(e), boost = sheet_boost(&rules, flatness, density);
-    density *=
-        boost * (1.0f + is_cell.all * (SHEET / 0.5f - 1.0f) * climb_between(density, 0.25f, 0.5f));
+    density *= boost;
+    density =
+        is_cell.all > 0.0f ? lanes_max(density * (SHEET / 0.5f), (lanes)THINNEST_CELL) : density;
     lanes scale = cube_root(lanes_clamp(density * (1.0f / SHEET), 1e-3f, 1.0f));
     // Round kernels spread a sheet further than flat ones do, so they are given less for it.
     lanes thinness = climb_between(SHEET - density, 0.0f, 0.35f);

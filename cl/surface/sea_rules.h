@@ -4,7 +4,8 @@
 
 #include "stage/sea_grid.h"
 
-enum { SEA_TILE = 8 }; // columns along a side of one piece of a plain underside
+enum { SEA_TILE = 8 };    // columns along a side of one piece of a plain underside
+enum { BIAS_KNOTS = 13 }; // see bias.cl: a spacing apart, in the usual band
 
 // Marching cubes draws the sea in the window, a rectangle of its grid around the box. Elsewhere the
 // mesh has a vertex for each column, and a ring of triangles joins the two.

@@ -7,7 +7,7 @@ status sea_mesher_create(workspace *owner, sea_mesher *s)
     buffer **all[] = {&s->plain, &s->marks, &s->vertices_before, &s->triangles_before};
     for (size_t i = 0; i < COUNT_OF(all); i++)
         TRY(buffer_create(owner, "open sea", 0, all[i]));
-    return buffer_create(owner, "bias of the surface", sizeof(int32_t[2]), &s->bias);
+    return buffer_create(owner, "bias of the surface", sizeof(int32_t[BIAS_KNOTS][2]), &s->bias);
 }
 
 status sea_mesher_level(sea_mesher *s, const surface_site *site, mesher *m)
@@ -15,7 +15,7 @@ status sea_mesher_level(sea_mesher *s, const surface_site *site, mesher *m)
     device *dev = site->tools->dev;
     size_t count = site->sea.rules.rim_count ? m->mesh->points.count : 0;
     TRY(mesher_find_normals(m, dev, 0));
-    TRY(buffer_fill(s->bias, 2, 0));
+    TRY(buffer_fill(s->bias, 2 * (size_t)BIAS_KNOTS, 0));
     TRY(LAUNCH(dev, "surface_measure_bias", count, BY_VALUE(site->rules), WATER(&site->sea),
                m->vertices, m->normals, m->pins, s->bias));
     return LAUNCH(dev, "surface_remove_bias", count, BY_VALUE(site->rules), WATER(&site->sea),

@@ -109,6 +109,24 @@ Test(surface_sea, still_water_is_flat_across_the_seam_wherever_the_box_is)
     lagoon_close(l);
 }
 
+static double low_tide(double a, double b)
+{
+    return still(a, b) - 0.04;
+}
+
+// As when they start on a lattice that does not fit the depth.
+Test(surface_sea, particles_that_stand_low_make_no_step)
+{
+    lagoon *l = lagoon_open(0, 1, LENGTH, WIDTH);
+    lagoon_flood(l, still, flat);
+    l->level = low_tide;
+    lagoon_fill_box(l, CELLS(5, 2), CELLS(24, 20), true);
+    l->level = still;
+    bath_mesh(l->b, "{}");
+    expect_sea(l, LENGTH * WIDTH * LEVEL, 0.1, 0.05);
+    lagoon_close(l);
+}
+
 Test(surface_sea, a_wave_crosses_the_seam_with_either_axis_up_and_without_particles)
 {
     for (int up = 1; up <= 2; up++) {
