@@ -71,7 +71,7 @@ HEAVY kernel void surface_list_near_deep(int items, surface_rules rules, global 
     if (i >= items)
         return;
     (void)table;
-    const float margin = OVERLAP + 1.5f; // cells
+    float margin = fma(rules.wall_gap, rules.per_cell, OVERLAP + 1.5f); // cells
     float ratio = grid.cell * rules.per_cell, width = BLOCK_SIDE * ratio;
     float3 start = (node_position(&grid, keys[i + 1], 0) - TRIPLE(rules.origin)) * rules.per_cell;
     corners += (size_t)(i + 1) * BLOCK_CORNERS;
@@ -181,15 +181,15 @@ INLINE float8 allow_for_room(const surface_rules *rules, global const shape *sol
 INLINE float8 deep_fractions(const surface_rules *rules, const liquid_field *field, float3 start)
 {
     float fractions[8];
-    float3 point = in_metres(rules, start);
-    point = point > TRIPLE(rules->low) ? point : TRIPLE(rules->low);
-    point = point < TRIPLE(rules->high) ? point : TRIPLE(rules->high);
+    float3 point = in_metres(rules, start), low = TRIPLE(rules->low) + rules->wall_gap,
+           high = TRIPLE(rules->high) - rules->wall_gap;
+    point = point > low ? point : low;
+    point = point < high ? point : high;
     float3 at = in_cells(&field->grid, point);
     int3 cell = cell_of(at);
     float2 ends = 0.0f;
     for (int i = 0, last = INT_MIN; i < 8; i++) {
-        float x = clamp_to(fma(start.x + (float)i, rules->cell, rules->origin[0]), rules->low[0],
-                           rules->high[0]);
+        float x = clamp_to(fma(start.x + (float)i, rules->cell, rules->origin[0]), low.x, high.x);
         x = clamp_to((x - field->grid.origin[0]) * field->grid.per_cell, -REACH, REACH);
         cell.x = (int)x - ((float)(int)x > x);
         if (cell.x != last) {

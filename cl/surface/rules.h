@@ -18,6 +18,7 @@ typedef struct surface_rules {
     float thinnest,
         probe; // m: of a shell; and how far to look through solids, or 0 if none is thin
     float support;
+    float wall_gap;                 // m: the coarse field is sampled no nearer to a wall
     float usual_volume, per_volume; // of a particle in m^3, and what turns that into cubic supports
     int is_anisotropic;
     int reach; // blocks across which a kernel can be felt

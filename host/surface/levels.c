@@ -64,7 +64,8 @@ static status list_blocks(level_set *l, const surface_site *site, const shell *s
     device *dev = site->tools->dev;
     size_t homes = l->blocks.count, around = 2 * (size_t)site->rules.reach + 1;
     double coarse_width = BLOCK_SIDE * (double)site->field.grid.cell * site->rules.per_cell;
-    size_t across = (size_t)((coarse_width + 6) / SURFACE_SIDE) + 2;
+    double margins = 6 + 2.0 * site->rules.wall_gap * site->rules.per_cell;
+    size_t across = (size_t)((coarse_width + margins) / SURFACE_SIDE) + 2;
     size_t near_blobs = homes * (1 + around * around * around);
     size_t near_liquid = near_blobs + site->field.blocks * across * across * across;
     stacks window = stacks_of(&site->sea.rules);

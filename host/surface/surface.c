@@ -66,7 +66,8 @@ static memory_estimate estimate(const shot *scene, const void *settings)
                              .frame_bytes = 60 * (vertices + sea_vertices)};
 }
 
-// Nodes lie off the walls and off a lattice of particles, where levels would tie.
+// Nodes lie off the walls and off a lattice of particles, where levels would tie. A grid's liquid
+// has its last rows a spacing from a wall, and the coarse field may fade from there.
 static surface_rules rules_of(const shot *scene, const surface_settings *s, bool has_fine)
 {
     double spacings = s->has_cell ? s->cell : has_fine ? 0.35 : 0.5;
@@ -76,6 +77,7 @@ static surface_rules rules_of(const shot *scene, const surface_settings *s, bool
                        .per_cell = (float)(1 / cell),
                        .solid_count = (int)scene->solids.count,
                        .support = (float)(radius / cell),
+                       .wall_gap = scene->has_grid_liquid ? (float)scene->spacing : 0,
                        .usual_volume = (float)(scene->spacing * scene->spacing * scene->spacing),
                        .per_volume = (float)(1 / (radius * radius * radius)),
                        .is_anisotropic = s->kernel == KERNEL_ANISOTROPIC,
