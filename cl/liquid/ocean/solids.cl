@@ -3,6 +3,7 @@
 
 #define RIM_POINTS 4        // along each side of a patch
 #define MOST_DISPLACED 0.9f // of the depth, so that water can always pass under
+#define WAVE_REACH 0.25f    // of the depth: a greater change of level is no wave
 #define RAY_STEPS 96
 
 #define ADDED_MASS 0.5f   // of what is displaced, as for a sphere
@@ -60,11 +61,15 @@ kernel void ocean_map_hull(int items, sea_grid sea, sea_hull hull, global const 
 #define LEVEL_PARAMETERS \
     global const float *bed, global const float *depth, global const float *displaced
 
-// The mean level on a patch's rim. The level under a solid would not do, as it rises with what the
-// solid displaces.
-INLINE float level_around(ocean_layout layout, ocean_rules rules, sea_patch patch, LEVEL_PARAMETERS)
+// The datum is the level up to which a solid displaces water. One that followed the waves would
+// feed them, so it is that of still water. Where the water on the patch's rim is far from that, as
+// in a flood, it is dragged along, and makes up `share` of the rest of the way.
+kernel void ocean_move_datum(int items, ocean_layout layout, ocean_rules rules, sea_patch patch,
+                             int which, float share, LEVEL_PARAMETERS, global float *datums)
 {
-    float sum = 0.0f;
+    if (get_global_id(0) >= items)
+        return;
+    float sum = 0.0f, still = 0.0f, deep = 0.0f;
     int wet = 0;
     for (int k = 0; k < 4 * RIM_POINTS; k++) {
         int part = 2 * (k / 4) + 1, end = k & 1;
@@ -73,17 +78,26 @@ INLINE float level_around(ocean_layout layout, ocean_rules rules, sea_patch patc
         int at = index_of(layout, (int2)(patch.first[0] + i, patch.first[1] + j));
         bool is_wet = depth[at] > rules.dry;
         sum += is_wet ? (bed[at] - rules.level) + (depth[at] + displaced[at]) : 0.0f;
+        still += is_wet ? max_of(rules.level - bed[at], 0.0f) : 0.0f;
+        deep += is_wet ? depth[at] + displaced[at] : 0.0f;
         wet += is_wet;
     }
-    return wet ? rules.level + sum / wet : rules.floor;
+    if (!wet) {
+        datums[which] = rules.floor;
+        return;
+    }
+    float aim = rules.level + (sum - clamp_to(sum, -WAVE_REACH * still, WAVE_REACH * still)) / wet;
+    float level = rules.level + sum / wet, slack = WAVE_REACH * max_of(still, deep) / wet;
+    datums[which] =
+        clamp_to(lerp_of(aim, datums[which], 1.0f - share), level - slack, level + slack);
 }
 
 // Adds to `next` what a solid will displace `ahead` seconds on. That acts as a pressure on the
 // surface, so no water is made or lost.
 kernel void ocean_displace(int items, sea_grid sea, ocean_layout layout, ocean_rules rules,
                            sea_patch patch, global const shape *solids, int which, float ahead,
-                           sea_hull hull, global const float *hulls, LEVEL_PARAMETERS,
-                           global float *next)
+                           sea_hull hull, global const float *hulls, global const float *datums,
+                           global const float *bed, global float *next)
 {
     int item = get_global_id(0);
     if (item >= items)
@@ -92,7 +106,7 @@ kernel void ocean_displace(int items, sea_grid sea, ocean_layout layout, ocean_r
     if (is_in_box(sea, column))
         return;
     int at = index_of(layout, column);
-    float level = level_around(layout, rules, patch, bed, depth, displaced);
+    float level = datums[which];
     bool is_afloat = hull.gap[0] > 0.0f && patch.top > level;
     float own = thickness_of(sea, patch, column, solids + which, bed[at], level, ahead, hull,
                              is_afloat ? hulls : 0);

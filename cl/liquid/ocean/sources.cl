@@ -18,7 +18,7 @@ kernel void ocean_pour(int items, sea_grid sea, ocean_layout layout, ocean_rules
     float level = bed[at] + depth[at];
     float added =
         share * thickness_of(sea, patch, column, sources + which, is_filled ? level : bed[at],
-                             rules.ceiling, 0.0f, (sea_hull){{0}}, 0);
+                             rules.ceiling, 0.0f, NO_HULL, 0);
     added = in_quanta(rules, min_of(added, rules.ceiling - level));
     if (added <= 0.0f)
         return;
@@ -41,8 +41,7 @@ kernel void ocean_drain(int items, sea_grid sea, ocean_layout layout, ocean_rule
         return;
     int at = index_of(layout, column);
     float level = bed[at] + depth[at], low = max_of(bed[at], patch.bottom);
-    float taken =
-        thickness_of(sea, patch, column, drains + which, low, level, 0.0f, (sea_hull){{0}}, 0);
+    float taken = thickness_of(sea, patch, column, drains + which, low, level, 0.0f, NO_HULL, 0);
     if (taken > 0.0f && level > patch.top)
         taken *= min_of(dt * sqrt(2.0f * rules.gravity * (level - low)), level - low) /
                  (patch.top - low);

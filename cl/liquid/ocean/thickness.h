@@ -7,6 +7,7 @@
 #include "solids/distance.h"
 
 #define MOST_LAYERS 64
+#define NO_HULL ((sea_hull){{0, 0, 0}, {0, 0, 0}, 0})
 
 INLINE int2 column_of(sea_patch patch, int item)
 {

@@ -165,7 +165,7 @@ kernel void ocean_absorb(int items, sea_grid sea, ocean_layout layout, ocean_rul
     rise_b = signed_quanta(rules, rise_b);
     store_lanes(is_margin ? positive(still + (signed_quanta(rules, rise_a) + rise_b)) : h,
                 depth + at);
-    store_lanes(is_margin ? rise_b : (lanes)0.0f, split + at);
+    store_lanes(is_margin ? rise_b : AT(split, at), split + at);
 
     // Where the sea beyond is dry, water runs out unhindered.
     int_lanes is_sea = is_margin & (still > rules.dry);
@@ -173,6 +173,7 @@ kernel void ocean_absorb(int items, sea_grid sea, ocean_layout layout, ocean_rul
                           taken_at((float)column.x, layout.size[0], courant));
     lanes next_v = toward(toward(v, by_a.flow_b, sideways * across_a), by_b.flow_b,
                           taken_at(j, layout.size[1], courant));
-    store_lanes(is_sea & (fabs(AT(ledge, at)) < still) ? noticeable(next_u) : u, flow + at);
-    store_lanes(is_sea & (fabs(AT(ledge, face_b)) < still) ? noticeable(next_v) : v, flow + face_b);
+    store_lanes((is_sea & (fabs(AT(ledge, at)) < still)) ? noticeable(next_u) : u, flow + at);
+    store_lanes((is_sea & (fabs(AT(ledge, face_b)) < still)) ? noticeable(next_v) : v,
+                flow + face_b);
 }

@@ -60,7 +60,8 @@ status ocean_start(ocean *o)
 status ocean_resume(ocean *o)
 {
     const layer *frame = layer_of(o);
-    if (frame->carried->count != (size_t)o->layout.span || frame->sea.cell != o->grid.cell)
+    if (frame->carried->count != (size_t)o->layout.span || frame->sea.cell != o->grid.cell ||
+        (o->movers.datums && frame->carried[1].count != o->solids->set.count))
         return fail(o->context->err, BAD_INPUT,
                     "the ocean layer does not hold the scene's sea; delete it and the liquid, and "
                     "run again");

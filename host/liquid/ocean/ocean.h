@@ -21,6 +21,7 @@ typedef struct sea_waves {
 typedef struct sea_movers {
     buffer *displaced, *next; // m, by column: the level is bed + depth + displaced. 0 in the box
     sea_hull *hulls;          // by solid
+    buffer *datums;           // m, by solid: the level up to which it displaces water
     buffer *shares, *loads;
     hull_load *lines; // the loads, on the host
     size_t line_count;

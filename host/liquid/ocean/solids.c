@@ -6,6 +6,8 @@ enum {
     RIM = 2 // columns round a solid, where the level about it is taken
 };
 
+#define DATUM_SETTLING 30.0 // of sqrt(height / g): far longer than a body bobs
+
 static bool is_buoyed(const ocean *o, size_t index)
 {
     return o->solids->set.items[index].is_free && !(o->is_boxed && o->is_boxed[index]);
@@ -47,6 +49,9 @@ status ocean_create_movers(ocean *o)
         return fail_host_memory(o->context->err);
     TRY(ocean_add_array(o, "what solids displace", 1, &m->displaced));
     TRY(ocean_add_array(o, "what solids will displace", 1, &m->next));
+    particles *kept = &o->context->writes[OCEAN_WRITTEN]->carried[1];
+    TRY(particles_add_column(kept, "resume/datum", "m", ELEMENT_F32, 1, &m->datums));
+    TRY(particles_resize(kept, set->count));
     TRY(buffer_create(owner, "solids' hulls", points * sizeof(float[2]), &m->shares));
     TRY(buffer_create(owner, "loads on hulls", m->line_count * sizeof(hull_load), &m->loads));
     for (size_t i = 0; i < set->count; i++)
@@ -81,14 +86,20 @@ status ocean_displace(ocean *o, double ahead)
     sea_movers *m = &o->movers;
     if (!set->moves)
         return OK;
+    double settling =
+        DATUM_SETTLING * sqrt((double)(o->rules.ceiling - o->rules.floor) / o->rules.gravity);
+    double share = ahead > 0 ? ahead / (ahead + settling) : 1;
     TRY(buffer_fill(m->next, (size_t)o->layout.span, 0));
     for (size_t i = 0; i < set->count; i++) {
-        sea_patch patch;
+        sea_patch patch = {0};
         size_t columns =
             set->packed[i].moves ? ocean_patch(o, reach_of(set, i, ahead), RIM, &patch) : 0;
+        TRY(LAUNCH(o->context->dev, "ocean_move_datum", columns > 0, BY_VALUE(o->layout),
+                   BY_VALUE(o->rules), BY_VALUE(patch), i, share, o->bed, o->depth, m->displaced,
+                   m->datums));
         TRY(LAUNCH(o->context->dev, "ocean_displace", columns, BY_VALUE(o->grid),
                    BY_VALUE(o->layout), BY_VALUE(o->rules), BY_VALUE(patch), set->shapes, i, ahead,
-                   BY_VALUE(m->hulls[i]), m->shares, o->bed, o->depth, m->displaced, m->next));
+                   BY_VALUE(m->hulls[i]), m->shares, m->datums, o->bed, m->next));
     }
     return OK;
 }
@@ -99,6 +110,7 @@ status ocean_make_way(ocean *o)
     if (!m->displaced)
         return OK;
     TRY(buffer_fill(m->displaced, (size_t)o->layout.span, 0));
+    TRY(buffer_fill(m->datums, o->solids->set.count, 0));
     TRY(ocean_displace(o, 0));
     buffer_swap(m->displaced, m->next);
     return LAUNCH(o->context->dev, "ocean_make_way", (size_t)o->layout.span, m->displaced,

@@ -22,9 +22,8 @@ Test(ocean_layer, is_the_same_after_a_resume_and_with_one_lane)
     BASIN_RUN("a", BUSY_SEA, "");
     SHELL_OK("spindrift verify a && spindrift info a");
     EXPECT_CONTAINS(shell_stdout(), "44 x 28, each 0.1 m wide");
-    SHELL_OK(
-        "spindrift run a.yaml -o b --frames 1-2 && SPINDRIFT_LANES=1 spindrift run a.yaml -o b && "
-        "rm b/ocean/ocean.0004.hdf && spindrift run b");
+    SHELL_OK("SPINDRIFT_LANES=1 spindrift run a.yaml -o b --frames 1-3 && spindrift run a.yaml -o "
+             "b && rm b/ocean/ocean.0004.hdf && spindrift run b");
     expect_same_archive("a", "b");
     expect_refusal(2, "ocean are out of date, because liquid.ocean.level",
                    "spindrift run b --set liquid.ocean.level=0.7");

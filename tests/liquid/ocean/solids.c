@@ -121,3 +121,22 @@ Test(ocean_solids, float_upright_as_deep_as_archimedes_says_and_drift_with_the_c
     EXPECT_NEAR(basin_logged("a", "\"rotation\"", 3), 0, 0.01);
     EXPECT_NEAR(basin_logged("a", "\"velocity\"", 0), 0.4, 0.1);
 }
+
+// It is heavier than its shell of water. A wide body can also pump a basin's own waves.
+Test(ocean_solids, float_on_a_hollow_and_come_to_rest_in_a_small_basin)
+{
+    static const char tray[] =
+        "v -.5 0 -.5\nv .5 0 -.5\nv .5 0 .5\nv -.5 0 .5\nv -.5 .6 -.5\nv .5 .6 -.5\n"
+        "v .5 .6 .5\nv -.5 .6 .5\nf 1 2 3 4\nf 1 5 6 2\nf 2 6 7 3\nf 3 7 8 4\nf 4 8 5 1\n";
+    put_file(scratch_path("tray.obj"), tray, strlen(tray));
+    BASIN_RUN(
+        "a",
+        "{fps: 0.05, frames: 4, domain: {min: [0, 0, 0], max: [3, 2, 3]}, liquid: {solver: hybrid, "
+        "spacing: 0.04, ocean: {level: 1}}, "
+        "solids: [{mesh: tray.obj, translate: [1.4, 0.9, 1.5], density: 8000, thickness: 0.01}]}");
+    basin b = basin_frame("a", 4);
+    double level = basin_volume(b) / ((double)b.count * b.cell * b.cell), side = 1.08,
+           weight = 8 * 0.01 * 3.4;
+    EXPECT_NEAR(basin_swing(b, level, NULL), 0, 0.02);
+    EXPECT_NEAR(level - basin_logged("a", "\"position\"", 1) + 0.04, weight / (side * side), 0.03);
+}
