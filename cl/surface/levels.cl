@@ -284,7 +284,7 @@ HEAVY kernel void surface_find_levels(int items, surface_rules rules, global con
         if (columns) {
             int across = basin.grid.up == 1 ? row >> 3 : row & 7,
                 up = (row >> 3) + (row & 7) - across;
-            if (up == 0 || ROWS_EACH == 1)
+            if (up == 0 || i == 0)
                 read_sea_line(&sea, &rules, start, lines + across % LINES_EACH);
             level = row_with_sea(&sea, &rules, lines + across % LINES_EACH, start, level, bound);
         } else {

@@ -89,23 +89,25 @@ typedef struct edge_end {
 } edge_end;
 
 // Ground of no end stands outside the basin.
-INLINE edge_end end_at_column(const water *w, int2 at)
+INLINE void find_column_end(const water *w, int2 at, edge_end *end)
 {
-    edge_end end = {column_place(&w->basin, at),
-                    {FAR_AWAY, FAR_AWAY, 0.0f, {0.0f, 0.0f}, {0.0f, 0.0f}, 0.0f, 0},
-                    is_wet_column(w, at)};
-    if (has_column(&w->basin, at))
-        end.water = *column_at(w, at);
-    return end;
+    bool is_inside = has_column(&w->basin, at);
+    end->place = column_place(&w->basin, at);
+    end->is_wet = is_wet_column(w, at);
+    end->water = *column_at(w, is_inside ? at : (int2)0);
+    if (!is_inside)
+        end->water.top = end->water.bottom = FAR_AWAY, end->water.depth = 0.0f;
 }
 
-INLINE edge_end end_on_rim(const water *w, const surface_rules *rules, int k)
+INLINE void find_rim_end(const water *w, const surface_rules *rules, int k, edge_end *end)
 {
     float2 place = node_place(&w->basin, rules, convert_float2(rim_node(&w->basin, k)));
-    edge_end end = {place, sea_between(w, place), w->rim[k].is_wet};
-    if (!end.is_wet && beyond(place, PAIR(w->basin.low), PAIR(w->basin.high)) > 0.0f)
-        end.water.top = end.water.bottom = FAR_AWAY, end.water.depth = 0.0f;
-    return end;
+    sea_column c = sea_between(w, place);
+    end->place = place;
+    end->is_wet = w->rim[k].is_wet;
+    if (!end->is_wet && beyond(place, PAIR(w->basin.low), PAIR(w->basin.high)) > 0.0f)
+        c.top = c.bottom = FAR_AWAY, c.depth = 0.0f;
+    end->water = c;
 }
 
 // The share of the way at which a level line first lies in the ground; 1 if its end does not.
@@ -224,10 +226,12 @@ kernel void surface_place_sea_vertices(int items, surface_rules rules, global co
         edge_end from, to;
         if (i < square_count(&basin)) {
             int4 ends = edge_ends(&basin, at, edge);
-            from = end_at_column(&w, ends.xy), to = end_at_column(&w, ends.zw);
+            find_column_end(&w, ends.xy, &from);
+            find_column_end(&w, ends.zw, &to);
         } else {
             spoke s = spoke_at(&basin, i - square_count(&basin));
-            from = end_on_rim(&w, &rules, s.inner), to = end_at_column(&w, s.outer);
+            find_rim_end(&w, &rules, s.inner, &from);
+            find_column_end(&w, s.outer, &to);
         }
         add_post(&basin, &rules, solids, from.is_wet ? &from : &to, from.is_wet ? &to : &from,
                  &out);
