@@ -58,8 +58,12 @@ def stoker(lab: Lab) -> Iterator[Result]:
     front = flow[at] * h[at] / (h[at] - ahead)
     exact = np.where(x < front, np.maximum(fan(x), h[at]), ahead)
     moved = (x > -math.sqrt(G)) & (x < front)
-    yield share("Stoker's bore, L1 likewise", np.abs(depth - exact).sum() / exact[moved].sum(), 0.03)
-    yield share("its overshoot, of its height", (depth[x > 1.5].max() - h[at]) / (h[at] - ahead), 0.1)
+    yield share(
+        "Stoker's bore, L1 likewise", np.abs(depth - exact).sum() / exact[moved].sum(), 0.03
+    )
+    yield share(
+        "its overshoot, of its height", (depth[x > 1.5].max() - h[at]) / (h[at] - ahead), 0.1
+    )
 
 
 def synolakis(lab: Lab) -> Iterator[Result]:
@@ -120,14 +124,16 @@ def edges(lab: Lab) -> Iterator[Result]:
 def makers(lab: Lab) -> Iterator[Result]:
     for columns in (20, 40):
         wave = {"height": 0.002, "length": columns / 4}
-        scene = sea([columns * 11 / 4, 2, 0.25], 0.25, 241, 16 * 4 * math.sqrt(G) / columns, waves=[wave])
+        scene = sea(
+            [columns * 11 / 4, 2, 0.25], 0.25, 241, 16 * 4 * math.sqrt(G) / columns, waves=[wave]
+        )
         scene["domain"]["open"] = ["+x"]
         heights = np.ptp(run(lab, f"swell{columns}", scene)[0][-17:, :, 0], axis=0) / 0.002
         name = f"a swell {columns} columns long"
         yield share(f"{name}: its height at the maker", heights[:columns].mean() - 1, 0.05)
         yield share(f"{name}: ten lengths on", heights[-columns:].mean() - 1, 0.1)
-    wave = {"kind": "irregular", "height": 0.02, "period": 4, "developed": True}
-    scene = sea([24, 2, 24], 0.25, 121, 1, waves=[wave])
+    mixed = {"kind": "irregular", "height": 0.02, "period": 4, "developed": True}
+    scene = sea([24, 2, 24], 0.25, 121, 1, waves=[mixed])
     scene["domain"]["open"] = OPEN
     levels, _ = run(lab, "irregular", scene)
     yield share("an irregular sea's significant height", 4 * levels.std() / 0.02 - 1, 0.1)
@@ -136,11 +142,17 @@ def makers(lab: Lab) -> Iterator[Result]:
 def rest(lab: Lab) -> Iterator[Result]:
     scene = sea([8, 2, 4], 0.1, 21, 1)
     island = {"sphere": {"center": [2, 0.5, 2], "radius": 0.8}}
-    scene["solids"] = [{"slope": box([4, 0, 0], [8, 1.5, 4])}, island, {"box": box([3, 0, 0], [4, 0.9, 1])}]
+    scene["solids"] = [
+        {"slope": box([4, 0, 0], [8, 1.5, 4])},
+        island,
+        {"box": box([3, 0, 0], [4, 0.9, 1])},
+    ]
     levels, _ = run(lab, "lake", scene)
     moved = np.abs(levels - levels[0]).max()
     yield Result("a lake with shores, after 20 s", f"moves by {moved:g} m", moved == 0)
-    scene["liquid"]["ocean"]["waves"] = [{"kind": "hump", "height": 0.7, "length": 1, "center": [3.5, 3]}]
+    scene["liquid"]["ocean"]["waves"] = [
+        {"kind": "hump", "height": 0.7, "length": 1, "center": [3.5, 3]}
+    ]
     run(lab, "slosh", scene)
     lost = np.ptp(logged(lab, "slosh", "ocean_volume"))
     yield Result("its volume while it sloshes for 20 s", f"changes by {lost:g} m³", lost == 0)
@@ -150,10 +162,16 @@ def floating(lab: Lab) -> Iterator[Result]:
     for density in (100, 500, 800):
         scene = sea([6, 2, 6], 0.1, 9, 1)
         scene["domain"]["open"] = OPEN
-        raft = {"box": box([2.5, 1.1, 2.5], [3.5, 1.4, 3.5]), "rotate": [0, 0, 10], "density": density}
+        raft = {
+            "box": box([2.5, 1.1, 2.5], [3.5, 1.4, 3.5]),
+            "rotate": [0, 0, 10],
+            "density": density,
+        }
         run(lab, f"raft{density}", {**scene, "solids": [raft]})
         draught = 1.15 - logged(lab, f"raft{density}", "bodies")[-1][0]["position"][1]
-        yield share(f"the draught of a raft of {density} kg/m³", draught / (0.3e-3 * density) - 1, 0.03)
+        yield share(
+            f"the draught of a raft of {density} kg/m³", draught / (0.3e-3 * density) - 1, 0.03
+        )
 
 
 if __name__ == "__main__":

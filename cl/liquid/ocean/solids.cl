@@ -67,7 +67,7 @@ kernel void ocean_map_hull(int items, sea_grid sea, sea_hull hull, global const 
 kernel void ocean_move_datum(int items, ocean_layout layout, ocean_rules rules, sea_patch patch,
                              int which, float share, LEVEL_PARAMETERS, global float *datums)
 {
-    if (get_global_id(0) >= items)
+    if ((int)get_global_id(0) >= items)
         return;
     float sum = 0.0f, still = 0.0f, deep = 0.0f;
     int wet = 0;

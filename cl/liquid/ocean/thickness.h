@@ -20,14 +20,24 @@ INLINE float share_inside(float4 surface, float3 sides)
     return clamp_to(0.5f - surface.w / dot_of(fabs(surface.xyz), sides), 0.0f, 1.0f);
 }
 
+// Trilinear, or a drifting hull would shake the water each time that a column met another point.
 INLINE float hollow_at(global const shape *s, sea_hull hull, global const float *hulls,
                        float3 point)
 {
-    float3 at = (into_frame(&s->now, point) - ROW3(hull.corner)) / ROW3(hull.gap);
-    if (!(min_of(at.x, min_of(at.y, at.z)) >= 0.0f && max_of(at.x, max_of(at.y, at.z)) < HULL_SIDE))
+    float3 at = (into_frame(&s->now, point) - ROW3(hull.corner)) / ROW3(hull.gap) - 0.5f;
+    if (!(min_of(at.x, min_of(at.y, at.z)) > -1.0f && max_of(at.x, max_of(at.y, at.z)) < HULL_SIDE))
         return 0.0f;
-    return hulls[2 * (hull.first + ((int)at.z * HULL_SIDE + (int)at.y) * HULL_SIDE + (int)at.x) +
-                 1];
+    float sum = 0.0f;
+    for (int k = 0; k < 8; k++) {
+        float3 node = floor(at) + (float3)(k & 1, k >> 1 & 1, k >> 2),
+               weight = 1.0f - fabs(at - node);
+        if (min_of(node.x, min_of(node.y, node.z)) < 0.0f ||
+            max_of(node.x, max_of(node.y, node.z)) >= HULL_SIDE)
+            continue;
+        int number = ((int)node.z * HULL_SIDE + (int)node.y) * HULL_SIDE + (int)node.x;
+        sum += weight.x * weight.y * weight.z * hulls[2 * (hull.first + number) + 1];
+    }
+    return sum;
 }
 
 // In m, between two altitudes, of the shape as it will stand `ahead` seconds on. With `hulls` its

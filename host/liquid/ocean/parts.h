@@ -52,12 +52,11 @@ status ocean_create_sources(ocean *o);
 status ocean_fill_sources(ocean *o);
 status ocean_pour_and_drain(ocean *o, double from, double to);
 
-// solids.c. A wait for the device comes between asking for the loads and giving them.
+// solids.c
 status ocean_create_movers(ocean *o);
 status ocean_make_way(ocean *o);
 status ocean_displace(ocean *o, double ahead);
-status ocean_ask_loads(ocean *o, double dt);
-void ocean_give_loads(ocean *o, double dt);
+status ocean_buoy(ocean *o, double dt); // waits for the device, if any body floats on the columns
 
 // frames.c
 status ocean_add_columns(ocean *o);

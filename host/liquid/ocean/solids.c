@@ -117,7 +117,7 @@ status ocean_make_way(ocean *o)
                   o->depth);
 }
 
-status ocean_ask_loads(ocean *o, double dt)
+static status read_loads(ocean *o, double dt)
 {
     const shape_set *set = &o->solids->set;
     sea_movers *m = &o->movers;
@@ -132,7 +132,7 @@ status ocean_ask_loads(ocean *o, double dt)
                    reach_of(set, i, 0).max.at[o->grid.up], dt, BY_VALUE(m->hulls[i]), m->shares,
                    o->bed, o->depth, m->displaced, o->flow, m->loads));
     }
-    return any ? buffer_read_later(m->loads, 0, m->line_count * sizeof(hull_load), m->lines) : OK;
+    return any ? buffer_read(m->loads, 0, m->line_count * sizeof(hull_load), m->lines) : OK;
 }
 
 // Less may have passed through a denormal, which devices treat differently.
@@ -154,12 +154,15 @@ static void add_line(body_load *load, const hull_load *line, double density, dou
     }
 }
 
-void ocean_give_loads(ocean *o, double dt)
+// From the water at the step's end. That of its start would lag, and so feed the waves.
+status ocean_buoy(ocean *o, double dt)
 {
+    TRY(read_loads(o, dt));
     const sea_movers *m = &o->movers;
     double density = ((const liquid_settings *)o->context->settings)->density;
     for (size_t i = 0; i < o->solids->set.count; i++)
         for (int k = 0; k < HULL_LINES && is_buoyed(o, i); k++)
             add_line(o->solids->loads + i, m->lines + m->hulls[i].first / HULL_SIDE + k, density,
                      dt);
+    return OK;
 }

@@ -5,7 +5,7 @@ enum {
     SUBSTEP_LIMIT = 100000
 };
 
-// The step's only wait for the device.
+// Waits for the device.
 static status count_substeps(ocean *o, double dt, int *count)
 {
     float fastest = 0;
@@ -50,10 +50,8 @@ status ocean_step(ocean *o)
 {
     double from = o->solids->from, to = o->solids->to, dt = to - from;
     int count = 0;
-    TRY(ocean_ask_loads(o, dt));
     TRY(ocean_pour_and_drain(o, from, to));
     TRY(count_substeps(o, dt, &count));
-    ocean_give_loads(o, dt);
     TRY(ocean_displace(o, dt));
     TRY(ocean_time_waves(o, from, to));
     double substep = dt / count, rate = substep / o->grid.cell;
@@ -66,5 +64,5 @@ status ocean_step(ocean *o)
     if (o->movers.displaced)
         buffer_swap(o->movers.displaced, o->movers.next);
     o->substeps += count;
-    return OK;
+    return ocean_buoy(o, dt);
 }
