@@ -107,7 +107,7 @@ kernel void ocean_displace(int items, sea_grid sea, ocean_layout layout, ocean_r
         return;
     int at = index_of(layout, column);
     float level = datums[which];
-    bool is_afloat = hull.gap[0] > 0.0f && patch.top > level;
+    bool is_afloat = solids[which].form == SHAPE_FIELD && hull.gap[0] > 0.0f && patch.top > level;
     float own = thickness_of(sea, patch, column, solids + which, bed[at], level, ahead, hull,
                              is_afloat ? hulls : 0);
     next[at] = max_of(next[at],

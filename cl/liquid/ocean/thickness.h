@@ -20,9 +20,9 @@ INLINE float share_inside(float4 surface, float3 sides)
     return clamp_to(0.5f - surface.w / dot_of(fabs(surface.xyz), sides), 0.0f, 1.0f);
 }
 
-// Trilinear, or a drifting hull would shake the water each time that a column met another point.
-INLINE float hollow_at(global const shape *s, sea_hull hull, global const float *hulls,
-                       float3 point)
+// The share that is solid or hollow. Trilinear, or a drifting hull would shake the water each time
+// that a column met another point.
+INLINE float hull_at(global const shape *s, sea_hull hull, global const float *hulls, float3 point)
 {
     float3 at = (into_frame(&s->now, point) - ROW3(hull.corner)) / ROW3(hull.gap) - 0.5f;
     if (!(min_of(at.x, min_of(at.y, at.z)) > -1.0f && max_of(at.x, max_of(at.y, at.z)) < HULL_SIDE))
@@ -35,7 +35,8 @@ INLINE float hollow_at(global const shape *s, sea_hull hull, global const float 
             max_of(node.x, max_of(node.y, node.z)) >= HULL_SIDE)
             continue;
         int number = ((int)node.z * HULL_SIDE + (int)node.y) * HULL_SIDE + (int)node.x;
-        sum += weight.x * weight.y * weight.z * hulls[2 * (hull.first + number) + 1];
+        global const float *shares = hulls + 2 * (hull.first + number);
+        sum += weight.x * weight.y * weight.z * (shares[0] + shares[1]);
     }
     return sum;
 }
@@ -61,8 +62,8 @@ INLINE float thickness_of(sea_grid sea, sea_patch patch, int2 column, global con
         float3 point = sea_point(sea, place, fma(k % layers + 0.5f, layer, low));
         if (ahead > 0.0f)
             point -= ahead * shape_velocity(s, point);
-        float share = share_inside(shape_surface(s, point), sides);
-        sum += hulls ? min_of(share + hollow_at(s, hull, hulls, point), 1.0f) : share;
+        sum +=
+            hulls ? hull_at(s, hull, hulls, point) : share_inside(shape_surface(s, point), sides);
     }
     return sum * layer / (patch.samples * patch.samples);
 }
