@@ -2,6 +2,7 @@
 // it, so its rate is its cross-section times its speed, whatever the time step.
 #include "base/random.h"
 #include "base/vectors.h"
+#include "liquid/flip/tank.h"
 #include "liquid/source.h"
 #include "solids/distance.h"
 
@@ -73,7 +74,7 @@ kernel void source_choose_points(int items, lattice l, global const source *sour
                   has_entered(sources + which, shapes + which, l, solids, solid_count, i, p);
     for (int k = 0; k < which && wanted; k++)
         wanted = !(sources[k].start <= time && time <= sources[k].end && holds(shapes + k, p));
-    chosen[i] = wanted && shapes_surface(solids, solid_count, p).w > 0.0f;
+    chosen[i] = wanted && shapes_surface(solids, solid_count, p).w > 2.0f * SITE_MARGIN * l.gap[0];
 }
 
 kernel void source_add_points(int items, lattice l, global const source *sources, int which,

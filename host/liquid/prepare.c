@@ -1,6 +1,7 @@
 // Checks a simulated liquid against the rest of the scene, and works out what the scene leaves
 // open.
 #include "liquid/guides/guides.h"
+#include "liquid/hybrid/hybrid.h"
 #include "liquid/liquid.h"
 #include "liquid/ocean/ocean.h"
 #include "liquid/simulate.h"
@@ -101,33 +102,21 @@ static void assume_sea_spacing(const shot *shot, liquid_settings *settings, cons
            cell > widest ? "for two cells across the domain" : reason);
 }
 
-// What later stages plan by. The solver itself puts the box on whole cells.
+// What later stages plan by.
 static void outline_sea(shot *shot, const liquid_settings *settings)
 {
     const sea_box_settings *box = &settings->ocean.box;
     sea_grid grid = ocean_grid(shot, settings);
-    bounds basin = {shot->domain.min, shot->domain.max}, middle_of = basin;
     shot->sea_columns = (size_t)grid.size[0] * (size_t)grid.size[1];
     shot->has_sea_box = settings->ocean.has_box;
-    bool follows = box->has_follows && (size_t)box->follows < shot->solids.count;
-    const shape_settings *leader =
-        follows ? &solid_at(shot->solids, (size_t)box->follows)->shape : NULL;
-    shot->sea_box_follows = follows ? box->follows : -1;
-    if (leader && leader->model) {
-        pose start = shape_pose(leader, 0);
-        middle_of = posed_bounds(&start, leader->model->box);
-    }
-    shot->sea_box = basin;
-    for (int which = 0; which < 2; which++) {
-        int a = which ? 3 - shot->up : 0;
-        double size = fmin(box->has_size ? box->size[which] : 2 * USUAL_BOX_SIDE * shot->spacing,
-                           basin.max.at[a] - basin.min.at[a]);
-        double middle = box->has_center ? box->center[which]
-                                        : 0.5 * (middle_of.min.at[a] + middle_of.max.at[a]);
-        shot->sea_box.min.at[a] =
-            fmax(fmin(middle - 0.5 * size, basin.max.at[a] - size), basin.min.at[a]);
-        shot->sea_box.max.at[a] = shot->sea_box.min.at[a] + size;
-    }
+    shot->sea_box_follows = box->has_follows ? box->follows : -1;
+    shot->sea_box = (bounds){shot->domain.min, shot->domain.max};
+    if (!shot->has_sea_box)
+        return;
+    int corner[2];
+    hybrid_aim_box(shot, settings, NULL, corner);
+    domain_settings room = hybrid_region(shot, settings, corner).room;
+    shot->sea_box = (bounds){room.min, room.max};
 }
 
 static bool overlaps_domain(const shot *shot, const shape_settings *settings)

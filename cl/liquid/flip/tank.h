@@ -8,6 +8,9 @@
 // Particles keep this many cells away from walls and solids.
 #define WALL_MARGIN 0.1f
 
+// In cells. A lattice point this near a solid counts as in it, so that rounding decides no tie.
+#define SITE_MARGIN 1e-3f
+
 // In cells from a solid. Cells within 2.5 of one measure their room against it.
 #define CALM_LAYER 2.5f
 

@@ -51,7 +51,7 @@ INLINE float4 room_by_plane(flip_tank t, global const shape *solids, int3 cell, 
     for (int i = 0; i < (near_solid ? 64 : 0); i++) {
         int3 index = (int3)(i & 3, i >> 2 & 3, i >> 4);
         float3 at = convert_float3(cell) - 0.25f + 0.5f * convert_float3(index);
-        if (solid_surface(t, solids, at).w > 0.0f)
+        if (solid_surface(t, solids, at).w > SITE_MARGIN)
             planes[t.up == 1 ? index.y : index.z] +=
                 weights[0][index.x] * weights[1][index.y] * weights[2][index.z];
     }

@@ -6,6 +6,9 @@
 // Less liquid than this has no say in the length of a step.
 #define TRACE (1.0f / 64)
 
+// The share of a cell from which particles count as being in it.
+#define CROWDED 0.05f
+
 INLINE lanes carry_at(global const float *flow, int face)
 {
     return odds_of(load_lanes(flow + 2 * face), load_lanes(flow + 2 * face + LANES));
@@ -86,15 +89,28 @@ INLINE lanes steep_slope(lanes before, lanes after)
     return before * after > 0.0f ? (after > 0.0f ? size : -size) : (lanes)0.0f;
 }
 
+// Where particles cross the rim's inner face, its liquid lies behind them, and passes only what its
+// cell cannot hold (Hirt and Nichols 1981).
+INLINE lanes held_back(lanes gift, lanes courant, lanes share, int_lanes in_rim,
+                       global const float *density, global const float *room,
+                       global const float *crowd)
+{
+    lanes least = lanes_max(courant * filled_share(density, room), courant - (1.0f - share));
+    return (in_rim & (load_lanes(crowd) > CROWDED)) ? lanes_min(gift, least) : gift;
+}
+
 // `part` of the substep passes in a round. `fed` is null without seams.
-kernel void hybrid_give_downstream(int items, global const int4 *strips, grid_layout g, float part,
+kernel void hybrid_give_downstream(int items, global const int4 *strips, flip_tank t, float part,
                                    global const float *density, global const float *room,
-                                   global const float *open, global const float *passing,
-                                   global const float *fed, global float *given)
+                                   global const float *crowd, global const float *open,
+                                   global const float *passing, global const float *fed,
+                                   global float *given)
 {
     if ((int)get_global_id(0) >= items)
         return;
-    int cell = item_place(strips, get_global_id(0)).cell;
+    grid_layout g = t.grid;
+    place at = item_place(strips, get_global_id(0));
+    int cell = at.cell;
     lanes own = load_lanes(density + cell), share = filled_share(density + cell, room + cell);
     lanes gifts[GIVEN_SPANS] = {0.0f}, sum = 0.0f;
     if (any_lane(own > 0.0f)) {
@@ -110,6 +126,16 @@ kernel void hybrid_give_downstream(int items, global const int4 *strips, grid_la
                   high = positive(part * load_lanes(passing + face + stride));
             gifts[2 * axis] = low * positive(fma(positive(1.0f - low), -rise, share));
             gifts[2 * axis + 1] = high * positive(fma(positive(1.0f - high), rise, share));
+            lanes index =
+                axis == 0 ? (float)at.x + lane_numbers() : (lanes)(float)(axis == 1 ? at.y : at.z);
+            if (t.seams >> 2 * axis & 1)
+                gifts[2 * axis + 1] =
+                    held_back(gifts[2 * axis + 1], high, share, index == 1.0f,
+                              density + cell + stride, room + cell + stride, crowd + cell + stride);
+            if (t.seams >> 2 * axis & 2)
+                gifts[2 * axis] =
+                    held_back(gifts[2 * axis], low, share, index == LAST_FACE(t, axis) - 1.0f,
+                              density + cell - stride, room + cell - stride, crowd + cell - stride);
             sum += gifts[2 * axis] + gifts[2 * axis + 1];
         }
         if (fed)
@@ -140,7 +166,7 @@ INLINE int_lanes steepest_side(global const float *field, grid_layout g, int fla
 }
 
 // Sharpening (after Chentanez and Müller 2012): a cell that is under half full gives its liquid to
-// a fuller one with room for it. Less than a particle sinks through the particles too, and liquid
+// a fuller one with room for it. A trace sinks through the particles too, and liquid
 // that a solid has run over leaves it. `still_clearance` is null where none moves.
 kernel void hybrid_give_inward(int items, global const int4 *strips, flip_tank t,
                                global const float *density, global const float *room,
@@ -153,7 +179,7 @@ kernel void hybrid_give_inward(int items, global const int4 *strips, flip_tank t
     grid_layout g = t.grid;
     int cell = item_place(strips, get_global_id(0)).cell;
     lanes own = load_lanes(density + cell), away = load_lanes(clearance + cell);
-    int_lanes is_crumb = own < PARTICLE_SHARE * load_lanes(room + cell),
+    int_lanes is_crumb = own < TRACE * load_lanes(room + cell),
               is_outside = load_lanes(fullness + cell) < HALF_FULL, is_buried = 0;
     if (still_clearance)
         is_buried = (away < -0.5f) & (away < load_lanes(still_clearance + cell));
@@ -170,8 +196,9 @@ kernel void hybrid_give_inward(int items, global const int4 *strips, flip_tank t
         if (any_lane(side == k)) {
             lanes space = load_lanes(room + beyond),
                   is_open = load_lanes(open + (k >> 1) * g.span + cell + (k & 1) * stride);
-            lanes left = space - load_lanes(density + beyond) -
-                         (is_crumb ? (lanes)0.0f : load_lanes(crowd + beyond));
+            lanes left = (is_crumb | (load_lanes(crowd + beyond) < CROWDED))
+                             ? space - load_lanes(density + beyond)
+                             : (lanes)0.0f;
             gift = is_open > 0.0f ? in_grains(lanes_min(own, positive(left))) : (lanes)0.0f;
             gift = side == k ? ((is_buried & (space > 0.0f)) ? own : gift) : (lanes)0.0f;
         }

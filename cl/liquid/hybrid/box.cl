@@ -1,15 +1,6 @@
 // Moves the grid over the sea, and fills the columns that it gains from the height field.
-#include "base/random.h"
+#include "liquid/hybrid/nearby.h"
 #include "liquid/hybrid/sea.h"
-
-#define LAYERS 7      // of particles, from the surface down
-#define JITTER 0.002f // cells
-
-INLINE bool is_among(column_range kept, int2 column)
-{
-    return column.x >= kept.low[0] && column.y >= kept.low[1] && column.x < kept.high[0] &&
-           column.y < kept.high[1];
-}
 
 // Each of so many spans. The grid has moved by `offset` places in an array.
 kernel void hybrid_shift(int items, flip_tank t, column_range kept, int offset, int spans,
@@ -20,32 +11,6 @@ kernel void hybrid_shift(int items, flip_tank t, column_range kept, int offset, 
     bool stays = is_among(kept, column_of(t, cell_numbered(t.grid, get_global_id(0))));
     for (int k = 0, at = t.grid.first + get_global_id(0); k < spans; k++, at += t.grid.span)
         to[at] = stays ? from[at + offset] : 0.0f;
-}
-
-// Bilinear among the wet columns, at a place in grid coordinates; 0 where its own is dry.
-INLINE float level_at(flip_tank t, sea_link link, global const float *depth,
-                      global const float *bed, float2 at)
-{
-    float a = clamp_to((at.x - 1.0f + link.corner[0]) * link.refine - 0.5f, 0.0f,
-                       link.layout.size[0] - 1),
-          b = clamp_to((at.y - 1.0f + link.corner[1]) * link.refine - 0.5f, 0.0f,
-                       link.layout.size[1] - 1);
-    int i = (int)a, j = (int)b;
-    float sum = 0.0f, total = 0.0f;
-    for (int k = 0; k < 4; k++) {
-        int own = link.layout.first + (i + (k & 1)) * link.layout.row + j + (k >> 1);
-        float weight = (k & 1 ? a - i : 1.0f - (a - i)) * (k >> 1 ? b - j : 1.0f - (b - j));
-        if (weight > 0.0f && depth[own] > DRY * t.cell) {
-            sum = fma(weight, bed[own] + depth[own], sum);
-            total += weight;
-        }
-    }
-    return total > 0.0f ? grid_height(t, sum / total) : 0.0f;
-}
-
-INLINE float3 point_in(flip_tank t, float2 at, float height)
-{
-    return t.up == 1 ? (float3)(at.x, height, at.y) : (float3)(at, height);
 }
 
 typedef struct scenery {
@@ -74,7 +39,7 @@ INLINE shaft shaft_of(flip_tank t, sea_link link, global const float *depth,
 {
     float2 at = convert_float2(column) + 0.25f + 0.5f * (float2)(quarter & 1, quarter >> 1);
     shaft found = {at, min_of(level_at(t, link, depth, bed, at), top_cell(t) + 1.0f), 0};
-    if (!has_particles || columns_to_seam(t, column) == 0)
+    if (!has_particles || distance_to_seam(t, at) < THRESHOLD)
         return found;
     float sites = 0.0f;
     for (float low = 0.5f * floor(2.0f * found.level - 1e-3f); low >= 1.0f && sites < LAYERS;
@@ -172,10 +137,7 @@ kernel void hybrid_lay_surface(int items, flip_tank t, sea_link link, global con
             float3 at = layer_point(t, own, layer);
             if (!is_free_site(t, shapes, shape_count, at))
                 continue;
-            uint key = random_key((uint)(first_id >> 32), (uint)first_id + born);
-            float3 noise =
-                (float3)(random_unit(key, 0), random_unit(key, 1), random_unit(key, 2)) - 0.5f;
-            store3(position, first_row + born, grid_to_metres(t, fma(noise, (float3)JITTER, at)));
+            store3(position, first_row + born, jittered(t, at, first_id + born));
             store3(velocity, first_row + born, point_in(t, current, 0.0f));
             id[first_row + born] = first_id + born;
             born++;

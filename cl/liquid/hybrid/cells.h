@@ -55,6 +55,12 @@ INLINE int2 column_numbered(flip_tank t, int item)
     return (int2)(item % along + 1, item / along + 1);
 }
 
+INLINE bool is_among(column_range kept, int2 column)
+{
+    return column.x >= kept.low[0] && column.y >= kept.low[1] && column.x < kept.high[0] &&
+           column.y < kept.high[1];
+}
+
 INLINE int top_cell(flip_tank t)
 {
     return ON_AXIS(t.grid.size, t.up) - 2;
@@ -73,7 +79,7 @@ INLINE int columns_to_side(flip_tank t, int2 column, int side)
     return side < 2 ? gap.x : gap.y;
 }
 
-// To the nearest seam. The columns at 0, the rim, have no particles.
+// To the nearest seam. The columns at 0 are the rim.
 INLINE int columns_to_seam(flip_tank t, int2 column)
 {
     int least = 1 << 20;
@@ -91,7 +97,7 @@ INLINE float3 site_in(int3 cell, int site)
 INLINE bool is_free_site(flip_tank t, global const shape *shapes, int count, float3 at)
 {
     return at.x < t.end[0] && at.y < t.end[1] && at.z < t.end[2] &&
-           shapes_surface(shapes, count, grid_to_metres(t, at)).w > 0.0f;
+           shapes_surface(shapes, count, grid_to_metres(t, at)).w > SITE_MARGIN * t.cell;
 }
 
 // Of the velocities on a cell's faces.

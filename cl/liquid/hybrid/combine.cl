@@ -27,11 +27,16 @@ typedef struct spills {
     lanes down, up;
 } spills;
 
-// What trilinear weights give the cells below and above, of liquid that lies at a cell's bottom.
-INLINE spills spills_of(global const float *density, global const float *room)
+// What trilinear weights give the cells below and above, of liquid that lies at a cell's bottom and
+// is no wider than that under it.
+INLINE spills spills_of(global const float *density, global const float *room, int above)
 {
-    lanes held = load_lanes(density),
-          whole = lanes_max(lanes_max(load_lanes(room), held), (lanes)1e-6f);
+    lanes held = load_lanes(density), room_below = load_lanes(room - above);
+    lanes width = room_below > 0.0f
+                      ? lanes_min(load_lanes(density - above) / lanes_max(room_below, (lanes)1e-6f),
+                                  (lanes)1.0f)
+                      : (lanes)1.0f;
+    lanes whole = lanes_max(lanes_max(width * load_lanes(room), held), (lanes)1e-6f);
     lanes depth = held / whole, low = lanes_min(depth, (lanes)0.5f), high = depth - low;
     return (spills){0.5f * whole * low * (1.0f - low), 0.5f * whole * high * high};
 }
@@ -44,9 +49,11 @@ kernel void hybrid_spread_upright(int items, global const int4 *strips, flip_tan
         return;
     place at = item_place(strips, get_global_id(0));
     int above = axis_stride(t.grid, t.up), height = t.up == 1 ? at.y : at.z;
-    spills own = spills_of(density + at.cell, room + at.cell);
-    lanes from_below = spills_of(density + at.cell - above, room + at.cell - above).up,
-          from_above = spills_of(density + at.cell + above, room + at.cell + above).down;
+    if (height < 1 || height > top_cell(t))
+        return;
+    spills own = spills_of(density + at.cell, room + at.cell, above);
+    lanes from_below = spills_of(density + at.cell - above, room + at.cell - above, above).up,
+          from_above = spills_of(density + at.cell + above, room + at.cell + above, above).down;
     lanes gain = (height > 1 ? from_below - own.down : (lanes)0.0f) +
                  (height < top_cell(t) ? from_above - own.up : (lanes)0.0f);
     store_lanes(in_domain(t.grid, at) ? load_lanes(density + at.cell) + gain : (lanes)0.0f,

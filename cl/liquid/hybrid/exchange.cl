@@ -1,11 +1,8 @@
 // Makes particles of the grid's liquid near the air, and gives deep ones back to it (Chentanez
 // 2014, algorithm 3). A work-item takes a strip, whose particles and densities are then its own.
-#include "base/random.h"
-#include "liquid/flip/bits.h"
-#include "liquid/hybrid/cells.h"
 
-#define LEAST_GAP 0.35f // cells from a new particle to any other
-#define JITTER 0.01f    // cells
+#include "liquid/flip/bits.h"
+#include "liquid/hybrid/nearby.h"
 
 #define SITES_X (float8)(.25f, .75f, .25f, .75f, .25f, .75f, .25f, .75f)
 #define SITES_Y (float8)(.25f, .25f, .75f, .75f, .25f, .25f, .75f, .75f)
@@ -33,33 +30,6 @@ kernel GROUP(64) void hybrid_mark_air(int items, flip_tank t, global const float
     air[strip] = bits | bits << STRIP;
 }
 
-typedef struct sorted {
-    global const uint *keys;
-    global const int2 *ranges;
-    global const float *position;
-} sorted;
-
-// The square of the distance from each of a cell's sites to the nearest particle, up to a spacing.
-INLINE float8 gaps_at_sites(flip_tank t, sorted p, int3 cell)
-{
-    float8 least = 0.25f;
-    float3 corner = grid_to_metres(t, convert_float3(cell));
-    for (int row = 0; row < 9; row++) {
-        uint low = index_of(t.grid, cell + (int3)(-1, row % 3 - 1, row / 3 - 1)) - t.grid.first,
-             high = low + 2;
-        for (uint strip = low / STRIP; strip <= high / STRIP; strip++) {
-            int2 range = p.ranges[strip];
-            for (int i = lower_bound(p.keys, range, low); i < range.y && p.keys[i] <= high; i++) {
-                float3 at = (load3(p.position, i) - corner) * t.per_cell;
-                float8 x = SITES_X - at.x, y = SITES_Y - at.y, z = SITES_Z - at.z;
-                float8 square = fma(x, x, fma(y, y, z * z));
-                least = square < least ? square : least;
-            }
-        }
-    }
-    return least;
-}
-
 INLINE float8 fullness_at_sites(grid_layout g, global const float *own)
 {
     return fma(
@@ -73,7 +43,7 @@ INLINE float8 fullness_at_sites(grid_layout g, global const float *own)
 INLINE uint choose_sites(flip_tank t, sorted p, global const shape *shapes, int shape_count,
                          global const float *fullness, int3 cell, int wanted)
 {
-    float8 gap = gaps_at_sites(t, p, cell),
+    float8 gap = gaps_at(t, p, cell, SITES_X, SITES_Y, SITES_Z),
            depth = fullness_at_sites(t.grid, fullness + index_of(t.grid, cell));
     // The sides of the grid are no surface.
     depth = wanted == 8 ? (float8)1.0f : depth;
@@ -94,14 +64,6 @@ INLINE uint choose_sites(flip_tank t, sorted p, global const shape *shapes, int 
     return chosen;
 }
 
-// Spray crosses the rim as it is.
-INLINE bool wades_in_rim(flip_tank t, global const float *fullness, int3 cell)
-{
-    int index = index_of(t.grid, cell);
-    return t.seams && columns_to_seam(t, column_of(t, cell)) == 0 &&
-           max_of(fullness[index], fullness[index - axis_stride(t.grid, t.up)]) >= HALF_FULL;
-}
-
 // `air` has a strip's cells within CREATE_WITHIN of the air in its low half, and those within
 // KEEP_WITHIN in its high half. `sites` gets each listed cell's choice, and `births` their number.
 kernel void hybrid_exchange(int items, global const int4 *strips, flip_tank t, int patience,
@@ -119,7 +81,9 @@ kernel void hybrid_exchange(int items, global const int4 *strips, flip_tank t, i
     uint near = air[strip], absorbed = 0, born = 0;
     for (int i = ranges[strip].x; i < ranges[strip].y; i++) {
         int k = keys[i] % STRIP, age = near >> (STRIP + k) & 1 ? 0 : ages[i] + 1;
-        if (age > patience || wades_in_rim(t, fullness, cell_listed(strips, item * STRIP + k))) {
+        if (ages[i] == SPENT)
+            continue;
+        if (age > patience) {
             age = SPENT;
             density[first + k] += PARTICLE_SHARE;
             absorbed++;
@@ -158,10 +122,7 @@ kernel void hybrid_add_particles(int items, global const int4 *strips, flip_tank
             continue;
         int3 cell = cell_listed(strips, item * STRIP + k / 8);
         int index = index_of(t.grid, cell), row = first_row + born;
-        uint key = random_key((uint)(first_id >> 32), (uint)first_id + born);
-        float3 noise =
-            (float3)(random_unit(key, 0), random_unit(key, 1), random_unit(key, 2)) - 0.5f;
-        store3(position, row, grid_to_metres(t, fma(noise, (float3)JITTER, site_in(cell, k % 8))));
+        store3(position, row, jittered(t, site_in(cell, k % 8), first_id + born));
         store3(velocity, row, mean_velocity(t.grid, grid_velocity, index));
         id[row] = first_id + born++;
         ages[row] = 0;

@@ -2,10 +2,12 @@
 #include "liquid/flip/travel.h"
 
 // Among the grid's liquid a particle takes the grid's velocity, as does a new one; elsewhere it
-// takes the change, as in FLIP. `drift` gets the metres that it moves besides: the correction of
-// the density, or, unless it `flies` by its own velocity, all that keeps it with the flow.
+// takes the change, as in FLIP. `drift` gets the metres that it moves besides by that velocity,
+// which keep it with the grid's flow. One that strays from the flow faster than `calm` (cells a
+// substep) goes its own way more and more; slower ones would stir up waves that the grid cannot
+// see. 0 means never.
 kernel void hybrid_steer(int items, int count, int first_new, flip_tank t, float dt, float kept,
-                         int flies, global const float *flow, global const float *steering,
+                         float calm, global const float *flow, global const float *steering,
                          global const float *position, global float *velocity, global float *drift)
 {
     int first = get_global_id(0) * LANES;
@@ -14,7 +16,7 @@ kernel void hybrid_steer(int items, int count, int first_new, flip_tank t, float
     stencil start =
         stencil_of(t, load_lanes3(position, first), lane_numbers() < (float)(count - first));
     lanes3 old = load_lanes3(velocity, first);
-    lanes v[3] = {old.x, old.y, old.z}, shift[3];
+    lanes v[3] = {old.x, old.y, old.z}, shift[3], astray[3];
     int_lanes is_new = lane_numbers() >= (float)(first_new - first);
     float to_cells = dt * t.per_cell;
 #pragma unroll
@@ -26,10 +28,18 @@ kernel void hybrid_steer(int items, int count, int first_new, flip_tank t, float
         lanes own = is_new ? v[axis] * to_cells : fma(v[axis], (lanes)(kept * to_cells), here.kick);
         int_lanes is_reached = fabs(here.carry) < PLAUSIBLE_SPEED;
         own = without_dust(is_reached ? fma(follows, fresh - own, own) : own);
-        shift[axis] =
-            is_reached ? without_dust(here.carry - (flies ? fresh : own)) * t.cell : (lanes)0.0f;
+        shift[axis] = is_reached ? here.carry - own : (lanes)0.0f;
+        astray[axis] = is_reached ? without_dust(own - fresh) : (lanes)0.0f;
         v[axis] = own * (1.0f / to_cells);
     }
+    lanes freedom = 0.0f;
+    if (calm > 0.0f) {
+        lanes3 way = {astray[0], astray[1], astray[2]};
+        freedom = lanes_clamp(sqrt(lanes_dot(way, way)) / calm - 1.0f, 0.0f, 1.0f);
+    }
+#pragma unroll
+    for (int axis = 0; axis < 3; axis++)
+        shift[axis] = without_dust(fma(freedom, astray[axis], shift[axis])) * t.cell;
     store_lanes3(velocity, first, (lanes3){v[0], v[1], v[2]});
     store_lanes3(drift, first, (lanes3){shift[0], shift[1], shift[2]});
 }

@@ -6,6 +6,12 @@
 
 #define DRY 1e-4f // cells
 
+#define LAYERS 7 // of particles that are laid from the sea's surface down
+
+// In cells from a seam: particles start and end here. A particle there has the same weights on the
+// grid as the liquid in its cell, so turning one into the other stirs nothing.
+#define THRESHOLD 0.625f
+
 // The first of the height field's columns under one of the grid's, which may lie outside the grid.
 INLINE int first_under(sea_link link, int2 column)
 {
@@ -63,6 +69,59 @@ INLINE int2 level_unit(int along)
 INLINE int grid_axis(flip_tank t, int along)
 {
     return along ? 3 - t.up : 0;
+}
+
+// Bilinear among the wet columns, at a place in grid coordinates; 0 where its own is dry.
+INLINE float level_at(flip_tank t, sea_link link, global const float *depth,
+                      global const float *bed, float2 at)
+{
+    float a = clamp_to((at.x - 1.0f + link.corner[0]) * link.refine - 0.5f, 0.0f,
+                       link.layout.size[0] - 1),
+          b = clamp_to((at.y - 1.0f + link.corner[1]) * link.refine - 0.5f, 0.0f,
+                       link.layout.size[1] - 1);
+    int i = (int)a, j = (int)b;
+    float sum = 0.0f, total = 0.0f;
+    for (int k = 0; k < 4; k++) {
+        int own = link.layout.first + (i + (k & 1)) * link.layout.row + j + (k >> 1);
+        float weight = (k & 1 ? a - i : 1.0f - (a - i)) * (k >> 1 ? b - j : 1.0f - (b - j));
+        if (weight > 0.0f && depth[own] > DRY * t.cell) {
+            sum = fma(weight, bed[own] + depth[own], sum);
+            total += weight;
+        }
+    }
+    return total > 0.0f ? grid_height(t, sum / total) : 0.0f;
+}
+
+INLINE float3 point_in(flip_tank t, float2 at, float height)
+{
+    return t.up == 1 ? (float3)(at.x, height, at.y) : (float3)(at, height);
+}
+
+INLINE bool lies_at_seam(flip_tank t, int2 column, int side)
+{
+    return is_seam(t, side) && columns_to_side(t, column, side) == 0;
+}
+
+INLINE int2 column_beyond(int2 column, int side)
+{
+    return side & 1 ? column + level_unit(side >> 1) : column - level_unit(side >> 1);
+}
+
+// In cells.
+INLINE float inflow_at(flip_tank t, sea_link link, global const float *passed, int2 column,
+                       int side)
+{
+    float mean =
+        mean_at_side(link, passed, side & 1 ? column_beyond(column, side) : column, side >> 1);
+    return (side & 1 ? -mean : mean) * t.per_cell / link.refine;
+}
+
+// In cells, of a place in grid coordinates.
+INLINE float distance_to_seam(flip_tank t, float2 at)
+{
+    float2 low = at - 1.0f, high = convert_float2(column_counts(t)) - low;
+    return min_of(min_of(is_seam(t, 0) ? low.x : FAR_AWAY, is_seam(t, 1) ? high.x : FAR_AWAY),
+                  min_of(is_seam(t, 2) ? low.y : FAR_AWAY, is_seam(t, 3) ? high.y : FAR_AWAY));
 }
 
 #endif

@@ -1,10 +1,15 @@
-// Couples the grid and the height field. The height field takes the grid's level (Chentanez 2014,
-// eq. 18), and across the band they draw each other's flow (eq. 21). In place of eq. 20, what the
-// height field passes through a seam goes into the grid, which keeps the volume.
+// Couples the grid and the height field. The height field takes the grid's mean flow and its level
+// (Chentanez 2014, eq. 18), and across the band the grid's flow loses its shear and is drawn to the
+// height field's (eq. 21). In place of eq. 20, what the height field passes through a seam goes
+// into the grid, which keeps the volume.
 #include "liquid/hybrid/sea.h"
 
 #define AIR_GAP 3         // cells of air above which liquid is no part of the sea
 #define FASTEST_FEED 3.0f // cells a substep
+
+// The share of the grid's level that the height field takes at the rim. More passes on the
+// particles' noise, and less lets the two drift apart.
+#define RIM_SAY 0.2f
 
 typedef struct liquid_cells {
     global const float *fullness, *clearance, *still_clearance, *open, *weight;
@@ -42,23 +47,29 @@ INLINE float grid_level(flip_tank t, liquid_cells c, int2 column, int2 surface, 
     return surface.x + min_of(c.fullness[index], 1.0f) + c.fullness[above];
 }
 
-// Gives the mean velocity through a column's low side, and then draws each face by `share` of the
-// way to `wanted`.
+// Gives the mean velocity through a column's low side. Each face then goes `share` of the way to
+// halfway between that and the height field's. Damping the upward flow as well would feed waves in
+// deep water.
 INLINE float draw_side(flip_tank t, liquid_cells c, global float *velocity, int2 column, int along,
-                       int top, float wanted, float share)
+                       int top, float seas, float share)
 {
-    int axis = grid_axis(t, along), before = axis_stride(t.grid, axis);
+    int axis = grid_axis(t, along), before = axis_stride(t.grid, axis),
+        above = axis_stride(t.grid, t.up);
+    int first = index_of(t.grid, cell_in(t, column, 1)), end = first + top * above,
+        faces = axis * t.grid.span;
     float sum = 0.0f, area = 0.0f;
-    for (int k = 1; k <= top; k++) {
-        int index = index_of(t.grid, cell_in(t, column, k)), face = axis * t.grid.span + index;
-        if (c.weight[face] == 0.0f)
-            continue;
-        float wet = c.open[face] * (c.fullness[index] + c.fullness[index - before]);
-        sum = fma(wet, velocity[face], sum);
+    for (int at = first; at < end; at += above) {
+        float wet = c.weight[faces + at] > 0.0f
+                        ? c.open[faces + at] * (c.fullness[at] + c.fullness[at - before])
+                        : 0.0f;
+        sum = fma(wet, velocity[faces + at], sum);
         area += wet;
-        velocity[face] = lerp_of(velocity[face], wanted, share);
     }
-    return area > 0.1f ? sum / area : wanted;
+    float mean = area > 0.1f ? sum / area : seas;
+    for (int face = faces + first; face < faces + end && share > 0.0f; face += above)
+        if (c.weight[face] > 0.0f)
+            velocity[face] = lerp_of(velocity[face], 0.5f * (mean + seas), share);
+    return mean;
 }
 
 // `changes` gets, for each column, what the height field's two velocities and its level should
@@ -79,14 +90,15 @@ kernel void hybrid_meet_sea(int items, flip_tank t, sea_link link, float to_cell
     int2 surface = find_surface(t, c, column, sea.bed);
     float level = grid_level(t, c, column, surface, sea);
     float inward = min_of((columns_to_seam(t, column) + 0.5f) / SEAM_BAND, 1.0f), gains[2];
+    float share = damping * (1.0f - inward) * (1.0f - inward);
     for (int along = 0; along < 2; along++) {
         float own = mean_at_side(link, flow, column, along) * to_cells;
         float mean = draw_side(t, c, velocity, column, along,
-                               surface.x ? min(surface.x + 1, top_cell(t)) : 0, own,
-                               damping * (1.0f - inward) * (1.0f - inward));
-        gains[along] = inward * (mean - own) / to_cells;
+                               surface.x ? min(surface.x + 1, top_cell(t)) : 0, own, share);
+        gains[along] = (mean - own) / to_cells;
     }
-    float4 change = (float4)(gains[0], gains[1], (level - sea.level) * t.cell, 0.0f);
+    float4 change = (float4)(gains[0], gains[1],
+                             lerp_of(RIM_SAY, 1.0f, inward) * (level - sea.level) * t.cell, 0.0f);
     change = fabs(change) > 1e-9f * t.cell ? change : (float4)0.0f;
     change.w = surface.x ? fma(level - 1.0f, t.cell, ON_AXIS(t.min, t.up)) : -FAR_AWAY;
     changes[get_global_id(0)] = change;
@@ -128,32 +140,11 @@ kernel void hybrid_change_sea(int items, flip_tank t, sea_link link, global cons
         flow[link.layout.span + at] += change_at(t, changes, middle.x, face.y).y;
 }
 
-INLINE bool lies_at_seam(flip_tank t, int2 column, int side)
-{
-    return is_seam(t, side) && columns_to_side(t, column, side) == 0;
-}
-
-INLINE int2 column_beyond(int2 column, int side)
-{
-    return side & 1 ? column + level_unit(side >> 1) : column - level_unit(side >> 1);
-}
-
-// In cells.
-INLINE float inflow_at(flip_tank t, sea_link link, global const float *passed, int2 column,
-                       int side)
-{
-    float mean =
-        mean_at_side(link, passed, side & 1 ? column_beyond(column, side) : column, side >> 1);
-    return (side & 1 ? -mean : mean) * t.per_cell / link.refine;
-}
-
-// Shares a seam's flow among the rim's cells: by the water outside where it comes in, and by their
-// own where it goes out.
+// Shares a seam's flow among the rim's cells, by the water upstream.
 kernel void hybrid_feed_rim(int items, flip_tank t, sea_link link, global const float *depth,
                             global const float *bed, global const float *passed,
-                            global const float *density, global const float *room,
-                            global const float *clearance, global const float *still_clearance,
-                            global float *fed)
+                            global const float *room, global const float *clearance,
+                            global const float *still_clearance, global float *fed)
 {
     int2 column = column_numbered(t, get_global_id(0));
     if ((int)get_global_id(0) >= items || columns_to_seam(t, column) > 0)
@@ -164,15 +155,16 @@ kernel void hybrid_feed_rim(int items, flip_tank t, sea_link link, global const 
     for (int side = 0; side < 4; side++) {
         if (!lies_at_seam(t, column, side))
             continue;
-        sounding outside = sound(t, link, depth, bed, column_beyond(column, side));
         float inflow = inflow_at(t, link, passed, column, side), area = 0.0f;
-        int lowest = max((int)sound(t, link, depth, bed, column).bed, 1);
+        sounding own = sound(t, link, depth, bed, column);
+        float level = inflow > 0.0f ? sound(t, link, depth, bed, column_beyond(column, side)).level
+                                    : own.level;
+        int lowest = max((int)own.bed, 1);
         for (int round = 0; round < 2; round++) {
             float speed =
                 round ? clamp_to(inflow / max_of(area, 1e-6f), -FASTEST_FEED, FASTEST_FEED) : 0.0f;
             for (int k = lowest, at = first + k * above; k <= top_cell(t); k++, at += above) {
-                float wet = inflow > 0.0f ? room[at] * clamp_to(outside.level - k, 0.0f, 1.0f)
-                                          : density[at];
+                float wet = room[at] * clamp_to(level - k, 0.0f, 1.0f);
                 wet = still_clearance && clearance[at] < min_of(still_clearance[at], 0.0f) ? 0.0f
                                                                                            : wet;
                 area += wet;

@@ -25,10 +25,10 @@ INLINE float above_sea(flip_tank t, sea_link link, global const float *depth,
            sound(t, link, depth, bed, column_at(t, link, p)).level;
 }
 
-// `flies` gets 1 for the particles outside the box, but for those under `margin` cells above the
-// sea, which it has already.
-kernel void hybrid_find_leavers(int items, flip_tank t, sea_link link, float margin,
-                                global const float *depth, global const float *bed,
+// `flies` gets 1 for the particles outside the box. Outside the columns that are `kept`, the sea
+// already has those under `margin` cells above it.
+kernel void hybrid_find_leavers(int items, flip_tank t, sea_link link, column_range kept,
+                                float margin, global const float *depth, global const float *bed,
                                 global const float *position, global uchar *ages,
                                 global uint *flies)
 {
@@ -36,9 +36,10 @@ kernel void hybrid_find_leavers(int items, flip_tank t, sea_link link, float mar
     if (i >= items)
         return;
     float3 p = load3(position, i);
-    bool leaves = ages[i] != SPENT && !is_in_box(t, p);
-    flies[i] = leaves && above_sea(t, link, depth, bed, p) > margin;
-    if (leaves)
+    bool is_sea =
+        !is_among(kept, column_at(t, link, p)) && above_sea(t, link, depth, bed, p) <= margin;
+    flies[i] = ages[i] != SPENT && !is_sea && !is_in_box(t, p);
+    if (is_sea || flies[i])
         ages[i] = SPENT;
 }
 

@@ -8,7 +8,7 @@ enum { LEAST_MOVE = 2 };
 
 // In cells above the sea: liquid under this that the box leaves behind is in the height field
 // already.
-#define SEA_SKIN 0.75
+#define SEA_SKIN 0.5
 
 size_t hybrid_columns(const hybrid *h)
 {
@@ -47,6 +47,8 @@ status hybrid_create_box(hybrid *h, bodies *solids)
     h->corner[1] = layer_counter(h->frame, "box_corner_b");
     note_place(h, corner);
     h->context->writes[2]->sea = h->sea.grid;
+    TRY(buffer_create(h->context->owner, "sites in the rim", hybrid_columns(h) * sizeof(uint32_t),
+                      &h->rim_sites));
     return buffer_create(h->context->owner, "changes to the sea",
                          hybrid_columns(h) * sizeof(float[4]), &h->changes);
 }
@@ -125,7 +127,7 @@ static status shift(hybrid *h, column_range kept, int offset, int spans, buffer 
                        (size_t)spans * (size_t)g->span * sizeof(float));
 }
 
-// The rim ahead has no particles, so it is filled afresh with the columns beyond it.
+// The rim ahead has few particles, so it is filled afresh with the columns beyond it.
 status hybrid_follow(hybrid *h)
 {
     const grid_layout *g = &h->grid.tank.grid;
@@ -148,6 +150,6 @@ status hybrid_follow(hybrid *h)
     TRY(lay_grid_at(h, corner));
     TRY(shift(h, kept, offset, 1, h->liquid.density));
     TRY(shift(h, kept, offset, 3, h->liquid.velocity));
-    TRY(hybrid_release_spray(h, SEA_SKIN));
+    TRY(hybrid_release_spray(h, kept, SEA_SKIN));
     return flood(h, kept);
 }

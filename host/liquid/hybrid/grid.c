@@ -80,6 +80,9 @@ status hybrid_combine(hybrid *h, double dt)
     TRY(LAUNCH(h->dev, "hybrid_add_grid_liquid", flip_cell_items(f), ACTIVE(h), TANK(h),
                dt / f->tank.cell, l->density, l->spread, l->gain, l->velocity, l->crowd, f->mass,
                f->momentum, f->weight));
+    for (int along = 0; along < 2 && f->tank.seams && h->has_particles; along++)
+        TRY(LAUNCH(h->dev, "hybrid_weigh_rim", hybrid_columns(h), TANK(h), along, l->density,
+                   l->room, l->spread, f->mass));
     return flip_empty(f, l->spread, 1);
 }
 
@@ -87,6 +90,7 @@ status hybrid_take_flow(hybrid *h, double dt)
 {
     const grid_liquid *l = &h->liquid;
     const flip *f = &h->grid;
+    TRY(LAUNCH(h->dev, "hybrid_open_rim", f->tank.seams ? hybrid_columns(h) : 0, TANK(h), f->flow));
     return LAUNCH(h->dev, "hybrid_take_flow", flip_cell_items(f), ACTIVE(h), BY_VALUE(f->tank.grid),
                   flip_gravity(f, dt), flip_share_kept(f, dt), f->tank.cell / dt, f->flow,
                   f->unforced, f->face_flags, f->solver.matrix.link, l->density, l->velocity,
@@ -114,9 +118,8 @@ static status advect_once(hybrid *h, double part)
 {
     const grid_liquid *l = &h->liquid;
     const flip *f = &h->grid;
-    TRY(LAUNCH(h->dev, "hybrid_give_downstream", flip_cell_items(f), ACTIVE(h),
-               BY_VALUE(f->tank.grid), part, l->density, l->room, f->solver.matrix.link, l->passing,
-               l->fed, l->given));
+    TRY(LAUNCH(h->dev, "hybrid_give_downstream", flip_cell_items(f), ACTIVE(h), TANK(h), part,
+               l->density, l->room, l->crowd, f->solver.matrix.link, l->passing, l->fed, l->given));
     TRY(settle_gifts(h, part, l->fed));
     TRY(LAUNCH(h->dev, "hybrid_carry_velocity", flip_cell_items(f), ACTIVE(h),
                BY_VALUE(f->tank.grid), part, l->passing, f->face_flags, l->velocity, l->spare));

@@ -71,7 +71,8 @@ typedef struct hybrid {
     ocean sea;
     sea_link link;
     uint64_t *corner[2];
-    buffer *changes;
+    buffer *changes, *rim_sites; // by column
+    uint32_t entered;            // particles, through the rim
     bool *is_boxed;
     spray spray;
 
@@ -140,7 +141,7 @@ status hybrid_settle_seams(hybrid *h);
 // spray.c
 status hybrid_create_spray(hybrid *h);
 status hybrid_fly(hybrid *h, double dt);
-status hybrid_release_spray(hybrid *h, double margin); // see hybrid_find_leavers
+status hybrid_release_spray(hybrid *h, column_range kept, double margin); // see hybrid_find_leavers
 
 // rows.c
 status hybrid_create_rows(hybrid *h);

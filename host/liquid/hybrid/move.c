@@ -6,6 +6,7 @@
 // fewer than it would alone.
 enum { MOST_PARTICLE_STEPS = 4, ALL_SIDES = 63 };
 
+#define CALM_SPEED 0.5       // of sqrt(gravity * cell)
 #define WATER_VISCOSITY 1e-6 // m^2/s
 
 static const int sph_solvers[] = {[MOVED_BY_DFSPH] = SOLVER_DFSPH,
@@ -90,10 +91,11 @@ status hybrid_steer(hybrid *h, double dt)
     const flip *f = &h->grid;
     size_t count = f->liquid->count;
     bool flies = h->flight.rows != NULL;
+    double calm = CALM_SPEED * sqrt(vec3_length(flip_gravity(f, dt))) + 1e-6;
     TRY(buffer_reserve(h->drift, (count + PARTICLE_PADDING) * sizeof(float[3])));
     TRY(LAUNCH(h->dev, "hybrid_steer", lane_items(h->dev, count), count, h->first_new, TANK(h), dt,
-               flip_share_kept(f, dt), flies, f->flow, h->liquid.steering, h->points.position,
-               h->points.velocity, h->drift));
+               flip_share_kept(f, dt), flies ? calm : 0, f->flow, h->liquid.steering,
+               h->points.position, h->points.velocity, h->drift));
     return flies && count ? fly_by_sph(h, dt) : OK;
 }
 

@@ -16,9 +16,9 @@ static double wanted_size(const shot *shot, const sea_box_settings *box, int alo
     return box->has_size ? round(box->size[along] / (2 * shot->spacing)) : USUAL_SIZE;
 }
 
-static int margin_at(const shot *shot, int side)
+static int margin_at(const shot *shot, const liquid_settings *settings, int side)
 {
-    return shot->domain.open >> side & 1 ? OPEN_MARGIN : 0;
+    return ocean_open_sides(shot, &settings->ocean) >> side & 1 ? OPEN_MARGIN : 0;
 }
 
 box_plan hybrid_plan_box(const shot *shot, const liquid_settings *settings)
@@ -28,8 +28,9 @@ box_plan hybrid_plan_box(const shot *shot, const liquid_settings *settings)
         int axis = level_axis(shot, along);
         double cells =
             (shot->domain.max.at[axis] - shot->domain.min.at[axis]) / (2 * shot->spacing);
-        int whole = (int)fmin(fmax(ceil(cells - 0.25), 1), 1e9), low = margin_at(shot, 2 * axis);
-        int room = whole - low - margin_at(shot, 2 * axis + 1);
+        int whole = (int)fmin(fmax(ceil(cells - 0.25), 1), 1e9),
+            low = margin_at(shot, settings, 2 * along);
+        int room = whole - low - margin_at(shot, settings, 2 * along + 1);
         plan.whole[along] = whole;
         plan.size[along] = (int)fmax(fmin(wanted_size(shot, &settings->ocean.box, along), room), 1);
         plan.least[along] = low;

@@ -4,7 +4,7 @@
 #include <string.h>
 
 // Of sqrt(gravity / cell): how fast the rim's flow is drawn to the height field's.
-#define DAMPING_RATE 1.0
+#define DAMPING_RATE 2.5
 
 static void list_boxed_bodies(hybrid *h)
 {
@@ -30,7 +30,7 @@ status hybrid_step_sea(hybrid *h, double dt)
     list_boxed_bodies(h);
     TRY(ocean_step(&h->sea));
     return LAUNCH(h->dev, "hybrid_feed_rim", columns, TANK(h), SEA_BED_OF(h), h->sea.passed,
-                  l->density, l->room, f->clearance, f->movers.still_clearance, l->fed);
+                  l->room, f->clearance, f->movers.still_clearance, l->fed);
 }
 
 status hybrid_settle_seams(hybrid *h)

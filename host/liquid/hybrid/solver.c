@@ -42,7 +42,7 @@ static status step(void *state, double dt)
         return OK;
     TRY(hybrid_settle_seams(h));
     TRY(hybrid_fly(h, dt));
-    TRY(hybrid_release_spray(h, -INFINITY));
+    TRY(hybrid_release_spray(h, (column_range){0}, -INFINITY));
     return hybrid_follow(h);
 }
 

@@ -29,14 +29,14 @@ static status hand_over(hybrid *h, size_t count, point_columns from, particles *
                   POINTS(to));
 }
 
-status hybrid_release_spray(hybrid *h, double margin)
+status hybrid_release_spray(hybrid *h, column_range kept, double margin)
 {
     size_t count = h->aged_count;
     if (!count)
         return OK;
     TRY(buffer_reserve(h->counts, (count + 1) * WORD));
-    TRY(LAUNCH(h->dev, "hybrid_find_leavers", count, TANK(h), BY_VALUE(h->link), margin,
-               h->sea.depth, h->sea.bed, h->points.position, h->ages, h->counts));
+    TRY(LAUNCH(h->dev, "hybrid_find_leavers", count, TANK(h), BY_VALUE(h->link), BY_VALUE(kept),
+               margin, h->sea.depth, h->sea.bed, h->points.position, h->ages, h->counts));
     return hand_over(h, count, h->points, h->spray.table, h->spray.columns);
 }
 

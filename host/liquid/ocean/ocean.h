@@ -58,6 +58,10 @@ extern const solver ocean_solver;
 // With no box in it. The sea has passed ocean_check.
 sea_grid ocean_grid(const shot *shot, const liquid_settings *settings);
 
+// A bit for each side that makes or absorbs waves: low and high along x, and then along the other
+// axis.
+int ocean_open_sides(const shot *shot, const ocean_settings *sea);
+
 // Refuses a sea past the limits, and warns of settings that will not do what was meant.
 status ocean_check(const shot *shot, const liquid_settings *settings, const reporter *report,
                    error *err);

@@ -40,7 +40,7 @@ size_t ocean_patch(const ocean *o, bounds box, int rim, sea_patch *patch);
 
 // waves.c. Times are in seconds since the first frame, but ocean_absorb's since the step's start;
 // its flow is `lead` seconds ahead of the depth.
-int ocean_open_sides(const shot *shot, const ocean_settings *sea); // a bit for each margin
+
 status ocean_check_waves(const shot *shot, const ocean_settings *sea, error *err);
 status ocean_plan_waves(ocean *o);
 status ocean_fill(ocean *o);
