@@ -7,27 +7,18 @@ Prints a Markdown table, and exits with 1 if a figure is out of bounds. Run noth
 
 import math
 import shutil
-import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 import h5py
 import numpy as np
-import yaml
 from drops import drop_periods
-from lab import Array, G, Lab, Result, run_checks, share, tank
+from lab import Array, G, Lab, Result, built_in, run_checks, share, tank
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 from shots import Frame, Scene, bake_in_blender, box, frames, log, run_scene
-
-
-def built_in(lab: Lab, name: str, **liquid: object) -> Scene:
-    command = [str(lab.command), "scenes", name]
-    scene: Scene = yaml.safe_load(subprocess.run(command, capture_output=True, check=True).stdout)
-    del scene["render"]
-    return {**scene, "liquid": {**scene["liquid"], **liquid}}
 
 
 def volumes(frame: Frame, spacing: float) -> Array:

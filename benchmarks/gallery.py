@@ -61,6 +61,10 @@ SHEETS = [
     stills("jelly", 12, 24),
     stills("honey", 44, 96),
     stills("guided", 30, 72),
+    stills("breach", 40, 84),
+    stills("wake", 50, 130),
+    stills("beach", 60, 120),
+    stills("fill", 30, 140),
     Sheet("gallery-sheet", "sheet", [Picture(40, ["liquid.thin_sheets=false"]), Picture(40)]),
     Sheet("gallery-views", "river", [view(60, v) for v in ("speed", "kind", "state", "potential")]),
 ]

@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import yaml
 from matplotlib.figure import Figure
 from shots import ROOT, Frame, Scene, add_command_option, box, frames, run_scene
 
@@ -40,6 +42,13 @@ class Lab:
 
     def table(self, name: str) -> Array:
         return np.loadtxt(self.experiments / name, delimiter=",", skiprows=1)
+
+
+def built_in(lab: Lab, name: str, **liquid: object) -> Scene:
+    command = [str(lab.command), "scenes", name]
+    scene: Scene = yaml.safe_load(subprocess.run(command, capture_output=True, check=True).stdout)
+    del scene["render"]
+    return {**scene, "liquid": {**scene["liquid"], **liquid}}
 
 
 def tank(size: list[float], spacing: float, water: Scene, count: int, **more: object) -> Scene:

@@ -26,4 +26,5 @@ solids:
       - {time: 4, translate: [2.6, 7.6, 0], rotate: [145, 0, -14]}
       - {time: 6, translate: [3.2, 5.5, 0], rotate: [150, 0, -16]}
 whitewater: {}
-render: {}
+render:
+  camera: {position: [6, 17.5, 27], target: [0, 14, 0], fov: 40}

@@ -92,6 +92,35 @@ static const char tank[] =
     "cloth: {pins: [{box: {min: [0, 0.29, 0], max: [1, 1, 1]}}]}}]' "                             \
     "--set 'joints=[{type: hinge, solid: 3, anchor: [-0.15, 0.35, 0.12], axis: [0, 0, 1]}]'"
 
+// The hybrid solver in the tank, with its tap and drain.
+#define HYBRID                                                                                   \
+    "tank.yaml --stages liquid --set liquid.solver=hybrid --set domain.min=[-0.3,-0.4,0] --set " \
+    "liquid.sources.0.box.min=[-0.3,-0.4,0]"
+
+// A box that follows a ball over a sloping bed, with waves, a floater outside it, and spray that
+// leaves it.
+static const char sea[] =
+    "frames: 3\nfps: 10\n"
+    "domain: {min: [0, 0, 0], max: [2.6, 1.1, 0.4], open: [+x, +y]}\n"
+    "liquid:\n"
+    "  solver: hybrid\n"
+    "  spacing: 0.05\n"
+    "  tolerance: 0.05\n"
+    "  ocean: {level: 0.62, refine: 2, waves: [{height: 0.1, period: 1, developed: true}], box: "
+    "{size: [1.6, 0.4], follows: 0}}\n"
+    "  sources: [{box: {min: [0.3, 0.7, 0], max: [0.5, 0.9, 0.2]}, velocity: [-2, -1, 0]}]\n"
+    "solids:\n"
+    "  - {sphere: {center: [0, 0, 0], radius: 0.12}, keyframes: [{time: 0, translate: [1.1, 0.7, "
+    "0.2]}, {time: 0.5, translate: [1.9, 0.5, 0.2]}]}\n"
+    "  - slope: {min: [1, 0, 0], max: [2.6, 0.4, 0.4], rises: +x}\n"
+    "  - {sphere: {center: [2.4, 0.65, 0.2], radius: 0.11}, density: 400}\n"
+    "splash: {window: 1, factor: 3, wave_radius: 3}\n"
+    "whitewater: {amount: 20}\n"
+    "surface: {cell: 1.3, support: 2, smoothing: 2}\n"
+    "render: {size: [24, 14]}\n";
+
+#define SEA "sea.yaml --set liquid.solver=hybrid"
+
 // Enough particles for scans and sorts to be shared among threads.
 #define FINE "tank.yaml --set liquid.spacing=0.01"
 
@@ -128,6 +157,7 @@ static void write_inputs(void)
     error err;
     cr_assert_eq(chdir(scratch_folder()), 0);
     SUCCEEDS(file_replace("tank.yaml", tank, strlen(tank), &err));
+    SUCCEEDS(file_replace("sea.yaml", sea, strlen(sea), &err));
     for (int frame = 1; frame <= 3; frame++) {
         write_drops(frame);
         SHELL_OK("printf 'v 0 0.0%d 0\\nv 0.1 0.03 0\\nv 0 0.05 0.1\\nv 0.1 0.04 0.1\\nf 1 2 4 "
@@ -201,6 +231,8 @@ static void compare_runs(const char *prefix)
     compare_run(prefix, BODIES);
     compare_run(prefix, SOFT);
     compare_detail(prefix);
+    compare_run(prefix, HYBRID);
+    compare_run(prefix, SEA);
     compare_run(prefix, CACHE);
     compare_run(prefix, MOVING);
 }
@@ -310,6 +342,19 @@ Test(same_bits, of_detail_after_a_resume)
     make_coarse_run();
     compare_resumed(DETAIL, "--set liquid.spacing=0.03");
     compare_resumed(SHEET, "");
+}
+
+Test(slow, same_bits_of_the_sea_on_oclgrind, .init = write_inputs)
+{
+    compare_on_oclgrind(HYBRID " --set frames=2");
+    compare_on_oclgrind(SEA " --set liquid.particles=flip");
+}
+
+Test(same_bits, of_the_sea_after_a_resume)
+{
+    compare_resumed(HYBRID, "");
+    compare_resumed(HYBRID, "--set liquid.particles=none");
+    compare_resumed(SEA, "");
 }
 
 Test(same_bits, apic_on_oclgrind)
