@@ -22,12 +22,15 @@ static liquid_settings as_flip_sees(const liquid_settings *given)
     return own;
 }
 
-// With the box for its domain.
+// With the box, as it lies in the first frame, for its domain.
 static shot as_grid_sees(const shot *whole, const liquid_settings *settings)
 {
     shot own = *whole;
-    if (settings->has_ocean)
-        own.domain = hybrid_region(whole, settings, hybrid_plan_box(whole, settings).least).room;
+    if (settings->has_ocean) {
+        int corner[2];
+        hybrid_aim_box(whole, settings, NULL, corner);
+        own.domain = hybrid_region(whole, settings, corner).room;
+    }
     return own;
 }
 

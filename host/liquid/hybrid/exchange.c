@@ -57,3 +57,10 @@ status hybrid_exchange(hybrid *h, int patience, bool creates)
     h->figures.absorbed += h->found[TALLY_ABSORBED];
     return OK;
 }
+
+status hybrid_age_new_rows(hybrid *h)
+{
+    size_t first = h->aged_count;
+    h->aged_count = h->frame->points.count;
+    return LAUNCH(h->dev, "hybrid_zero_ages", h->aged_count - first, first, h->ages);
+}

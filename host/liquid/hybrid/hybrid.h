@@ -106,8 +106,9 @@ status hybrid_advect(hybrid *h, double dt); // once `found` has the Courant numb
 double hybrid_grid_volume(const hybrid *h); // m^3, as last located
 double hybrid_grid_speed(const hybrid *h);
 
-// exchange.c. It waits for the device, and fills `found`.
+// exchange.c. The first waits for the device, and fills `found`.
 status hybrid_exchange(hybrid *h, int patience, bool creates);
+status hybrid_age_new_rows(hybrid *h);
 
 // move.c
 status hybrid_create_flight(hybrid *h);

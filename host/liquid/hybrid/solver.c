@@ -49,8 +49,7 @@ static status step(void *state, double dt)
 static status locate(void *state)
 {
     hybrid *h = state;
-    TRY(LAUNCH(h->dev, "hybrid_zero_ages", h->frame->points.count - h->aged_count, h->aged_count,
-               h->ages));
+    TRY(hybrid_age_new_rows(h));
     TRY(hybrid_find_strips(h));
     TRY(flip_locate_particles(&h->grid));
     h->aged_count = h->frame->points.count;

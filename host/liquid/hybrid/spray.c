@@ -57,5 +57,6 @@ status hybrid_fly(hybrid *h, double dt)
     TRY(LAUNCH(h->dev, "hybrid_rain", count, BY_VALUE(h->link), PARTICLE_SHARE * h->grid.tank.cell,
                s->landed, s->rain, h->sea.depth));
     TRY(hand_over(h, count, s->columns, &h->frame->points, h->points));
+    TRY(hybrid_age_new_rows(h)); // the box may move from under them in this very step
     return particles_compact(s->table, &h->grid.tools, s->stays);
 }
