@@ -2,6 +2,8 @@
 #include "liquid/hybrid/nearby.h"
 #include "liquid/hybrid/sea.h"
 
+#define HOLLOW (-1.0f) // the head in a cell under the bed that the sea has not reached
+
 // Each of so many spans. The grid has moved by `offset` places in an array.
 kernel void hybrid_shift(int items, flip_tank t, column_range kept, int offset, int spans,
                          global const float *from, global float *to)
@@ -57,11 +59,13 @@ INLINE float3 layer_point(flip_tank t, shaft own, int layer)
     return point_in(t, own.at, own.level - 0.25f - 0.5f * layer);
 }
 
-INLINE float filled_under(flip_tank t, scenery s, const shaft *shafts, int height)
+// Where the height field is dry, `head` is the level.
+INLINE float filled_under(flip_tank t, scenery s, const shaft *shafts, int height, float head)
 {
     float filled = 0.0f, open = 0.0f, under = 0.0f;
     for (int site = 0; site < 8; site++) {
         shaft own = shafts[site & 3];
+        own.level = own.level > 0.0f ? own.level : head;
         float low = height + 0.5f * (site >> 2),
               wet = clamp_to(2.0f * (own.level - low) - own.layers, 0.0f, 1.0f);
         float3 at = point_in(t, own.at, low + 0.25f);
@@ -74,13 +78,49 @@ INLINE float filled_under(flip_tank t, scenery s, const shaft *shafts, int heigh
     return open > 0.0f ? filled / open : (under == 8.0f ? 1.0f : 0.0f);
 }
 
+// The height field knows nothing of what lies under the top of a solid. `heads` gets the sea's
+// level in the cells that it does know, and hybrid_seep takes that into the hollows.
+kernel void hybrid_mark_heads(int items, flip_tank t, sea_link link, global const float *depth,
+                              global const float *bed, global float *heads)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    int2 column = column_numbered(t, get_global_id(0));
+    sounding sea = sound(t, link, depth, bed, column);
+    for (int k = 1; k <= top_cell(t); k++)
+        heads[index_of(t.grid, cell_in(t, column, k))] =
+            k + 0.5f < sea.bed ? HOLLOW : (sea.is_wet && k < sea.level ? sea.level : 0.0f);
+}
+
+// A work-item goes there and back along one line of cells. Only a cell whose middle is clear passes
+// the level on, so none gets through a shell.
+kernel void hybrid_seep(int items, flip_tank t, int axis, global const float *open,
+                        global const float *clearance, global float *heads)
+{
+    int item = get_global_id(0), across = ON_AXIS(t.grid.size, axis == 0 ? 1 : 0) - 2;
+    if (item >= items)
+        return;
+    int count = ON_AXIS(t.grid.size, axis) - 2, stride = axis_stride(t.grid, axis);
+    int a = item % across + 1, b = item / across + 1;
+    for (int k = 0; k < 2 * count; k++) {
+        bool is_back = k >= count;
+        int own = is_back ? 2 * count - k : k + 1;
+        int3 cell =
+            axis == 0 ? (int3)(own, a, b) : (axis == 1 ? (int3)(a, own, b) : (int3)(a, b, own));
+        int at = index_of(t.grid, cell), from = is_back ? at + stride : at - stride;
+        if (heads[at] == HOLLOW && heads[from] > (t.up == 1 ? cell.y : cell.z) &&
+            clearance[from] > 0.0f && open[axis * t.grid.span + max(at, from)] > 0.0f)
+            heads[at] = heads[from];
+    }
+}
+
 // `shapes` is null where none moves. `births` gets the particles of each column.
 kernel void hybrid_flood(int items, flip_tank t, sea_link link, column_range kept,
                          int has_particles, global const float *depth, global const float *bed,
                          global const float *flow, global const shape *still,
                          global const shape *shapes, int shape_count, global const float *clearance,
-                         global const float *room, global float *density, global float *velocity,
-                         global uint *births)
+                         global const float *room, global const float *heads, global float *density,
+                         global float *velocity, global uint *births)
 {
     if ((int)get_global_id(0) >= items)
         return;
@@ -99,12 +139,12 @@ kernel void hybrid_flood(int items, flip_tank t, sea_link link, column_range kep
             births[get_global_id(0)] +=
                 is_free_site(t, shapes, shape_count, layer_point(t, own, layer));
     }
-    float lowest = sound(t, link, depth, bed, column).bed - 2.0f;
+    float lowest = sound(t, link, depth, bed, column).bed - 1.0f;
     for (int k = 1; k <= top_cell(t); k++) {
         int index = index_of(t.grid, cell_in(t, column, k));
-        if (k < highest && k > lowest && room[index] > 0.0f)
-            density[index] +=
-                one_in_grains(fma(room[index], filled_under(t, s, shafts, k), 0.5f / GRAINS));
+        if ((heads[index] > 0.0f || (k < highest && k > lowest)) && room[index] > 0.0f)
+            density[index] += one_in_grains(
+                fma(room[index], filled_under(t, s, shafts, k, heads[index]), 0.5f / GRAINS));
         velocity[t.up * t.grid.span + index] = 0.0f;
         for (int along = 0; along < 2; along++)
             velocity[grid_axis(t, along) * t.grid.span + index] =

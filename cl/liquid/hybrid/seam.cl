@@ -6,6 +6,7 @@
 
 #define AIR_GAP 3         // cells of air above which liquid is no part of the sea
 #define FASTEST_FEED 3.0f // cells a substep
+#define FURTHEST_DEBT 8   // cells from a seam
 
 // The share of the grid's level that the height field takes at the rim. More passes on the
 // particles' noise, and less lets the two drift apart.
@@ -174,6 +175,30 @@ kernel void hybrid_feed_rim(int items, flip_tank t, sea_link link, global const 
     }
 }
 
+INLINE bool is_in_basin(sea_link link, int2 column)
+{
+    int a = link.corner[0] + column.x - 1, b = link.corner[1] + column.y - 1;
+    return a >= 0 && b >= 0 && a * link.refine < link.layout.size[0] &&
+           b * link.refine < link.layout.size[1];
+}
+
+// By so many cells, in proportion to the depths, so that dry land stays dry. Gives the part of a
+// fall that there was no water for.
+INLINE float deepen(flip_tank t, sea_link link, int2 column, float cells, global float *depth)
+{
+    int count = link.refine * link.refine;
+    float sum = 0.0f, lacking = 0.0f;
+    for (int k = 0; k < count; k++)
+        sum += depth[column_under(link, column, k)] + DRY * t.cell;
+    for (int k = 0; k < count; k++) {
+        global float *own = depth + column_under(link, column, k);
+        float deep = fma(cells * t.cell * count, (*own + DRY * t.cell) / sum, *own);
+        lacking += min_of(deep, 0.0f);
+        *own = max_of(deep, 0.0f);
+    }
+    return lacking * t.per_cell / count;
+}
+
 // Gives the height field back what the grid did not take (Berger and Colella 1989).
 kernel void hybrid_settle_rim(int items, flip_tank t, sea_link link, global const float *passed,
                               global float *taken, global float *depth)
@@ -196,15 +221,11 @@ kernel void hybrid_settle_rim(int items, flip_tank t, sea_link link, global cons
         owed -= taken[index];
         taken[index] = 0.0f;
     }
-    // In proportion to their depths, so that dry land stays dry.
+    // A thin sheet has run on by now, so what the first column cannot pay comes from the next.
     int2 outside = column_beyond(column, busiest);
-    int count = link.refine * link.refine;
-    float sum = 0.0f;
-    for (int k = 0; k < count; k++)
-        sum += depth[column_under(link, outside, k)] + DRY * t.cell;
-    for (int k = 0; k < count && fabs(owed) > 1e-9f; k++) {
-        global float *own = depth + column_under(link, outside, k);
-        *own = max_of(fma(owed * t.cell * count, (*own + DRY * t.cell) / sum, *own), 0.0f);
+    for (int k = 0; k < FURTHEST_DEBT && fabs(owed) > 1e-9f && is_in_basin(link, outside); k++) {
+        owed = deepen(t, link, outside, owed, depth);
+        outside = column_beyond(outside, busiest);
     }
 }
 

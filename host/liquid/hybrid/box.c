@@ -6,6 +6,9 @@
 // In cells. Each move measures the solids again, and a body that bobs should cause none.
 enum { LEAST_MOVE = 2 };
 
+// Three along each axis, so the sea finds its way round a few corners under a solid.
+enum { SEEP_SWEEPS = 9 };
+
 // In cells above the sea: liquid under this that the box leaves behind is in the height field
 // already.
 #define SEA_SKIN 0.5
@@ -71,17 +74,34 @@ static status lay_grid_at(hybrid *h, const int corner[2])
     return OK;
 }
 
+static status find_heads(hybrid *h, buffer *heads)
+{
+    const flip *f = &h->grid;
+    const int *size = f->tank.grid.size;
+    TRY(LAUNCH(h->dev, "hybrid_mark_heads", hybrid_columns(h), TANK(h), SEA_BED_OF(h), heads));
+    for (int sweep = 0; sweep < SEEP_SWEEPS && f->tank.solid_count; sweep++) {
+        int axis = sweep % 3;
+        size_t lines = (size_t)(size[(axis + 1) % 3] - 2) * (size_t)(size[(axis + 2) % 3] - 2);
+        TRY(LAUNCH(h->dev, "hybrid_seep", lines, TANK(h), axis, f->solver.matrix.link, f->clearance,
+                   heads));
+    }
+    return OK;
+}
+
 // All columns but those that are kept.
 static status flood(hybrid *h, column_range kept)
 {
     flip *f = &h->grid;
     const shape_set *solids = &f->solids->set;
     size_t columns = hybrid_columns(h), first_row = f->liquid->count, born = 0;
+    buffer *heads = h->liquid.passing;
+    TRY(find_heads(h, heads));
     TRY(buffer_reserve(h->counts, (columns + 1) * sizeof(uint32_t)));
     TRY(LAUNCH(h->dev, "hybrid_flood", columns, TANK(h), BY_VALUE(h->link), BY_VALUE(kept),
                h->has_particles, h->sea.depth, h->sea.bed, h->sea.flow, f->still_solids,
-               solids->shapes, solids->count, f->clearance, h->liquid.room, h->liquid.density,
-               h->liquid.velocity, h->counts));
+               solids->shapes, solids->count, f->clearance, h->liquid.room, heads,
+               h->liquid.density, h->liquid.velocity, h->counts));
+    TRY(buffer_fill(heads, (size_t)f->tank.grid.span, 0));
     TRY(scan_and_total(&f->tools, h->counts, columns, &born));
     TRY(particles_resize(f->liquid, first_row + born));
     TRY(LAUNCH(h->dev, "hybrid_lay_surface", born ? columns : 0, TANK(h), SEA_BED_OF(h),

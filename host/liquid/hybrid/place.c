@@ -157,6 +157,13 @@ status hybrid_check_box(const shot *shot, const liquid_settings *settings, const
                            "into an edge that makes or absorbs waves, so it lies as near as it can",
                            name);
     }
+    double depth = settings->ocean.level - shot->domain.min.at[shot->up];
+    if (depth > 0 && depth < cell * (1 - 1e-6))
+        report_warning(
+            report,
+            "liquid.ocean.level: the sea is less than a cell deep, so it will not lie still "
+            "in the box; try liquid.spacing=%.2g",
+            depth / 8);
     warn_of_solids_too_large(shot, &plan, report);
     return OK;
 }
