@@ -19,8 +19,16 @@ enum { CREATE_WITHIN = 3, KEEP_WITHIN = 4, PATIENCE = 10 };
 // What a cell gives in one round: through its six faces, low and high by axis, and through a seam.
 enum { GIVEN_AT_SEAM = 6, GIVEN_SPANS };
 
-// Words of a tally. The first counts in 1 / COURANT_STEPS, and the last two hold a sum of grains.
-enum { TALLY_COURANT, TALLY_ABSORBED, TALLY_LOST, TALLY_GRAINS, HYBRID_TALLY = TALLY_GRAINS + 2 };
+// Words of a tally. The first counts in 1 / COURANT_STEPS, the second is the bits of a float in
+// m/s, and the last two hold a sum of grains.
+enum {
+    TALLY_COURANT,
+    TALLY_SEAM_SPEED,
+    TALLY_ABSORBED,
+    TALLY_LOST,
+    TALLY_GRAINS,
+    HYBRID_TALLY = TALLY_GRAINS + 2
+};
 #define COURANT_STEPS 64.0f
 
 // Where the grid lies on the height field.

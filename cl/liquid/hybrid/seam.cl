@@ -229,15 +229,21 @@ kernel void hybrid_settle_rim(int items, flip_tank t, sea_link link, global cons
     }
 }
 
-// The strips of the rim that the sea outside may flood.
+// The strips of the rim that the sea outside may flood, and its greatest speed through a seam where
+// it is over a cell deep.
 kernel void hybrid_hold_rim(int items, flip_tank t, sea_link link, global const float *depth,
-                            global const float *bed, global uint *held)
+                            global const float *bed, global const float *flow, global uint *held,
+                            global uint *tally)
 {
     int2 column = column_numbered(t, get_global_id(0));
     for (int side = 0; side < 4 && (int)get_global_id(0) < items; side++) {
         if (!lies_at_seam(t, column, side))
             continue;
         sounding outside = sound(t, link, depth, bed, column_beyond(column, side));
+        float speed = fabs(
+            mean_at_side(link, flow, side & 1 ? column_beyond(column, side) : column, side >> 1));
+        if (outside.level > outside.bed + 1.0f && speed > 1e-9f)
+            atomic_max(tally + TALLY_SEAM_SPEED, as_uint(speed));
         int top = outside.is_wet ? (int)min_of(outside.level, top_cell(t)) : 0;
         for (int k = max((int)outside.bed, 1); k <= top; k++)
             atomic_or(held + (index_of(t.grid, cell_in(t, column, k)) - t.grid.first) / STRIP, 1);

@@ -63,10 +63,10 @@ status hybrid_find_strips(hybrid *h)
     size_t span = item_span(h->dev) > 1 ? 256 : 1;
     TRY(LAUNCH(h->dev, "hybrid_find_strips", ((size_t)g->strip_count + span - 1) / span, span,
                BY_VALUE(*g), h->liquid.density, h->liquid.held, h->tally));
+    TRY(LAUNCH(h->dev, "hybrid_hold_rim", h->grid.tank.seams ? hybrid_columns(h) : 0, TANK(h),
+               SEA_BED_OF(h), h->sea.flow, h->liquid.held, h->tally));
     TRY(buffer_read_later(h->tally, 0, sizeof h->found, h->found));
-    TRY(buffer_fill(h->tally, HYBRID_TALLY, 0));
-    return LAUNCH(h->dev, "hybrid_hold_rim", h->grid.tank.seams ? hybrid_columns(h) : 0, TANK(h),
-                  SEA_BED_OF(h), h->liquid.held);
+    return buffer_fill(h->tally, HYBRID_TALLY, 0);
 }
 
 status hybrid_combine(hybrid *h, double dt)

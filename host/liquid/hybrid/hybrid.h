@@ -138,6 +138,7 @@ size_t hybrid_columns(const hybrid *h);
 // seam.c
 status hybrid_step_sea(hybrid *h, double dt); // between hybrid_combine and the projection
 status hybrid_settle_seams(hybrid *h);
+double hybrid_seam_step(const hybrid *h); // s: the longest, as last located
 
 // spray.c
 status hybrid_create_spray(hybrid *h);

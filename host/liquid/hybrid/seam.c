@@ -6,6 +6,17 @@
 // Of sqrt(gravity / cell): how fast the rim's flow is drawn to the height field's.
 #define DAMPING_RATE 2.5
 
+// In cells a substep. The rim has no more of the grid's liquid in hand between two layers of
+// particles, and a faster flow would cross in lumps.
+#define SEAM_COURANT 0.45
+
+double hybrid_seam_step(const hybrid *h)
+{
+    float speed = 0;
+    memcpy(&speed, h->found + TALLY_SEAM_SPEED, sizeof speed);
+    return h->has_particles && speed > 0 ? SEAM_COURANT * h->grid.tank.cell / speed : INFINITY;
+}
+
 static void list_boxed_bodies(hybrid *h)
 {
     const flip_movers *m = &h->grid.movers;

@@ -97,7 +97,8 @@ static status resume(void *state)
 static double longest_step(const void *state, double poured)
 {
     const hybrid *h = state;
-    return flip_longest_step(&h->grid, fmax(fmax(h->grid.top_speed, hybrid_grid_speed(h)), poured));
+    double speed = fmax(fmax(h->grid.top_speed, hybrid_grid_speed(h)), poured);
+    return fmin(flip_longest_step(&h->grid, speed), hybrid_seam_step(h));
 }
 
 static double volume(const void *state)

@@ -40,6 +40,44 @@ Test(hybrid_sea, a_lake_over_an_uneven_bed_stays_at_rest)
     expect_rest(13, 0.01);
 }
 
+Test(hybrid_sea, the_room_under_a_solid_starts_full)
+{
+    run_liquid(
+        "--set frames=4 --set 'solids=[{box: {min: [2.1, 0.3, 1.2], max: [2.9, 0.6, 1.8]}}]'",
+        LAKE);
+    EXPECT_NEAR(total_volume(1), 5 * 3 * level - 0.8 * 0.3 * 0.6, 1e-3);
+    expect_rest(4, 0.01);
+}
+
+Test(hybrid_sea, the_room_under_an_open_mesh_starts_empty)
+{
+    SHELL_OK(
+        "printf 'v 0 .55 0\\nv 0 .55 3\\nv 5 .55 3\\nv 5 .55 0\\nf 1 2 3\\nf 1 3 4\\n' >bed.obj");
+    run_liquid("--set frames=1 --set 'solids=[{mesh: bed.obj}]'", LAKE);
+    EXPECT_NEAR(total_volume(1), 5 * 3 * (level - 0.6), 0.01);
+}
+
+Test(hybrid_sea, a_flood_over_dry_land_keeps_its_volume)
+{
+    run_liquid("--set liquid.ocean.level=0 --set 'liquid.sources=[{box: {min: [0, 0, 0], max: [1, "
+               "1, 3]}}]'",
+               LAKE);
+    cr_expect_eq(liquid_volume(1), 0);
+    cr_expect_gt(liquid_volume(7), 0.5);
+    EXPECT_NEAR(total_volume(13), 3, 1e-3);
+}
+
+Test(hybrid_sea, a_current_runs_through_the_box_at_a_low_frame_rate)
+{
+    run_liquid("--set 'liquid.ocean.current=[1, 0]' --set 'domain.open=[-x, +x]' --set frames=7",
+               LAKE);
+    numbers heights = numbers_in("ocean", 7, "height");
+    double squares = 0, count = (double)(heights.rows * heights.width);
+    for (size_t i = 0; i < heights.rows * heights.width; i++)
+        squares += pow(heights.values[i] - level, 2);
+    cr_expect_lt(sqrt(squares / count), 0.02 * cell);
+}
+
 Test(hybrid_sea, the_box_follows_a_solid_and_leaves_the_lake_as_it_was)
 {
     run_liquid("--set liquid.ocean.box.follows=2 --set 'solids.2={sphere: {center: [0, 0, 0], "
@@ -147,4 +185,6 @@ Test(hybrid_sea, a_box_that_cannot_work_is_refused_or_warned_of)
     EXPECT_CONTAINS(shell_stderr(), "along x the sea has room for 5 m");
     EXPECT_CONTAINS(shell_stderr(), "along z the box would reach past the sea");
     EXPECT_CONTAINS(shell_stderr(), "the box will stay");
+    SHELL_OK("spindrift run s.yaml -o o --dry-run --set liquid.ocean.level=0.04");
+    EXPECT_CONTAINS(shell_stderr(), "less than a cell deep");
 }
