@@ -36,7 +36,8 @@ INLINE int slope_bits(float before, float own, float after, float cell)
 // own shoreline. Further inland it lies out of sight.
 kernel void render_lay_sea(int items, view v, sea_map map, sea_grid sea,
                            global const float *sea_height, global const float *sea_bed,
-                           global float *heights, global int *slopes, global float *beds)
+                           global float *heights, global int *slopes, global float *beds,
+                           global float *shallows)
 {
     int at = get_global_id(0), i = at / map.size[1], j = at % map.size[1];
     if (at >= items)
@@ -47,7 +48,10 @@ kernel void render_lay_sea(int items, view v, sea_map map, sea_grid sea,
         sum += near[k] < NEVER ? near[k] : 0.0f;
         wet += near[k] < NEVER ? 1.0f : 0.0f;
     }
-    float bed = beds[at] = view_height(&v, sea_bed[layer_column(&v, sea, i, j)]);
+    int own = layer_column(&v, sea, i, j);
+    float bed = beds[at] = view_height(&v, sea_bed[own]);
+    shallows[at] = sea_shallows(sea, sea_height, sea_bed, sea.size[1], (int2)(i, own % sea.size[1]),
+                                v.spacing / v.per_metre);
     if (near[4] < NEVER) {
         heights[at] = near[4];
         slopes[at] = slope_bits(near[1], near[4], near[7], map.cell) * 65536 +

@@ -8,7 +8,7 @@
 
 typedef struct sea_sheet {
     const sea_map *map;
-    global const int *heights, *slopes, *beds; // the first and last are floats
+    global const int *heights, *slopes, *beds, *shallows; // all but the slopes are floats
     global const int *limits;
     global const ripple *ripples;
 } sea_sheet;
@@ -16,10 +16,10 @@ typedef struct sea_sheet {
 // As SEA_MAP in host/render/sea.h passes them.
 #define SEA_MAP_PARAMETERS                                                                    \
     sea_map map, global const int *heights, global const int *slopes, global const int *beds, \
-        global const int *limits, global const ripple *ripples
-#define SEA_MAP_ARGUMENTS                            \
-    {                                                \
-        &map, heights, slopes, beds, limits, ripples \
+        global const int *shallows, global const int *limits, global const ripple *ripples
+#define SEA_MAP_ARGUMENTS                                      \
+    {                                                          \
+        &map, heights, slopes, beds, shallows, limits, ripples \
     }
 
 // The four columns around a point.

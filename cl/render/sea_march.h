@@ -7,10 +7,24 @@
 
 #define CLEAR_OF_SEA 1.5f // spacings above the height field, from which any splash shows
 
-// How far the particles' field, and not the height field, says where the surface is.
-INLINE lanes field_share(const sea_map *map, lanes3 p)
+typedef struct field_say {
+    lanes share; // how far the particles' field, and not the height field, places the surface
+    lanes top;   // from which splashes are measured: the height field, or dry ground in the box
+} field_say;
+
+// The height field keeps the shallows, but knows nothing of water under what it takes for its bed.
+INLINE field_say field_say_at(const view *v, const sea_sheet *sea, lanes3 p, spot s, lanes height)
 {
-    return ramp(within_core(map, p), 0.0f, map->overlap);
+    field_say say = {ramp(within_core(sea->map, p), 0.0f, sea->map->overlap), height};
+    if (!any_lane(say.share > 0.0f))
+        return say;
+    lanes shallows = between_columns(sea->shallows, s);
+    if (!any_lane(shallows > 0.0f))
+        return say;
+    lanes bed = between_columns(sea->beds, s);
+    say.top = say.share > 0.0f ? fma(shallows, positive(bed - height), height) : height;
+    say.share *= 1.0f - shallows * (1.0f - ramp((bed - p.y) / v->spacing, 1.0f, 2.0f));
+    return say;
 }
 
 // How far a ray that is `depth` under the height field can run without crossing it.
@@ -61,7 +75,8 @@ INLINE lanes march_sea(const view *v, const sea_sheet *sea, const liquid_field *
         going = going & (t <= end);
         lanes3 p = plus_scaled(r.from, r.along, lanes_min(t, end));
         spot s = spot_of(sea->map, p);
-        lanes depth = sea_height_at(sea, s) - p.y + (inside ? (lanes)slack : (lanes)0.0f);
+        lanes height = sea_height_at(sea, s);
+        lanes depth = height - p.y + (inside ? (lanes)slack : (lanes)0.0f);
         lanes step = lanes_max(sea_stride(sea, r, p.y, s, depth), 0.002f * t), level = depth;
 
         int_lanes in_box = meets_box & (t >= box.enter) & (t <= box.leave);
@@ -74,10 +89,11 @@ INLINE lanes march_sea(const view *v, const sea_sheet *sea, const liquid_field *
         step = (meets_box & (t < box.enter)) ? lanes_min(step, box.enter - t) : step;
         step = t < hole.enter ? lanes_min(step, hole.enter - t) : step;
         if (f->entries) {
-            lanes share = field_share(sea->map, p);
-            level = share > 0.0f ? blend(lanes_clamp(depth, -LEVEL_RANGE, LEVEL_RANGE), own, share)
-                                 : depth;
-            lanes aloft = lanes_min(own, -depth - CLEAR_OF_SEA * v->spacing);
+            field_say say = field_say_at(v, sea, p, s, height);
+            level = say.share > 0.0f
+                        ? blend(lanes_clamp(depth, -LEVEL_RANGE, LEVEL_RANGE), own, say.share)
+                        : depth;
+            lanes aloft = lanes_min(own, p.y - say.top - CLEAR_OF_SEA * v->spacing);
             level = in_box ? lanes_max(level, aloft) : level;
         }
         lanes gap = inside ? level : -level;
@@ -105,8 +121,8 @@ INLINE lanes3 joined_normal(const view *v, const sea_sheet *sea, const liquid_fi
     lanes3 normal = sea_normal_at(sea, s);
     if (!f->entries)
         return normal;
-    lanes share = lanes_max(field_share(sea->map, p),
-                            ramp((p.y - sea_height_at(sea, s)) / v->spacing, 0.5f, CLEAR_OF_SEA));
+    field_say say = field_say_at(v, sea, p, s, sea_height_at(sea, s));
+    lanes share = lanes_max(say.share, ramp((p.y - say.top) / v->spacing, 0.5f, CLEAR_OF_SEA));
     if (!any_lane(wanted & (share > 0.0f)))
         return normal;
     lanes3 own = outward_normal(f, minus(p, SPREAD(f->grid->corner)));

@@ -56,4 +56,22 @@ INLINE float sea_box_share(sea_grid sea, float2 place)
     return t * t * (3.0f - 2.0f * t);
 }
 
+// How far the height field says where the surface is at a column, in the box too: wholly in under 2
+// spacings of water, where a layer or two of particles make no sheet, and not at all from 4. Nor on
+// a bed as steep as a rock's flank, which columns draw poorly. Rows are `stride` apart.
+INLINE float sea_shallows(sea_grid sea, global const float *height, global const float *bed,
+                          int stride, int2 at, float spacing)
+{
+    float own = bed[at.x * stride + at.y], lowest = own;
+    for (int k = 0; k < 4; k++) {
+        int i = at.x + (k == 0) - (k == 1), j = at.y + (k == 2) - (k == 3);
+        if (i >= 0 && j >= 0 && i < sea.size[0] && j < sea.size[1])
+            lowest = min_of(lowest, bed[i * stride + j]);
+    }
+    float deep = (height[at.x * stride + at.y] - own) / (2.0f * spacing) - 1.0f,
+          steep = (own - lowest) / (0.6f * sea.cell) - 1.0f;
+    float t = 1.0f - clamp_to(max_of(deep, steep), 0.0f, 1.0f);
+    return t * t * (3.0f - 2.0f * t);
+}
+
 #endif

@@ -13,6 +13,7 @@ status sea_sheet_create(workspace *owner, sea_sheet *sea)
     TRY(buffer_create(owner, "sea's heights", 0, &sea->heights));
     TRY(buffer_create(owner, "sea's slopes", 0, &sea->slopes));
     TRY(buffer_create(owner, "sea's bed", 0, &sea->beds));
+    TRY(buffer_create(owner, "sea's shallows", 0, &sea->shallows));
     TRY(buffer_create(owner, "sea's limits", 0, &sea->limits));
     return buffer_create(owner, "ripples", RIPPLE_COUNT * sizeof(ripple), &sea->ripples);
 }
@@ -61,14 +62,14 @@ status sea_sheet_lay(sea_sheet *sea, const shot *scene, const view *v, const lay
     sea->map = map_of(scene, v, &ocean->sea);
     size_t columns = (size_t)sea->map.size[0] * (size_t)sea->map.size[1];
     size_t tiles = (size_t)sea->map.tiles[0] * (size_t)sea->map.tiles[1];
-    buffer *by_column[] = {sea->heights, sea->slopes, sea->beds};
+    buffer *by_column[] = {sea->heights, sea->slopes, sea->beds, sea->shallows};
     for (size_t i = 0; i < COUNT_OF(by_column); i++)
         TRY(buffer_reserve(by_column[i], 4 * columns));
     TRY(buffer_reserve(sea->limits, 4 * (LIMIT_TILES + tiles)));
     TRY(buffer_fill(sea->limits, LIMIT_TILES + tiles, 0));
     TRY(LAUNCH(sea->dev, "render_lay_sea", columns, BY_VALUE(*v), BY_VALUE(sea->map),
                BY_VALUE(sea->source.grid), sea->source.height, sea->source.bed, sea->heights,
-               sea->slopes, sea->beds));
+               sea->slopes, sea->beds, sea->shallows));
     return LAUNCH(sea->dev, "render_limit_sea", tiles, BY_VALUE(sea->map), sea->heights, sea->beds,
                   sea->limits);
 }

@@ -11,12 +11,13 @@ typedef struct sea_sheet {
     device *dev;
     sea_view source;
     sea_map map;
-    buffer *heights, *slopes, *beds, *limits, *ripples;
+    buffer *heights, *slopes, *beds, *shallows, *limits, *ripples;
 } sea_sheet;
 
 // For SEA_MAP_PARAMETERS of cl/render/sea.h.
-#define SEA_MAP(s) \
-    BY_VALUE((s)->map), (s)->heights, (s)->slopes, (s)->beds, (s)->limits, (s)->ripples
+#define SEA_MAP(s)                                                                        \
+    BY_VALUE((s)->map), (s)->heights, (s)->slopes, (s)->beds, (s)->shallows, (s)->limits, \
+        (s)->ripples
 
 status sea_sheet_create(workspace *owner, sea_sheet *sea);
 status sea_sheet_lay(sea_sheet *sea, const shot *scene, const view *v, const layer *ocean);

@@ -61,6 +61,25 @@ Test(render_sea, shows_splashes_in_the_box_and_outside_it)
     studio_close(s);
 }
 
+static made_column swash(const shot *scene, double a, double b)
+{
+    return (made_column){1.2 * scene->spacing, 0 * (a + b), {0, 0}};
+}
+
+Test(render_sea, thin_water_in_the_box_is_the_height_fields_sheet_under_its_splashes)
+{
+    studio *s = sea_open(0, "{" SMALL ", ripples: 0, camera: {position: [3, 3, 7]}}");
+    s->shot.sea_level = 0.03;
+    photo alone = shoot_without_box(s, swash);
+    made_sea_lay(s->rig, &s->shot, swash, &s->ocean_layer);
+    for (int i = 0; i < 3; i++) // stripes, with dry ground between
+        studio_pour(s, BOX(1.6 + 0.3 * i, 0, 1.5, 1.7 + 0.3 * i, 0.025, 2.5), 0.025, 0.3);
+    cr_expect_eq(photo_differences(studio_shoot(s), alone, 8), 0);
+    studio_pour(s, BOX(1.9, 0.1, 1.9, 2.1, 0.3, 2.1), 0.025, 0.3);
+    cr_expect(photo_differences(studio_shoot(s), alone, 12) > 20, "the splash is missing");
+    studio_close(s);
+}
+
 static made_column beach(const shot *scene, double a, double b)
 {
     (void)scene;
