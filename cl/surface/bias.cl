@@ -28,7 +28,7 @@ kernel void surface_measure_bias(int items, surface_rules rules, WATER_PARAMETER
         return;
     sea_column c = sea_between(&w, place);
     float over = (sea_altitude(basin.grid, point) - c.top) / basin.spacing;
-    if (c.depth > rules.support * rules.cell && fabs(over) < 1.0f) {
+    if (c.depth > rules.support * rules.cell && c.shallows == 0.0f && fabs(over) < 1.0f) {
         atomic_add(sums + 2 * (int)at, (int)floor(fma(over, STEPS, 0.5f)));
         atomic_inc(sums + 2 * (int)at + 1);
     }
@@ -60,6 +60,6 @@ kernel void surface_remove_bias(int items, surface_rules rules, WATER_PARAMETERS
     float off = fabs(sea_altitude(basin.grid, point) - c.top) / basin.spacing;
     float bias = lerp_of(bias_at(sums, (int)at), bias_at(sums, (int)at + 1), at - floor(at));
     share *= clamp_to(2.0f - off, 0.0f, 1.0f) * clamp_to(c.depth / basin.spacing, 0.0f, 1.0f);
-    float drop = share * bias * basin.spacing * rules.per_cell;
+    float drop = share * (1.0f - c.shallows) * bias * basin.spacing * rules.per_cell;
     vertices[i] -= (float4)(sea_point(basin.grid, (float2)0.0f, drop), 0.0f);
 }

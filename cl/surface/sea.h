@@ -86,7 +86,8 @@ INLINE sea_column sea_between(const water *w, float2 place)
     int2 first = convert_int2(at), last = INT_PAIR(w->basin.grid.size) - 1;
     float2 part = at - convert_float2(first), slope = 0.0f;
     float3 velocity = 0.0f;
-    float weights[4], tops[4], wet = 0.0f, level = 0.0f, top = 0.0f, bottom = 0.0f;
+    float weights[4], tops[4], wet = 0.0f, level = 0.0f, top = 0.0f, bottom = 0.0f, shallows = 0.0f,
+                               bed = 0.0f;
     bool is_wet[4];
 #pragma unroll
     for (int k = 0; k < 4; k++) {
@@ -98,6 +99,8 @@ INLINE sea_column sea_between(const water *w, float2 place)
         wet += weight;
         level = fma(weight, c->top, level);
         bottom = fma(weights[k], c->bottom, bottom);
+        shallows = fma(weights[k], c->shallows, shallows);
+        bed = fma(weights[k], c->bed, bed);
         slope = fma((float2)weight, PAIR(c->slope), slope);
         velocity = fma((float3)weight, (float3)(PAIR(c->flow), c->rise), velocity);
     }
@@ -115,6 +118,8 @@ INLINE sea_column sea_between(const water *w, float2 place)
                         {slope.x, slope.y},
                         {velocity.x, velocity.y},
                         velocity.z,
+                        min_of(shallows, 1.0f),
+                        bed,
                         0};
 }
 
@@ -136,12 +141,15 @@ INLINE float spray_height(const sea_rules *basin, const surface_rules *rules)
     return max_of(basin->spacing, 1.05f * rules->cell);
 }
 
-// How far the liquid layer, and not the sea, says what lies `over` metres above the sea's top.
+// How far the liquid layer, and not the sea, says what lies at `altitude` in column `c`. The sea
+// keeps the shallows, but knows nothing of water under what it takes for its bed.
 INLINE float liquid_share(const sea_rules *basin, const surface_rules *rules, float2 place,
-                          float over)
+                          sea_column c, float altitude)
 {
-    float t = clamp_to(over / spray_height(basin, rules) - 1.0f, 0.0f, 1.0f);
-    return max_of(sea_box_share(basin->grid, place), t * t * (3.0f - 2.0f * t));
+    float reach = spray_height(basin, rules);
+    float t = clamp_to((altitude - c.top) / reach - 1.0f, 0.0f, 1.0f),
+          kept = c.shallows * clamp_to((altitude - c.bed) / reach + 2.0f, 0.0f, 1.0f);
+    return max_of(sea_box_share(basin->grid, place) * (1.0f - kept), t * t * (3.0f - 2.0f * t));
 }
 
 // Of the surface's grid.

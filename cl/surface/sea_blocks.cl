@@ -15,9 +15,10 @@ kernel void surface_flag_sea_shell(int items, surface_rules rules, WATER_PARAMET
     float3 point = load3(position, i);
     float2 place = sea_place(basin.grid, point);
     float within = sea_within_box(basin.grid, place), support = rules.support * rules.cell;
-    if (within >= 1.0f)
+    sea_column c = sea_between(&w, place);
+    if (within >= 1.0f && c.shallows == 0.0f)
         return;
-    float under = sea_between(&w, place).top - sea_altitude(basin.grid, point);
+    float under = c.top - sea_altitude(basin.grid, point);
     if (under < support)
         flags[i] = 1;
     else if (under > 2.0f * support && within <= 0.5f)
@@ -28,7 +29,7 @@ kernel void surface_flag_sea_shell(int items, surface_rules rules, WATER_PARAMET
 typedef struct sea_ranges {
     float2 top, bottom; // the least and the greatest, in cells
     float2 within;      // likewise, in bands from the box's rim
-    bool has_wet, has_dry;
+    bool has_wet, has_dry, has_shallows;
 } sea_ranges;
 
 INLINE float2 widened(float2 range, float value)
@@ -46,20 +47,23 @@ INLINE sea_ranges ranges_over(const water *w, const surface_rules *rules, float2
            none = (float2)(FAR_AWAY, -FAR_AWAY);
     float2 innermost =
         (float2)(clamp_to(middle.x, low.x, high.x), clamp_to(middle.y, low.y, high.y));
-    sea_ranges r = {none, none,
+    sea_ranges r = {none,
+                    none,
                     (float2)(min_of(sea_within_box(grid, low), sea_within_box(grid, high)),
                              sea_within_box(grid, innermost)),
                     false,
                     max_of(beyond(low, PAIR(basin->low), PAIR(basin->high)),
-                           beyond(high, PAIR(basin->low), PAIR(basin->high))) > 0.0f};
+                           beyond(high, PAIR(basin->low), PAIR(basin->high))) > 0.0f,
+                    false};
     int2 first = convert_int2(among_columns(basin, low)),
          last = min(convert_int2(among_columns(basin, high)) + 1, INT_PAIR(grid.size) - 1);
-    for (int i = first.x; i <= last.x && r.within.x < 1.0f; i++)
+    for (int i = first.x; i <= last.x; i++)
         for (int j = first.y; j <= last.y; j++) {
             global const sea_column *c = column_at(w, (int2)(i, j));
             r.top = widened(r.top, altitude_in_cells(basin, rules, c->top));
             r.bottom = widened(r.bottom, altitude_in_cells(basin, rules, c->bottom));
             r.has_wet |= is_wet_depth(basin, c->depth);
+            r.has_shallows |= c->shallows > 0.0f;
             r.has_dry |= !is_wet_depth(basin, c->depth);
         }
     return r;
@@ -86,7 +90,7 @@ INLINE bool may_be_crossed(const water *w, const surface_rules *rules, global co
 {
     float base = sea_altitude(w->basin.grid, corner), low = base - MARGIN,
           high = base + (SURFACE_SIDE - 1 + MARGIN);
-    if (r->within.x >= 1.0f ||
+    if ((r->within.x >= 1.0f && !r->has_shallows) ||
         low > fma(2.0f * rules->per_cell, spray_height(&w->basin, rules), r->top.y))
         return false;
     bool is_full = !r->has_dry && high < r->top.x && low > r->bottom.y,

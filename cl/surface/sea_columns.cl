@@ -108,13 +108,16 @@ kernel void surface_read_columns(int items, sea_rules basin, surface_rules rules
     float hull = is_wet ? depth_of_hull(&basin, &rules, solids,
                                         sea_point(basin.grid, column_place(&basin, at), top))
                         : 0.0f;
-    columns[i] = (sea_column){top - min_of(hull, depth - FILM * basin.spacing) * (hull > 0.0f),
-                              underside_at(&basin, bed, at),
-                              depth,
-                              {a.x, b.x},
-                              {flow.x, flow.y},
-                              is_wet ? flow.x * a.y + flow.y * b.y - depth * (a.z + b.z) : 0.0f,
-                              hull > 0.0f};
+    columns[i] =
+        (sea_column){top - min_of(hull, depth - FILM * basin.spacing) * (hull > 0.0f),
+                     underside_at(&basin, bed, at),
+                     depth,
+                     {a.x, b.x},
+                     {flow.x, flow.y},
+                     is_wet ? flow.x * a.y + flow.y * b.y - depth * (a.z + b.z) : 0.0f,
+                     sea_shallows(basin.grid, height, bed, basin.stride, at, basin.spacing),
+                     top - depth,
+                     hull > 0.0f};
 }
 
 INLINE rim_column lone_rim_column(const water *w, const surface_rules *rules, int k)

@@ -9,8 +9,9 @@
 
 // What the rows above one another have in common.
 typedef struct sea_line {
-    float top[8], bottom[8]; // m; the bottom is FAR_AWAY where the level set has no sea
-    float share[8];          // the box's
+    float top[8], bottom[8];   // m; the bottom is FAR_AWAY where the level set has no sea
+    float share[8];            // the box's
+    float shallows[8], bed[8]; // as in sea_column
     bool is_inner, is_at_rim;
 } sea_line;
 
@@ -31,7 +32,9 @@ static __attribute__((noinline)) void read_sea_line(const water *w, const surfac
         line->top[i] = c.top;
         line->bottom[i] = has_sea ? c.bottom : FAR_AWAY;
         line->share[i] = sea_box_share(basin->grid, place);
-        line->is_inner &= line->share[i] == 1.0f;
+        line->shallows[i] = c.shallows;
+        line->bed[i] = c.bed;
+        line->is_inner &= line->share[i] == 1.0f && c.shallows == 0.0f;
         line->is_at_rim |= out == 0.0f || out == 1.0f;
     }
 }
@@ -79,8 +82,11 @@ INLINE float8 row_with_sea(const water *w, const surface_rules *rules, const sea
         float8 over = altitude - vload8(0, line->top), share = vload8(0, line->share);
         float8 sea = -over * level_slope(rules),
                under = (altitude - vload8(0, line->bottom)) * rules->per_cell + BURIED;
-        float8 t = held_between(over / spray_height(&w->basin, rules) - 1.0f, 0.0f, 1.0f),
-               spray = t * t * (3.0f - 2.0f * t);
+        float reach = spray_height(&w->basin, rules);
+        share *=
+            1.0f - vload8(0, line->shallows) *
+                       held_between((altitude - vload8(0, line->bed)) / reach + 2.0f, 0.0f, 1.0f);
+        float8 t = held_between(over / reach - 1.0f, 0.0f, 1.0f), spray = t * t * (3.0f - 2.0f * t);
         sea = held_between(under < sea ? under : sea, AIR, -AIR);
         share = spray > share ? spray : share;
         level = share < 1.0f ? fma(share, held_between(level, AIR, -AIR) - sea, sea) : level;

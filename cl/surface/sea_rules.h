@@ -23,6 +23,7 @@ typedef struct sea_column {
     float top, bottom, depth; // m: the mesh's two sheets, and the water that the layer has
     float slope[2];
     float flow[2], rise; // m/s
+    float shallows, bed; // see sea_shallows; m, as the layer has it
     int is_in_hull;
 } sea_column;
 

@@ -58,11 +58,13 @@ kernel void surface_settle_seam(int items, surface_rules rules, global const sha
     float3 at = vertices[i].xyz, point = in_metres(&rules, at), outward = load3(normal, i);
     float2 node = sea_place(basin.grid, at), place = sea_place(basin.grid, point);
     float out = beyond_window(&basin, node);
-    if (out > 0.0f || sea_within_box(basin.grid, place) >= 1.0f)
+    if (out > 0.0f)
         return;
     sea_column c = sea_between(&w, place);
-    float over = sea_altitude(basin.grid, point) - c.top,
-          share = 1.0f - liquid_share(&basin, &rules, place, over);
+    if (sea_within_box(basin.grid, place) >= 1.0f && c.shallows == 0.0f)
+        return;
+    float altitude = sea_altitude(basin.grid, point), over = altitude - c.top,
+          share = 1.0f - liquid_share(&basin, &rules, place, c, altitude);
     // Only the open surface takes the sea's normal.
     float on_top =
         c.depth > 0.0f ? clamp_to(fma(2.0f * over, rules.per_cell, 2.0f), 0.0f, 1.0f) : 0.0f;

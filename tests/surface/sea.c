@@ -187,6 +187,55 @@ Test(surface_sea, a_shore_is_straight_outside_the_box_and_runs_on_through_it)
     lagoon_close(l);
 }
 
+// From 1.3 spacings deep to 0.7.
+static double swash(double a, double b)
+{
+    return 0.13 - 0.01 * a + 0 * b;
+}
+
+Test(surface_sea, thin_water_in_the_box_is_the_height_fields_sheet_under_its_spray)
+{
+    lagoon *l = lagoon_open(0, 1, LENGTH, WIDTH);
+    bath *b = l->b;
+    lagoon_flood(l, swash, flat);
+    lagoon_fill_box(l, CELLS(5, 3), CELLS(25, 19), true);
+    bath_empty(b);
+    for (int i = 0; i < 3; i++) // stripes, with dry ground between
+        bath_pour(b, (bounds){V(2 + 0.8 * i, 0, 1.4), V(2.3 + 0.8 * i, 0.1, 3)}, 9, 0.1, 0);
+    bath_add(b, V(3.3, 0.5, 2.2), 0.1);
+    bath_mesh(b, "{}");
+    cr_expect(b->outer_shells == 2 && b->inner_shells == 0, "%d, %d", b->outer_shells,
+              b->inner_shells);
+    EXPECT_NEAR(b->volume / (LENGTH * WIDTH * 0.1), 1, 0.03);
+    for (size_t i = 0; i < b->vertex_count; i++) {
+        vec3 p = widened(b->position[i]);
+        if (is_in_box(&l->ocean.sea, p) && p.y > 0.01 && p.y < 0.3)
+            cr_assert(fabs(p.y - swash(p.x, p.z)) <= 0.005 && b->normal[i][1] > 0.999,
+                      "the top is at %g m at x = %g", p.y, p.x);
+    }
+    lagoon_close(l);
+}
+
+// A deck whose top the height field takes for dry ground.
+static double deck(double a, double b)
+{
+    return fabs(a - 3) < 0.6 && fabs(b - 2.2) < 0.6 ? 2 : 0;
+}
+
+Test(surface_sea, water_in_the_box_passes_under_the_height_fields_dry_ground)
+{
+    lagoon *l = lagoon_open(0, 1, LENGTH, WIDTH);
+    lagoon_flood(l, still, flat);
+    lagoon_fill_box(l, CELLS(5, 2), CELLS(24, 20), true);
+    size_t count = l->b->count;
+    lagoon_flood(l, still, deck);
+    l->b->count = count;
+    l->bed = flat;
+    bath_mesh(l->b, "{}");
+    expect_sea(l, LENGTH * WIDTH * LEVEL, 0.15, 0.05);
+    lagoon_close(l);
+}
+
 Test(surface_sea, spray_shows_outside_the_box_and_across_its_rim)
 {
     lagoon *l = lagoon_open(0, 1, LENGTH, WIDTH);
