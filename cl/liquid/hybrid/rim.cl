@@ -18,11 +18,12 @@ kernel void hybrid_weigh_rim(int items, flip_tank t, int along, global const flo
     int2 column = column_numbered(t, get_global_id(0));
     int above = axis_stride(t.grid, t.up), stride = axis_stride(t.grid, grid_axis(t, along));
     for (int side = 2 * along; side < 2 * along + 2 && (int)get_global_id(0) < items; side++) {
-        float shares[3] = {1.0f, 1.0f, 1.0f}; // of this cell and the two below
+        float2 below = 0.0f; // the densities of the two cells under this one
         for (int k = 1, at = index_of(t.grid, cell_in(t, column, 1));
              k <= top_cell(t) && lies_at_seam(t, column, side); k++, at += above) {
-            shares[k % 3] = room[at] > 0.0f ? density[at] / room[at] : 1.0f;
-            float width = clamp_to(max_of(shares[0], max_of(shares[1], shares[2])), 0.5f, 1.0f);
+            float share = room[at] > 0.0f ? density[at] / room[at] : 1.0f;
+            float width = clamp_to(max_of(share, max_of(below.x, below.y)), 0.5f, 1.0f);
+            below = (float2)(density[at], below.x);
             int inner = side & 1 ? at - stride : at + stride;
             float back = min_of(
                 spread[at] * (1.0f - 4.0f * (width - 0.5f) * (width - 0.5f) / width), mass[inner]);
