@@ -89,10 +89,10 @@ typedef struct hybrid {
 #define SEA_BED_OF(h) BY_VALUE((h)->link), (h)->sea.depth, (h)->sea.bed
 
 // create.c
-status hybrid_check(const shot *shot, const liquid_settings *settings, double volume,
+status hybrid_check(const shot *whole, const liquid_settings *settings, double volume,
                     const reporter *report, error *err);
 size_t hybrid_most_rows(const shot *whole, const liquid_settings *settings);
-memory_estimate hybrid_estimate(const shot *shot, const liquid_settings *settings);
+memory_estimate hybrid_estimate(const shot *whole, const liquid_settings *settings);
 status hybrid_create(const stage_context *context, bodies *solids, void *state);
 void hybrid_destroy(void *state);
 
