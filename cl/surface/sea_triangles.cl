@@ -202,7 +202,7 @@ INLINE void set_rim_edge(const joiner *j, net_triangle *t, int from, int to)
 {
     rim_column a = j->sea.rim[from], b = j->sea.rim[to];
     int2 p = rim_node(&j->sea.basin, from), q = rim_node(&j->sea.basin, to);
-    chain edge = {min(p, q), p.x == q.x, 0, 0, 0};
+    chain edge = {min(p, q), (p.y - q.y) & 1, 0, 0, 0};
     set_rim(j, t, 0, from);
     set_rim(j, t, 1, to);
     t->posts[0] = a.is_wet ? stair_of(edge, a.highest, a.lowest - 1)
