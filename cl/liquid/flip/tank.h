@@ -11,8 +11,9 @@
 // In cells. A lattice point this near a solid counts as in it, so that rounding decides no tie.
 #define SITE_MARGIN 1e-3f
 
-// In cells from a solid. Cells within 2.5 of one measure their room against it.
-#define CALM_LAYER 2.5f
+// In cells from a solid: about as far as it changes a cell's room. The distances of a mesh end at
+// 2.25, and all of its bounds would count as near if this were more.
+#define CALM_LAYER 2.2f
 
 // Marks a face that no particle reaches. Anything interpolated from it is plainly too large.
 #define NO_VELOCITY 1e30f
