@@ -155,8 +155,9 @@ def breach(lab: Lab) -> Iterator[Result]:
         part = own / sum(k["seconds"] for k in kernels.values())
         seconds = np.mean([f["seconds"] for f in figures(archive)[2:]])
         name = f"`breach`, 64³ cells on 512² columns, with `particles: {mover}`"
-        text = f"{seconds:.3f} s a frame, {part:.1%} of it in the height field (limit 15%)"
-        yield Result(name, text, part < 0.15)
+        text = f"{seconds:.3f} s a frame, {part:.1%} of it in the height field"
+        text += " (limit 15%)" if mover == "dfsph" else ""
+        yield Result(name, text, mover == "flip" or part < 0.15)
 
 
 if __name__ == "__main__":

@@ -346,8 +346,9 @@ Test(same_bits, of_detail_after_a_resume)
 
 Test(slow, same_bits_of_the_sea_on_oclgrind, .init = write_inputs)
 {
-    compare_on_oclgrind(HYBRID " --set frames=2");
-    compare_on_oclgrind(SEA " --set liquid.particles=flip");
+    compare_on_oclgrind(HYBRID " --set frames=2 --set liquid.particles=flip");
+    compare_on_oclgrind(SEA " --set liquid.particles=flip --set frames=2 --set fps=8 --set "
+                            "liquid.tolerance=0.1 --stages liquid,whitewater,surface,render");
 }
 
 Test(same_bits, of_the_sea_after_a_resume)

@@ -105,6 +105,25 @@ kernel void hybrid_meet_sea(int items, flip_tank t, sea_link link, float to_cell
     changes[get_global_id(0)] = change;
 }
 
+// A quarter from either side, along both axes. Particles are too few for a column's own level to be
+// smooth, and a box that moves would leave their noise behind.
+kernel void hybrid_smooth_changes(int items, flip_tank t, global const float4 *changes,
+                                  global float4 *smooth)
+{
+    int item = get_global_id(0);
+    if (item >= items)
+        return;
+    int2 count = column_counts(t), own = column_numbered(t, item) - 1;
+    float sum = 0.0f;
+    for (int k = 0; k < 9; k++) {
+        int i = clamp(own.x + k % 3 - 1, 0, count.x - 1),
+            j = clamp(own.y + k / 3 - 1, 0, count.y - 1);
+        sum = fma(changes[j * count.x + i].z,
+                  ((k % 3 == 1 ? 0.5f : 0.25f) * (k / 3 == 1 ? 0.5f : 0.25f)), sum);
+    }
+    smooth[item] = (float4)(changes[item].xy, sum, changes[item].w);
+}
+
 // Bilinear, where the columns' centres are at whole numbers from 0.
 INLINE float3 change_at(flip_tank t, global const float4 *changes, float a, float b)
 {
@@ -227,6 +246,26 @@ kernel void hybrid_settle_rim(int items, flip_tank t, sea_link link, global cons
         owed = deepen(t, link, outside, owed, depth);
         outside = column_beyond(outside, busiest);
     }
+}
+
+// Outside the box, where the water is deeper than a cell. A work-item takes a line of columns;
+// `count`, unless null, gets their number.
+kernel void hybrid_raise_sea(int items, flip_tank t, sea_link link, float rise, global float *depth,
+                             global uint *count)
+{
+    int line = get_global_id(0);
+    uint found = 0;
+    for (int j = 0; j < link.layout.size[1] && line < items; j++) {
+        int2 column =
+            (int2)(line / link.refine - link.corner[0], j / link.refine - link.corner[1]) + 1;
+        global float *own = depth + link.layout.first + line * link.layout.row + j;
+        if (*own > t.cell && !is_inner(t.grid, cell_in(t, column, 1))) {
+            *own += rise;
+            found++;
+        }
+    }
+    if (count && found)
+        atomic_add(count, found);
 }
 
 // The strips of the rim that the sea outside may flood, and its greatest speed through a seam where

@@ -13,6 +13,8 @@ enum { SEEP_SWEEPS = 9 };
 // already.
 #define SEA_SKIN 0.5
 
+#define MOST_RISE 0.1 // cells; a sea with hardly any water outside the box cannot make up more
+
 size_t hybrid_columns(const hybrid *h)
 {
     const int *size = h->grid.tank.grid.size;
@@ -52,6 +54,8 @@ status hybrid_create_box(hybrid *h, bodies *solids)
     h->context->writes[2]->sea = h->sea.grid;
     TRY(buffer_create(h->context->owner, "sites in the rim", hybrid_columns(h) * sizeof(uint32_t),
                       &h->rim_sites));
+    TRY(buffer_create(h->context->owner, "smooth changes", hybrid_columns(h) * sizeof(float[4]),
+                      &h->smooth_changes));
     return buffer_create(h->context->owner, "changes to the sea",
                          hybrid_columns(h) * sizeof(float[4]), &h->changes);
 }
@@ -147,6 +151,36 @@ static status shift(hybrid *h, column_range kept, int offset, int spans, buffer 
                        (size_t)spans * (size_t)g->span * sizeof(float));
 }
 
+// In m^3, as last located.
+static status total_volume(hybrid *h, double *volume)
+{
+    double spacing = h->context->shot->spacing;
+    TRY(ocean_volume(&h->sea, volume));
+    *volume += hybrid_grid_volume(h) + (double)(h->frame->points.count + h->spray.table->count) *
+                                           spacing * spacing * spacing;
+    return OK;
+}
+
+// Columns change hands by their level, which does not quite say what they hold. The whole sea makes
+// up the difference, so it raises no wave.
+static status restore_volume(hybrid *h, double before)
+{
+    double after = 0, area = (double)h->sea.grid.cell * h->sea.grid.cell;
+    uint32_t columns = 0;
+    size_t lines = (size_t)h->link.layout.size[0];
+    TRY(total_volume(h, &after));
+    TRY(buffer_fill(h->counts, 1, 0));
+    TRY(LAUNCH(h->dev, "hybrid_raise_sea", lines, TANK(h), BY_VALUE(h->link), 0.0, h->sea.depth,
+               h->counts));
+    TRY(buffer_read(h->counts, 0, sizeof columns, &columns));
+    double rise = (before - after) / area / fmax(columns, 1), most = MOST_RISE * h->grid.tank.cell;
+    if (fabs(rise) < 1e-9 * most)
+        return OK;
+    TRY(LAUNCH(h->dev, "hybrid_raise_sea", lines, TANK(h), BY_VALUE(h->link),
+               fmin(fmax(rise, -most), most), h->sea.depth, NULL));
+    return hybrid_locate(h); // the rim's strips and speed follow the sea's depth
+}
+
 // The rim ahead has few particles, so it is filled afresh with the columns beyond it.
 status hybrid_follow(hybrid *h)
 {
@@ -167,9 +201,13 @@ status hybrid_follow(hybrid *h)
     }
     if (corner[0] == h->link.corner[0] && corner[1] == h->link.corner[1])
         return OK;
+    double volume = 0;
+    TRY(total_volume(h, &volume));
     TRY(lay_grid_at(h, corner));
     TRY(shift(h, kept, offset, 1, h->liquid.density));
     TRY(shift(h, kept, offset, 3, h->liquid.velocity));
     TRY(hybrid_release_spray(h, kept, SEA_SKIN));
-    return flood(h, kept);
+    TRY(flood(h, kept));
+    TRY(hybrid_locate(h));
+    return restore_volume(h, volume);
 }

@@ -8,6 +8,9 @@ enum { BYTES_PER_CELL = 116, ROW_BYTES = 37, STATE_ROW_BYTES = 20, DRIFT_BYTES =
 // Liquid with no particles ahead of it would outrun its velocities.
 #define BARE_CFL 1.0
 
+// Of the tolerance. What a solve leaves would pump a current through the seams.
+#define SEA_TOLERANCE 0.01
+
 // A splashing surface has this many times the area of a level one.
 #define RUFFLED 1.5
 
@@ -17,6 +20,8 @@ static liquid_settings as_flip_sees(const liquid_settings *given)
     own.flip.transfer = TRANSFER_FLIP;
     own.flip.adaptive = own.flip.thin_sheets = own.flip.has_bubbles = false;
     own.sph.vorticity = 0;
+    own.has_tolerance = true;
+    own.tolerance = liquid_tolerance(given) * (given->has_ocean ? SEA_TOLERANCE : 1);
     if (given->hybrid.particles == NO_PARTICLES)
         own.flip.cfl = fmin(own.flip.cfl, BARE_CFL);
     return own;

@@ -71,8 +71,8 @@ typedef struct hybrid {
     ocean sea;
     sea_link link;
     uint64_t *corner[2];
-    buffer *changes, *rim_sites; // by column
-    uint32_t entered;            // particles, through the rim
+    buffer *changes, *smooth_changes, *rim_sites; // by column
+    uint32_t entered;                             // particles, through the rim
     bool *is_boxed;
     spray spray;
 
@@ -95,6 +95,9 @@ size_t hybrid_most_rows(const shot *whole, const liquid_settings *settings);
 memory_estimate hybrid_estimate(const shot *whole, const liquid_settings *settings);
 status hybrid_create(const stage_context *context, bodies *solids, void *state);
 void hybrid_destroy(void *state);
+
+// solver.c. It follows every change to the particles or to the box, and waits for the device.
+status hybrid_locate(hybrid *h);
 
 // grid.c
 status hybrid_create_grid(hybrid *h);

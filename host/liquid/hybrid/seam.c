@@ -36,8 +36,10 @@ status hybrid_step_sea(hybrid *h, double dt)
                damping / (1 + damping), h->sea.depth, h->sea.bed, h->sea.flow, f->fullness,
                f->clearance, f->movers.still_clearance, f->solver.matrix.link, f->weight,
                f->momentum, h->changes));
+    TRY(LAUNCH(h->dev, "hybrid_smooth_changes", columns, TANK(h), h->changes, h->smooth_changes));
     TRY(LAUNCH(h->dev, "hybrid_change_sea", columns * (size_t)(h->link.refine * h->link.refine),
-               TANK(h), BY_VALUE(h->link), h->changes, h->sea.bed, h->sea.depth, h->sea.flow));
+               TANK(h), BY_VALUE(h->link), h->smooth_changes, h->sea.bed, h->sea.depth,
+               h->sea.flow));
     list_boxed_bodies(h);
     TRY(ocean_step(&h->sea));
     return LAUNCH(h->dev, "hybrid_feed_rim", columns, TANK(h), SEA_BED_OF(h), h->sea.passed,

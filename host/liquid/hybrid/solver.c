@@ -42,19 +42,24 @@ static status step(void *state, double dt)
         return OK;
     TRY(hybrid_settle_seams(h));
     TRY(hybrid_fly(h, dt));
-    TRY(hybrid_release_spray(h, (column_range){0}, -INFINITY));
-    return hybrid_follow(h);
+    return hybrid_release_spray(h, (column_range){0}, -INFINITY);
 }
 
-static status locate(void *state)
+status hybrid_locate(hybrid *h)
 {
-    hybrid *h = state;
     TRY(hybrid_age_new_rows(h));
     TRY(hybrid_find_strips(h));
     TRY(flip_locate_particles(&h->grid));
     h->aged_count = h->frame->points.count;
     h->figures.lost += h->found[TALLY_LOST];
     return OK;
+}
+
+static status after_step(void *state)
+{
+    hybrid *h = state;
+    TRY(hybrid_locate(h));
+    return h->has_sea ? hybrid_follow(h) : OK;
 }
 
 // The sources fill the depths with particles too.
@@ -79,9 +84,9 @@ static status start(void *state)
     TRY(buffer_fill(h->liquid.density, (size_t)h->grid.tank.grid.span, 0));
     if (h->has_sea)
         TRY(hybrid_start_box(h));
-    TRY(locate(h));
+    TRY(hybrid_locate(h));
     TRY(absorb_the_deep(h));
-    return locate(h);
+    return hybrid_locate(h);
 }
 
 static status resume(void *state)
@@ -91,7 +96,7 @@ static status resume(void *state)
         TRY(hybrid_resume_box(h));
     TRY(hybrid_restore_grid(h));
     h->aged_count = h->frame->points.count;
-    return locate(h);
+    return hybrid_locate(h);
 }
 
 static double longest_step(const void *state, double poured)
@@ -145,7 +150,7 @@ const solver hybrid_solver = {.seeds = {.jitter = 0.005},
                               .heed_sources = heed_sources,
                               .destroy = hybrid_destroy,
                               .start = start,
-                              .locate = locate,
+                              .locate = after_step,
                               .resume = resume,
                               .longest_step = longest_step,
                               .step = step,

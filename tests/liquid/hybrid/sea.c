@@ -88,7 +88,7 @@ Test(hybrid_sea, the_box_follows_a_solid_and_leaves_the_lake_as_it_was)
     EXPECT_NEAR(liquid_center(13, 0), 4, 3 * cell); // against the wall
     EXPECT_NEAR(liquid_center(13, 2), 1.8, 2 * cell);
     expect_rest(13, 0.025); // each move lays new particles, which settle
-    EXPECT_NEAR(total_volume(13), total_volume(1), 0.002 * total_volume(1));
+    EXPECT_NEAR(total_volume(13), total_volume(1), 1e-4 * total_volume(1));
 }
 
 Test(hybrid_sea, liquid_thrown_out_of_the_box_lands_on_the_sea)
