@@ -12,3 +12,9 @@ set_target_properties(spindrift_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PRO
 if(TARGET spindrift_command)
   add_dependencies(spindrift_tests spindrift_command)
 endif()
+
+# For ci/fuzz, which builds with Clang.
+add_executable(spindrift_fuzz EXCLUDE_FROM_ALL fuzz/entry.c fuzz/targets.c)
+target_include_directories(spindrift_fuzz PRIVATE .)
+target_link_libraries(spindrift_fuzz PRIVATE spindrift_objects)
+target_link_options(spindrift_fuzz PRIVATE -fsanitize=fuzzer)
