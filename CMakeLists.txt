@@ -21,6 +21,7 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(OpenCL REQUIRED)
 find_package(HDF5 REQUIRED COMPONENTS C)
+find_package(EXPAT REQUIRED)
 find_package(PNG REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
@@ -62,7 +63,7 @@ target_include_directories(spindrift_objects SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS})
 target_compile_definitions(spindrift_objects PUBLIC CL_TARGET_OPENCL_VERSION=120
                            SPINDRIFT_VERSION_TEXT="${PROJECT_VERSION}")
 target_link_libraries(spindrift_objects PUBLIC OpenCL::OpenCL ${HDF5_C_LIBRARIES} PNG::PNG
-                      ZLIB::ZLIB PkgConfig::YAML PkgConfig::ODE Threads::Threads m)
+                      ZLIB::ZLIB EXPAT::EXPAT PkgConfig::YAML PkgConfig::ODE Threads::Threads m)
 
 add_library(spindrift SHARED)
 target_link_libraries(spindrift PRIVATE spindrift_objects)

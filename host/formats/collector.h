@@ -57,4 +57,5 @@ status collect_finish(collector *all);
 // Each reads one format from the start of the stream.
 status bgeo_read(collector *all);
 status vtk_read(collector *all);
+status vtk_xml_read(collector *all);
 status uni_read(collector *all);

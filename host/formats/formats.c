@@ -20,6 +20,7 @@ typedef struct format {
 #define SAVE_CLASSIC \
     "in Houdini, save it with the extension .bhclassic, which writes the classic .bgeo form"
 #define SAVE_LEGACY "save the particles as legacy .vtk (in ParaView: Save Data, Legacy VTK Files)"
+#define JOIN_PIECES "in ParaView, apply Merge Blocks and save it as one .vtu file a frame"
 #define NAME_PARTICLES "name the cache's folder, or one of its files data/pp_####.uni"
 
 static const format formats[] = {
@@ -42,7 +43,11 @@ static const format formats[] = {
     {"#usda", 0, "a USD file", NULL, SAVE_CLASSIC},
     {"#FileJBD", 0, "DualSPHysics's own .bi4", NULL, "convert it with PartVTK -savevtk"},
     {"# vtk DataFile", 0, "vtk", vtk_read, NULL},
-    {"<VTKFile", ANYWHERE, "VTK's XML form (.vtu, .vtp)", NULL, SAVE_LEGACY},
+    {"type=\"PUnstructuredGrid\"", ANYWHERE, "an index of pieces (.pvtu)", NULL, JOIN_PIECES},
+    {"type=\"PPolyData\"", ANYWHERE, "an index of pieces (.pvtp)", NULL, JOIN_PIECES},
+    {"type=\"vtkMultiBlockDataSet\"", ANYWHERE, "an index of blocks (.vtm)", NULL, JOIN_PIECES},
+    {"type=\"Collection\"", ANYWHERE, "a list of files (.pvd)", NULL, "name one of those files"},
+    {"<VTKFile", ANYWHERE, "vtu", vtk_xml_read, NULL},
     {"\"fileversion\"", ANYWHERE, "Houdini's newer JSON geometry", NULL, SAVE_CLASSIC},
     {"C01", UNI_CONFIG_MAGIC_AT, "a Blender cache's settings", NULL, NAME_PARTICLES},
 };

@@ -209,7 +209,7 @@ Test(damage, other_files_are_named_with_a_remedy)
         {"\x7fNSJb[+\x0b", ".bhclassic"},
         {"scf1 and then Blosc blocks", ".bgeo.sc"},
         {" BDV and then grids", "Uni Cache"},
-        {"<?xml version=\"1.0\"?>\n<VTKFile type=\"PolyData\">", "legacy .vtk"},
+        {"<?xml version=\"1.0\"?>\n<VTKFile type=\"PPolyData\">", "Merge Blocks"},
         {"Dear reader, this is a letter.", "not a particle file"},
         {"", "truncated"},
         {VTK_START "STRUCTURED_POINTS\n", "save them as POLYDATA"},

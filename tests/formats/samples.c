@@ -51,6 +51,10 @@ Test(formats, every_sample_is_read_or_refused_by_name)
         point_file file;
         error err;
         status result = point_file_read(shared_path(name), &file, &err);
+        if (strcmp(extension, ".vtu") == 0 || strcmp(extension, ".vtp") == 0) {
+            point_file_free(&file); // the suite vtk_xml has them
+            continue;
+        }
         if (strcmp(extension, ".bgeo") != 0 && strcmp(extension, ".vtk") != 0) {
             cr_assert_eq(result, BAD_INPUT, "%s", name);
             EXPECT_SAYS(err.message, "which Spindrift does not read; ");
