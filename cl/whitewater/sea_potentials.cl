@@ -63,7 +63,7 @@ kernel void whitewater_sea_potentials(int items, emission_rules rules, float per
     float4 column = columns[at];
     float2 place = sea_column_place(sea, at);
     float outside = 1.0f - sea_box_share(sea, place), depth = column.w - sea_bed[at];
-    if (!(outside > 1e-6f && depth > SEA_FILM * sea.cell))
+    if (!(depth > SEA_FILM * sea.cell))
         return;
     // A front that runs at the speed of long waves lifts the surface at that speed times its slope,
     // and its crest spills at about that speed.
@@ -72,12 +72,16 @@ kernel void whitewater_sea_potentials(int items, emission_rules rules, float per
     float crest_speed = wave_speed + length_of(settled3((float3)(flow, 0.0f)));
     float breaks = share_of(rises[at] * rules.per_speed / wave_speed, rules.breaking) *
                    share_of(0.5f * crest_speed * crest_speed, rules.kinetic_energy);
-    float potential =
-        max_of(breaks, churning(&rules, solids, solid_count, sea_point(sea, place, column.w),
-                                column.xyz, sea.cell));
+    // Fronts foam in the box too, whose level the columns follow, or its outline would show in the
+    // foam.
+    float potential = breaks;
+    if (outside > 1e-6f)
+        potential = max_of(breaks, outside * churning(&rules, solids, solid_count,
+                                                      sea_point(sea, place, column.w), column.xyz,
+                                                      sea.cell));
     if (!(potential > 1e-6f))
         return;
-    float width = sea.cell * per_spacing, volume = outside * width * width * EMITTING_DEPTH;
+    float width = sea.cell * per_spacing, volume = width * width * EMITTING_DEPTH;
     float patch = patchiness((place - (float2)(sea.origin[0], sea.origin[1])) * per_spacing);
     float births = volume * potential * lerp_of(0.1f, 1.0f, patch) *
                    (rules.trapped_air_births + rules.wave_crest_births);
