@@ -3,8 +3,12 @@
 #include "liquid/hybrid/nearby.h"
 #include "liquid/hybrid/sea.h"
 
+// Either side of the threshold, so that water which hardly moves does not go to and fro.
+#define ENTRY (THRESHOLD + 0.06f)
+#define EXIT (THRESHOLD - 0.1f)
+
 // The share of its cell that the grid's liquid has when the next particle is due.
-#define DUE (THRESHOLD + 0.25f)
+#define DUE (ENTRY + 0.25f)
 
 enum { SIDE_SHIFT = 2 * LAYERS };
 
@@ -79,7 +83,7 @@ INLINE uint absorb_leavers(flip_tank t, sorted p, int2 column, global const floa
             continue;
         for (int i = lower_bound(p.keys, range, key); i < range.y && p.keys[i] == key; i++) {
             float3 at = fma(load3(p.position, i) - triple(t.min), (float3)t.per_cell, (float3)1.0f);
-            if (distance_to_seam(t, t.up == 1 ? at.xz : at.xy) >= THRESHOLD)
+            if (distance_to_seam(t, t.up == 1 ? at.xz : at.xy) >= EXIT)
                 continue;
             straddle s = straddle_at(t, column, t.up == 1 ? at.y : at.z);
             float upper = room[s.low] == 0.0f ? PARTICLE_SHARE : s.upper;
@@ -96,8 +100,7 @@ INLINE uint absorb_leavers(flip_tank t, sorted p, int2 column, global const floa
 INLINE float3 entrance(flip_tank t, sea_link link, global const float *depth,
                        global const float *bed, int2 column, int side, int site)
 {
-    float inward = side & 1 ? 0.99f - THRESHOLD : THRESHOLD + 0.01f,
-          across = 0.25f + 0.5f * (site & 1);
+    float inward = side & 1 ? 1.0f - ENTRY : ENTRY, across = 0.25f + 0.5f * (site & 1);
     float2 at =
         convert_float2(column) + (side < 2 ? (float2)(inward, across) : (float2)(across, inward));
     return point_in(t, at, level_at(t, link, depth, bed, at) - 0.25f - 0.5f * (site >> 1));
