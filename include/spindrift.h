@@ -3,8 +3,12 @@
 // The library never prints, exits or handles signals, and does not depend on the locale. A call
 // that returns a status needs an error to fill in. Use a handle from one thread at a time.
 //
-// Later versions add to enums and to the ends of structs. So never allocate a struct that the
-// library hands out, ignore kinds that you do not know, and set `size` in those that you hand in.
+// A program built against one version runs with every later libspindrift.so.0. Those only add:
+// functions, values at the ends of enums, and fields at the ends of structs. So never allocate a
+// struct that the library hands out, ignore kinds that you do not know, and set `size` in those
+// that you hand in. spindrift_error is the one struct that will never grow.
+//
+// Text is copied where it is needed later. Pointers may be NULL only where that is said.
 #ifndef SPINDRIFT_H
 #define SPINDRIFT_H
 
@@ -16,7 +20,16 @@
 extern "C" {
 #endif
 
+// Of this header. spindrift_version gives that of the library in use.
+#define SPINDRIFT_VERSION_MAJOR 0
+#define SPINDRIFT_VERSION_MINOR 1
+#define SPINDRIFT_VERSION_PATCH 0
+
+#ifdef __GNUC__
 #define SPINDRIFT_API __attribute__((visibility("default")))
+#else
+#define SPINDRIFT_API
+#endif
 
 typedef enum spindrift_status {
     SPINDRIFT_OK = 0,
@@ -34,6 +47,7 @@ typedef struct spindrift_error {
     char message[2048];
 } spindrift_error;
 
+// "MAJOR.MINOR.PATCH", which is not to be freed.
 SPINDRIFT_API const char *spindrift_version(void);
 
 // Frees text that the library handed over. Like every call that frees or closes, it accepts NULL.
@@ -96,6 +110,38 @@ SPINDRIFT_API spindrift_status spindrift_builtin_text(const char *name, const ch
 // Describes the keys that start with `prefix` (NULL for all), as plain text or as a Markdown table.
 SPINDRIFT_API spindrift_status spindrift_list_keys(const char *prefix, bool markdown,
                                                    char **listing, spindrift_error *err);
+
+typedef enum spindrift_key_kind {
+    SPINDRIFT_KEY_VALUE,   // numbers, words, or a list of them
+    SPINDRIFT_KEY_PATH,    // a value that names a file or a folder
+    SPINDRIFT_KEY_SECTION, // holds the keys NAME.*
+    SPINDRIFT_KEY_LIST     // each of its items holds the keys NAME[].*
+} spindrift_key_kind;
+
+// Valid during the call only.
+typedef struct spindrift_key {
+    const char *name; // "liquid.sources[].velocity"
+    spindrift_key_kind kind;
+    bool required;              // wherever its section is there
+    const char *accepts;        // in words, with range and unit
+    const char *help;           // may be empty
+    const char *fallback;       // the default, as YAML; or NULL
+    const char *automatic;      // in words, how an absent value is worked out; or NULL
+    const char *const *choices; // the words that it takes, ending with NULL; or NULL
+} spindrift_key;
+
+typedef void (*spindrift_key_visitor)(void *context, const spindrift_key *visited);
+
+// Shows `visitor` every key of a scene, a section before the keys in it.
+SPINDRIFT_API spindrift_status spindrift_visit_keys(spindrift_key_visitor visitor, void *context,
+                                                    spindrift_error *err);
+
+// A JSON Schema (draft 7) of scenes: every key's name, type and range. Free it as text.
+SPINDRIFT_API spindrift_status spindrift_scene_schema(char **json, spindrift_error *err);
+
+// The stages in the order in which they run, and the layers that they write; NULL past the last.
+SPINDRIFT_API const char *spindrift_stage_name(size_t index);
+SPINDRIFT_API const char *spindrift_layer_name(size_t index);
 
 // ---- Particles from memory
 
@@ -164,6 +210,14 @@ typedef struct spindrift_event {
 // Called on the thread that called spindrift_run. Returns false to cancel the run.
 typedef bool (*spindrift_listener)(void *context, const spindrift_event *event);
 
+typedef struct spindrift_frame spindrift_frame;
+
+// Gets each frame of each layer that the run makes, from memory, just before it is written; not
+// those that the archive has already. Use the spindrift_frame_ calls on it, until you return. Any
+// other status than SPINDRIFT_OK ends the run with the message in `err`, and without that frame.
+typedef spindrift_status (*spindrift_receiver)(void *context, spindrift_frame *frame,
+                                               spindrift_error *err);
+
 // Start from zeros, and set `size` to sizeof(spindrift_run_options).
 typedef struct spindrift_run_options {
     size_t size;
@@ -173,7 +227,8 @@ typedef struct spindrift_run_options {
     bool overwrite;     // replace layers that are out of date
     bool dry_run;       // plan, and write nothing
     spindrift_listener listener;
-    void *context; // for the listener
+    void *context; // for the listener and the receiver
+    spindrift_receiver receiver;
 } spindrift_run_options;
 
 // Makes the frames that the archive lacks. However it ends, every frame in the archive is whole,
@@ -185,7 +240,6 @@ SPINDRIFT_API spindrift_status spindrift_run(spindrift_device *dev, const spindr
 // ---- Reading an archive
 
 typedef struct spindrift_archive spindrift_archive;
-typedef struct spindrift_frame spindrift_frame;
 
 typedef struct spindrift_frame_info {
     const char *layer;
@@ -237,6 +291,11 @@ SPINDRIFT_API const spindrift_dataset *spindrift_frame_find(const spindrift_fram
 SPINDRIFT_API spindrift_status spindrift_frame_read(spindrift_frame *frame, const char *name,
                                                     void *data, size_t capacity,
                                                     spindrift_error *err);
+
+// As spindrift_frame_read, but into memory that the frame owns, which lasts until it is closed. In
+// a receiver it copies nothing.
+SPINDRIFT_API spindrift_status spindrift_frame_data(spindrift_frame *frame, const char *name,
+                                                    const void **data, spindrift_error *err);
 
 // ---- Inspecting
 

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "pipeline/cache_files.h"
 #include "pipeline/events.h"
+#include "pipeline/frame_handle.h"
 #include "pipeline/transfer.h"
 #include "stage/solids.h"
 
@@ -69,6 +70,16 @@ static status load(job *j, const task *owner, slot *s, int frame)
     return OK;
 }
 
+static status hand_to_receiver(job *j, const host_frame *made)
+{
+    if (!j->options.receiver)
+        return OK;
+    locale_t inner = uselocale(j->caller_locale);
+    status result = frame_lend(made, j->options.receiver, j->options.context, j->err);
+    uselocale(inner);
+    return result;
+}
+
 static status store(job *j, slot *s)
 {
     const shot *of = &j->shot;
@@ -83,6 +94,7 @@ static status store(job *j, slot *s)
     frame_reset(&s->copy, &header);
     TRY(layer_store(&s->data, &s->copy, j->err));
     j->progress.file_seconds += clock_seconds() - start;
+    TRY(hand_to_receiver(j, &s->copy));
     return writer_submit(j->writer, &s->copy, j->err);
 }
 

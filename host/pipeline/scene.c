@@ -219,3 +219,22 @@ status spindrift_list_keys(const char *prefix, bool markdown, char **listing, er
     return fail(err, BAD_INPUT, "no key starts with '%.80s'; `spindrift keys` lists them all",
                 prefix);
 }
+
+status spindrift_visit_keys(spindrift_key_visitor visitor, void *context, error *err)
+{
+    schema whole = scene_schema();
+    return keys_visit(whole.keys, visitor, context, err);
+}
+
+status spindrift_scene_schema(char **json, error *err)
+{
+    locale_t outer = c_locale_enter();
+    schema whole = scene_schema();
+    text page = {0};
+    status result = keys_write_schema(whole.keys, &page, err);
+    c_locale_leave(outer);
+    if (result == OK)
+        return text_hand_over(&page, json, err);
+    text_free(&page);
+    return result;
+}

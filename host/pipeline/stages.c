@@ -33,6 +33,20 @@ const stage_entry *stage_at(int index)
     return &entries[index];
 }
 
+const char *spindrift_stage_name(size_t index)
+{
+    return index < COUNT_OF(entries) ? entries[index].stage->name : NULL;
+}
+
+const char *spindrift_layer_name(size_t index)
+{
+    for (size_t i = 0; i < COUNT_OF(entries); i++)
+        for (int k = 0; k < STAGE_LAYER_LIMIT && entries[i].stage->writes[k]; k++)
+            if (index-- == 0)
+                return entries[i].stage->writes[k];
+    return NULL;
+}
+
 static status add_named(const char *name, size_t length, unsigned *set, error *err)
 {
     text known = {0};

@@ -20,6 +20,12 @@ void settings_write(const key *keys, const void *settings, text *to);
 // Lists every key whose name starts with `prefix`, as help text or as Markdown. Gives their number.
 int keys_describe(const key *keys, const char *prefix, bool markdown, text *to);
 
+// Shows every key to `visitor`, which runs in the caller's locale.
+status keys_visit(const key *keys, spindrift_key_visitor visitor, void *context, error *err);
+
+// Writes a JSON Schema of the maps that settings_read takes, but for the checks of whole sections.
+status keys_write_schema(const key *keys, text *to, error *err);
+
 // Whether a struct holds a key that has a `given` field.
 static inline bool key_is_given(const key *k, const void *settings)
 {

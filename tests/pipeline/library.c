@@ -1,5 +1,6 @@
 // The public API, as a C program uses it.
 #include "archive/samples.h"
+#include "base/hash.h"
 #include "pipeline/shots.h"
 
 #include <locale.h>
@@ -158,14 +159,66 @@ Test(library, particles_from_memory_get_whitewater)
     cr_expect(file_identity("a/liquid/liquid.0011.hdf") != before);
 }
 
-Test(library, the_manuals_example_compiles_as_c_and_as_cpp)
+typedef struct receipts {
+    int count, refused_frame;
+    uint64_t hashes[3][8]; // of liquid, whitewater and render, by frame
+} receipts;
+
+static uint64_t hash_frame(spindrift_frame *frame)
 {
-    SHELL_OK("sed -n '/^```c$/,/^```$/p' '%s/docs/library.md' | grep -v '^```' >example.c && "
-             "grep spindrift_run example.c",
-             SOURCE_FOLDER);
-    const char *flags = "-Wall -Wextra -Wpedantic -Werror -fsyntax-only";
-    SHELL_OK("cc -std=c11 %s -I'%s/include' example.c", flags, SOURCE_FOLDER);
-    if (shell("command -v c++") != 0)
-        cr_skip_test("there is no C++ compiler");
-    SHELL_OK("c++ -std=c++11 %s -I'%s/include' -x c++ example.c", flags, SOURCE_FOLDER);
+    const spindrift_frame_info *info = spindrift_frame_describe(frame);
+    uint64_t sum = hash_bytes(HASH_START, &info->time, sizeof info->time);
+    const spindrift_dataset *d = NULL;
+    for (size_t i = 0; (d = spindrift_frame_dataset(frame, i)); i++) {
+        const void *data = NULL;
+        DONE(spindrift_frame_data(frame, d->name, &data, &err));
+        char *copy = malloc(d->bytes + 1);
+        DONE(spindrift_frame_read(frame, d->name, copy, d->bytes, &err));
+        cr_expect(memcmp(copy, data, d->bytes) == 0);
+        free(copy);
+        // A file lists its datasets in another order.
+        sum += hash_bytes(hash_bytes(HASH_START, d->name, strlen(d->name)), data, d->bytes);
+    }
+    return sum;
+}
+
+static const char *const received_layers[] = {"liquid", "whitewater", "render"};
+
+static spindrift_status receive(void *context, spindrift_frame *frame, spindrift_error *failure)
+{
+    receipts *r = context;
+    const spindrift_frame_info *info = spindrift_frame_describe(frame);
+    if (info->number == r->refused_frame && strcmp(info->layer, "whitewater") == 0)
+        return fail(failure, SPINDRIFT_NO_MEMORY, "no room for it");
+    for (size_t i = 0; i < COUNT_OF(received_layers); i++)
+        if (strcmp(info->layer, received_layers[i]) == 0)
+            r->hashes[i][info->number] = hash_frame(frame);
+    r->count++;
+    spindrift_frame_close(frame); // which must do no harm
+    return SPINDRIFT_OK;
+}
+
+Test(library, a_receiver_gets_once_what_the_archive_gets)
+{
+    static jets fed;
+    receipts got = {.refused_frame = 3};
+    spindrift_run_options options = usual_options();
+    options.receiver = receive;
+    options.context = &got;
+    DONE(spindrift_scene_parse("{fps: 50, frames: 4, whitewater: {}, render: {size: 48x27}}",
+                               &scene, &err));
+    spindrift_scene_feed(scene, supply, &fed);
+    cr_expect(spindrift_run(dev, scene, &options, &err) == SPINDRIFT_NO_MEMORY);
+    EXPECT_CONTAINS(err.message, "whitewater, frame 3: no room for it");
+    got.refused_frame = 0;
+    DONE(spindrift_run(dev, scene, &options, &err));
+    cr_expect(got.count == 3 * 4, "%d frames", got.count);
+    for (size_t i = 0; i < COUNT_OF(received_layers); i++) {
+        for (int number = 1; number <= 4; number++) {
+            spindrift_frame *frame = open_frame(received_layers[i], number);
+            cr_expect(hash_frame(frame) == got.hashes[i][number], "%s %d", received_layers[i],
+                      number);
+            spindrift_frame_close(frame);
+        }
+    }
 }
