@@ -1,6 +1,6 @@
 # Writes the files below FOLDER into OUTPUT as the C table TABLE (see base/embedded.h).
 file(GLOB_RECURSE names RELATIVE "${FOLDER}" "${FOLDER}/*.cl" "${FOLDER}/*.h" "${FOLDER}/*.yaml"
-     "${FOLDER}/*.obj")
+     "${FOLDER}/*.obj" "${FOLDER}/*.bash" "${FOLDER}/*.zsh" "${FOLDER}/*.fish")
 list(SORT names)
 set(arrays "")
 set(entries "")

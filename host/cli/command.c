@@ -37,8 +37,15 @@ const char *option_value(const arguments *given, const char *name)
     return NULL;
 }
 
-// `*joined` gets the value in --name=value or -ovalue, else NULL.
-static const option *find_option(const command *of, const char *word, const char **joined)
+const command *find_command(const char *name)
+{
+    const command *const *c = commands;
+    while (*c && strcmp((*c)->name, name) != 0)
+        c++;
+    return *c;
+}
+
+const option *find_option(const command *of, const char *word, const char **joined)
 {
     size_t length = word[1] == '-' ? strcspn(word, "=") : 2;
     *joined = word[length] ? word + length + (word[length] == '=') : NULL;

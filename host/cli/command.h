@@ -13,6 +13,8 @@ typedef struct option {
     const char *help;
     const char *letter; // "-o", or NULL
     bool repeats;
+    const char *const
+        *choices; // for completion, ending with NULL; else `value` tells what to offer
 } option;
 
 typedef struct option_use {
@@ -35,10 +37,20 @@ typedef struct command {
     const char *details; // further lines for its own help, or NULL
     const option *options;
     int (*run)(const arguments *given); // gives the exit status
+    const char *const *choices;         // of the first operand, as for an option
 } command;
+
+extern const command *const commands[]; // ends with NULL
+
+// The command of that name, or NULL.
+const command *find_command(const char *name);
 
 // Sorts `words` into `given`, whose two arrays have room for `count` entries. Prints any error.
 int arguments_parse(const command *of, char **words, int count, arguments *given);
+
+// The option that a word spells, or NULL. `*joined` gets the value in --name=value or -ovalue, else
+// NULL.
+const option *find_option(const command *of, const char *word, const char **joined);
 
 // The value of "--frames" or the like, or NULL where it was not given.
 const char *option_value(const arguments *given, const char *name);
@@ -55,3 +67,4 @@ int print_result(spindrift_status result, char *listing, const spindrift_error *
 
 extern const command run_command, scenes_command, keys_command, devices_command;
 extern const command info_command, verify_command, diff_command;
+extern const command generate_command;

@@ -1,13 +1,14 @@
 #include "command.h"
+#include "complete.h"
 
 #include <errno.h>
 #include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 
-static const command *const commands[] = {
-    &run_command,    &scenes_command, &keys_command,    &info_command,
-    &verify_command, &diff_command,   &devices_command, NULL,
+const command *const commands[] = {
+    &run_command,  &scenes_command,  &keys_command,     &info_command, &verify_command,
+    &diff_command, &devices_command, &generate_command, NULL,
 };
 
 static void print_help(FILE *to)
@@ -17,7 +18,7 @@ static void print_help(FILE *to)
           "Commands:\n",
           to);
     for (const command *const *c = commands; *c; c++)
-        fprintf(to, "  %-7s %-12s %s\n", (*c)->name, (*c)->operands, (*c)->summary);
+        fprintf(to, "  %-8s %-12s %s\n", (*c)->name, (*c)->operands, (*c)->summary);
     fputs("\nTo start:  spindrift run dam-break -o shot\n"
           "For more:  spindrift COMMAND --help, spindrift --version\n"
           "Exit status: 0 done, 1 failed, 2 wrong usage or bad input.\n",
@@ -47,16 +48,14 @@ static int run_with_words(const command *chosen, char **words, int count)
 
 static int run_named(const char *name, char **words, int count, bool help)
 {
-    const command *const *c = commands;
-    while (*c && strcmp((*c)->name, name) != 0)
-        c++;
-    if (!*c)
+    const command *chosen = find_command(name);
+    if (!chosen)
         return print_usage_error(NULL, "there is no command '%s'", name);
     for (int i = 0; i < count && strcmp(words[i], "--") != 0; i++)
         help |= asks_for_help(words[i]);
     if (!help)
-        return run_with_words(*c, words, count);
-    print_command_help(*c);
+        return run_with_words(chosen, words, count);
+    print_command_help(chosen);
     return EXIT_DONE;
 }
 
@@ -70,6 +69,8 @@ static int dispatch(int count, char **words)
         printf("spindrift %s\n", spindrift_version());
         return EXIT_DONE;
     }
+    if (strcmp(words[1], "--complete") == 0)
+        return print_completions(words + 2, count - 2);
     if (!asks_for_help(words[1]) && strcmp(words[1], "help") != 0)
         return run_named(words[1], words + 2, count - 2, false);
     if (count > 2)
