@@ -1,5 +1,9 @@
 cmake_minimum_required(VERSION 3.18)
-project(spindrift VERSION 0.1.0 LANGUAGES C
+file(STRINGS include/spindrift.h version REGEX "^#define SPINDRIFT_VERSION_(MAJOR|MINOR|PATCH) ")
+list(TRANSFORM version REPLACE ".* " "")
+list(JOIN version . version)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS include/spindrift.h)
+project(spindrift VERSION ${version} LANGUAGES C
         DESCRIPTION "Liquid, whitewater and pictures on any OpenCL device")
 
 include(GNUInstallDirs)
@@ -67,20 +71,26 @@ target_link_libraries(spindrift_objects PUBLIC OpenCL::OpenCL ${HDF5_C_LIBRARIES
 
 add_library(spindrift SHARED)
 target_link_libraries(spindrift PRIVATE spindrift_objects)
-target_include_directories(spindrift PUBLIC include)
-set_target_properties(spindrift PROPERTIES VERSION ${PROJECT_VERSION}
-                      SOVERSION ${PROJECT_VERSION_MAJOR} PUBLIC_HEADER include/spindrift.h)
-install(TARGETS spindrift)
+target_include_directories(spindrift PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
+set(symbols "${PROJECT_SOURCE_DIR}/data/package/spindrift.map")
+target_link_options(spindrift PRIVATE "LINKER:--version-script=${symbols}" LINKER:--as-needed)
+set_target_properties(spindrift PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0
+                      PUBLIC_HEADER include/spindrift.h LINK_DEPENDS "${symbols}")
+add_library(Spindrift::spindrift ALIAS spindrift)
 
-if(command_sources)
-  add_executable(spindrift_command ${command_sources})
-  target_link_libraries(spindrift_command PRIVATE spindrift m)
-  file(RELATIVE_PATH bin_to_lib "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}")
-  set_target_properties(spindrift_command PROPERTIES OUTPUT_NAME spindrift
-                        INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
-  install(TARGETS spindrift_command)
-endif()
+embed(embedded_completions "${PROJECT_SOURCE_DIR}/data/completion")
+set_source_files_properties(${embedded_completions} PROPERTIES
+                            INCLUDE_DIRECTORIES "${PROJECT_SOURCE_DIR}/host")
+add_executable(spindrift_command ${command_sources} ${embedded_completions})
+target_link_libraries(spindrift_command PRIVATE spindrift m)
+set_target_properties(spindrift_command PROPERTIES OUTPUT_NAME spindrift)
+
+include(data/package/install.cmake)
+include(data/package/cpack.cmake)
 
 if(SPINDRIFT_TESTS)
   add_subdirectory(tests)
+  # So that the linters know how to compile them.
+  add_library(spindrift_examples OBJECT docs/examples/run_scene.c docs/examples/feed_particles.c)
+  target_link_libraries(spindrift_examples PRIVATE spindrift)
 endif()

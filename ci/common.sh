@@ -3,6 +3,11 @@
 set -euo pipefail
 CDPATH='' cd -- "$(dirname "${BASH_SOURCE[0]}")/.."
 
+# With relative paths, a copy of the project in another place finds the same objects in ccache.
+if command -v ccache >/dev/null; then
+    export CMAKE_C_COMPILER_LAUNCHER=ccache CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_BASEDIR=$PWD
+fi
+
 # configure FOLDER [CMAKE OPTION]...
 configure() {
     local folder=$1 generator=(-G Ninja)
