@@ -18,7 +18,6 @@ typedef struct bgeo_header {
 typedef struct definition {
     char name[ATTRIBUTE_NAME_LIMIT];
     uint32_t width, type;
-    role use;
 } definition;
 
 static status read_number(stream *in, int size, uint32_t *value)
@@ -95,41 +94,28 @@ static number_type type_of(const definition *entry)
     return (number_type){entry->type == TYPE_INT ? NUMBER_SIGNED : NUMBER_REAL, 4};
 }
 
-static status read_point(collector *all, size_t row, const definition *entries, uint32_t count)
-{
-    const unsigned char *bytes;
-    TRY(stream_take(all->in, POSITION_BYTES, &bytes));
-    for (size_t axis = 0; axis < 3; axis++) {
-        uint32_t bits = (uint32_t)big_endian(bytes + 4 * axis, 4);
-        memcpy(&all->file->position[3 * row + axis], &bits, sizeof bits);
-    }
-    for (const definition *entry = entries; entry < entries + count; entry++) {
-        TRY(stream_take(all->in, 4 * (size_t)entry->width, &bytes));
-        for (size_t i = 0; entry->use != ROLE_NONE && i < entry->width; i++)
-            collect_value(all, entry->use, row, (int)i,
-                          number_from_big_endian(bytes + 4 * i, type_of(entry)));
-    }
-    return OK;
-}
-
 static status read_points(collector *all, const bgeo_header *header)
 {
     definition entries[ATTRIBUTE_LIMIT];
-    uint32_t count = header->point_attributes;
-    uint64_t record = POSITION_BYTES;
+    point_field fields[FIELD_LIMIT] = {
+        {.type = {NUMBER_REAL, 4}, .width = 3, .use = ROLE_POSITION}};
+    int count = (int)header->point_attributes;
+    size_t record = POSITION_BYTES;
     all->in->reading = "its list of attributes";
-    for (uint32_t i = 0; i < count; i++) {
+    for (int i = 0; i < count; i++) {
         TRY(read_definition(all->in, &entries[i]));
-        record += 4 * (uint64_t)entries[i].width;
+        fields[i + 1] = (point_field){
+            .type = type_of(&entries[i]), .width = (int)entries[i].width, .offset = record};
+        record += 4 * (size_t)entries[i].width;
     }
     TRY(collect_points(all, header->points, 8 * record));
-    for (definition *entry = entries; entry < entries + count; entry++)
-        TRY(entry->type == TYPE_INDEX ? collect_name(all, entry->name, "string", (int)entry->width)
-                                      : collect_attribute(all, entry->name, type_of(entry),
-                                                          (int)entry->width, &entry->use));
-    for (size_t row = 0; row < header->points; row++)
-        TRY(read_point(all, row, entries, count));
-    return OK;
+    for (int i = 0; i < count; i++) {
+        point_field *field = &fields[i + 1];
+        TRY(entries[i].type == TYPE_INDEX
+                ? collect_name(all, entries[i].name, "string", field->width)
+                : collect_attribute(all, entries[i].name, field->type, field->width, &field->use));
+    }
+    return collect_records(all, fields, count + 1, record, true);
 }
 
 // Adds to `bytes` what the attributes take in each record.

@@ -86,7 +86,7 @@ static status recognise(stream *in, const format **found)
     return OK;
 }
 
-static status read_stream(stream *in, point_file *file)
+static status read_stream(stream *in, const read_options *options, point_file *file)
 {
     const format *found = NULL;
     TRY(recognise(in, &found));
@@ -101,7 +101,7 @@ static status read_stream(stream *in, point_file *file)
         return fail(in->err, BAD_INPUT, "%s: this is %s, which Spindrift does not read; %s",
                     in->path, found->name, found->remedy);
     file->format = found->name;
-    collector all = {.in = in, .file = file};
+    collector all = collect_start(in, file, options);
     TRY(found->read(&all));
     TRY(stream_finish(in));
     return collect_finish(&all);
@@ -109,11 +109,17 @@ static status read_stream(stream *in, point_file *file)
 
 status point_file_read(const char *path, point_file *file, error *err)
 {
+    return point_file_read_with(path, &(read_options){0}, file, err);
+}
+
+status point_file_read_with(const char *path, const read_options *options, point_file *file,
+                            error *err)
+{
     *file = (point_file){0};
     stream in;
     status result = stream_open(&in, path, err);
     if (result == OK)
-        result = read_stream(&in, file);
+        result = read_stream(&in, options, file);
     stream_close(&in);
     if (result != OK)
         point_file_free(file);
@@ -123,7 +129,10 @@ status point_file_read(const char *path, point_file *file, error *err)
 static status check_finite(const float *vectors, size_t count, const char *name, const char *what,
                            error *err)
 {
+    int is_suspect = 0; // a loop with no way out vectorises
     for (size_t i = 0; vectors && i < 3 * count; i++)
+        is_suspect |= !(fabsf(vectors[i]) <= FLT_MAX);
+    for (size_t i = 0; is_suspect && i < 3 * count; i++)
         if (!isfinite(vectors[i]))
             return fail(err, BAD_INPUT,
                         "%s: point %zu: its %s is not finite; the simulation may have blown up, so "
@@ -132,17 +141,27 @@ static status check_finite(const float *vectors, size_t count, const char *name,
     return OK;
 }
 
+// Eight points at a time, so that each lane of a vector keeps to one axis.
 static bounds bounds_of(const float *position, size_t count)
 {
-    bounds box = {0};
-    for (size_t i = 0; i < count; i++)
-        for (size_t axis = 0; axis < 3; axis++) {
-            double value = position[3 * i + axis];
-            if (i == 0 || value < box.min.at[axis])
-                box.min.at[axis] = value;
-            if (i == 0 || value > box.max.at[axis])
-                box.max.at[axis] = value;
+    enum { LANES = 24 };
+    float low[LANES], high[LANES];
+    for (size_t lane = 0; lane < LANES; lane++)
+        low[lane] = high[lane] = count ? position[lane % 3] : 0;
+    size_t done = 0;
+    for (; done + LANES <= 3 * count; done += LANES)
+        for (size_t lane = 0; lane < LANES; lane++) {
+            float value = position[done + lane];
+            low[lane] = value < low[lane] ? value : low[lane];
+            high[lane] = value > high[lane] ? value : high[lane];
         }
+    bounds box = {{{low[0], low[1], low[2]}}, {{high[0], high[1], high[2]}}};
+    for (size_t lane = 0; lane < LANES; lane++) {
+        size_t axis = lane % 3;
+        float last = done + lane < 3 * count ? position[done + lane] : low[lane];
+        box.min.at[axis] = fmin(box.min.at[axis], fminf(low[lane], last));
+        box.max.at[axis] = fmax(box.max.at[axis], fmaxf(high[lane], last));
+    }
     return box;
 }
 

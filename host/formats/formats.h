@@ -11,7 +11,8 @@
 enum {
     POINT_LIMIT = 300000000, // in one file
     ATTRIBUTE_LIMIT = 256,
-    ATTRIBUTE_NAME_LIMIT = 128 // bytes, with the final zero
+    FIELD_LIMIT = ATTRIBUTE_LIMIT + 3, // with a position's components
+    ATTRIBUTE_NAME_LIMIT = 128         // bytes, with the final zero
 };
 
 // Of one file, on disk and after inflating.
@@ -40,12 +41,31 @@ typedef struct point_file {
     // What the file says about where it came from.
     int up; // the axis that its writer takes as up: 1 for y, 2 for z, 0 if unknown
     bool has_time;
-    double time;    // s
-    double spacing; // m; 0 if unknown
+    double time;       // s
+    double spacing;    // m; 0 if unknown
+    const char *doubt; // NULL, or what the reader had to assume and how to settle it
 } point_file;
+
+// The file's own names for things, where they are not the usual ones; else NULL. A vector has one
+// name, or its components' with commas between.
+typedef struct point_names {
+    const char *position, *velocity, *id;
+    const char *group; // of an HDF5 file
+} point_names;
+
+// All zeros reads a file as it stands.
+typedef struct read_options {
+    point_names names;
+    double length_unit, time_unit; // in m and s, where the file states none; 0 if not given
+    vec3 origin; // m, in the file's axes: taken from positions before they are rounded to floats
+    bool has_step;
+    int step; // of an H5Part file; else its first is read
+} read_options;
 
 // Reads any one file. On failure there is nothing to free.
 status point_file_read(const char *path, point_file *file, error *err);
+status point_file_read_with(const char *path, const read_options *options, point_file *file,
+                            error *err);
 void point_file_free(point_file *file);
 
 // For points that were not read from a file: refuses values that are not finite, and sets `box`.

@@ -47,14 +47,6 @@ status mesh_fail_too_many(mesh_reader *r);
 // Takes `size` bytes, and makes them the place.
 status mesh_take_bytes(mesh_reader *r, size_t size, const unsigned char **bytes);
 
-static inline number number_from_little_endian(const unsigned char *bytes, number_type type)
-{
-    unsigned char reversed[8] = {0};
-    for (int i = 0; i < type.size; i++)
-        reversed[i] = bytes[type.size - 1 - i];
-    return number_from_big_endian(reversed, type);
-}
-
 status obj_read(mesh_reader *r);
 status ply_read(mesh_reader *r);
 status stl_read_text(mesh_reader *r);

@@ -13,6 +13,15 @@ const char *number_type_name(number_type type)
     return names[type.kind][type.size == 8 ? 3 : type.size / 2];
 }
 
+double real_from_half(unsigned bits)
+{
+    int exponent = bits >> 10 & 31, fraction = bits & 1023;
+    double size = exponent == 31 ? (fraction ? NAN : INFINITY)
+                  : exponent     ? ldexp(1024 + fraction, exponent - 25)
+                                 : ldexp(fraction, -24);
+    return bits >> 15 ? -size : size;
+}
+
 static bool parse_slowly(const char *word, number *value)
 {
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);

@@ -42,6 +42,8 @@ static inline number number_from_real(double real)
     return (number){real, is_whole ? (uint64_t)(int64_t)real : 0, is_whole};
 }
 
+double real_from_half(unsigned bits); // IEEE 754 binary16
+
 static inline number number_from_big_endian(const unsigned char *bytes, number_type type)
 {
     uint64_t bits = big_endian(bytes, type.size);
@@ -52,12 +54,22 @@ static inline number number_from_big_endian(const unsigned char *bytes, number_t
             bits |= UINT64_MAX << (8 * type.size);
         return (number){(double)(int64_t)bits, bits, true};
     }
+    if (type.size == 2)
+        return number_from_real(real_from_half((unsigned)bits));
     double wide;
     float single;
     uint32_t low = (uint32_t)bits;
     memcpy(&wide, &bits, sizeof wide);
     memcpy(&single, &low, sizeof single);
     return number_from_real(type.size == 8 ? wide : single);
+}
+
+static inline number number_from_little_endian(const unsigned char *bytes, number_type type)
+{
+    unsigned char reversed[8] = {0};
+    for (int i = 0; i < type.size; i++)
+        reversed[i] = bytes[type.size - 1 - i];
+    return number_from_big_endian(reversed, type);
 }
 
 // Whether all of `word` is a number. "nan" and "inf" are.

@@ -98,9 +98,24 @@ static size_t narrow(unsigned char *text, size_t size, int wide)
     for (size_t i = 0; i < size / 2; i++) {
         unsigned char low = text[2 * i + (size_t)(wide - 1)],
                       high = text[2 * i + (size_t)(2 - wide)];
-        text[i] = high || low > 127 ? '?' : low;
+        unsigned code = (unsigned)high << 8 | low;
+        text[i] = code < 128                      ? low
+                  : code == 0xb5 || code == 0x3bc ? 'u' // micro
+                  : code == 0x2212                ? '-'
+                  : code == 0xa0                  ? ' '
+                                                  : '?';
     }
     return size / 2;
+}
+
+// Without a mark, UTF-16 shows as letters and zeros in turn. `low` is the place of the letters.
+static bool looks_wide(const stream *in, size_t low)
+{
+    size_t size = in->end < 64 ? in->end : 64;
+    for (size_t i = 0; i < size; i++)
+        if ((in->window[i] != 0) != (i % 2 == low))
+            return false;
+    return size >= 8;
 }
 
 void stream_decode_text(stream *in)
@@ -112,6 +127,9 @@ void stream_decode_text(stream *in)
         in->wide = head[0] == 0xff ? 1 : 2;
         in->end = narrow(in->window, in->end, in->wide);
         in->at = 1;
+    } else if (looks_wide(in, 0) || looks_wide(in, 1)) {
+        in->wide = head[0] ? 1 : 2;
+        in->end = narrow(in->window, in->end, in->wide);
     }
 }
 
@@ -124,6 +142,12 @@ status stream_fill(stream *in, size_t wanted)
         in->at = 0;
         if (in->start > FILE_BYTE_LIMIT)
             return fail_too_large(in);
+        if (in->is_gzip && in->start > INFLATION_ALLOWANCE + in->expected +
+                                           INFLATION_RATIO * (uint64_t)gzoffset(in->file))
+            return fail(in->err, BAD_INPUT,
+                        "%s: it inflates to over %d times its size, which is the limit; if it is "
+                        "sound, unpack it with gunzip",
+                        in->path, INFLATION_RATIO);
         size_t room = (STREAM_WINDOW - in->end) & (in->wide ? ~(size_t)1 : ~(size_t)0);
         int got = gzread(in->file, in->window + in->end, (unsigned)room);
         if (got <= 0)
@@ -160,6 +184,7 @@ static status measure(stream *in)
 {
     stream again;
     status result = stream_open(&again, in->path, in->err);
+    again.expected = in->expected;
     if (result == OK)
         result = stream_finish(&again);
     in->size = again.start + again.end;

@@ -9,6 +9,10 @@
 
 enum { STREAM_WINDOW = 1 << 18 };
 
+// Compressed data may inflate to this many bytes, and this many more for each of its own. Particles
+// shrink by under 20 to 1; a file that is made to fill memory shrinks by 1000 to 1.
+enum { INFLATION_ALLOWANCE = 32 << 20, INFLATION_RATIO = 128 };
+
 #define REWRITE_REMEDY "write or copy the file again"
 
 typedef struct stream {
@@ -20,6 +24,7 @@ typedef struct stream {
     bool is_gzip;
     bool size_is_exact; // a gzip file's own record of its size may be wrong
     uint64_t size;      // after inflating
+    uint64_t expected;  // bytes that other files vouch for, however well they are compressed
     int wide;           // of UTF-16 text: 1 + the place of each unit's low byte; else 0
 
     unsigned char *window;

@@ -151,6 +151,7 @@ static status read_particles(collector *all, stream *velocities, const uni_confi
     if (other[0] != header[0])
         return fail_damaged(velocities, "it has another number of particles than its pp file");
     velocities->reading = "its velocities";
+    velocities->expected = VECTOR_BYTES * (uint64_t)header[0]; // in free fall, all are alike
     role use;
     TRY(collect_attribute(all, "velocity", (number_type){NUMBER_REAL, 4}, 3, &use));
     file->count = 0;
@@ -196,6 +197,7 @@ static status parse_grid(stream *in, const uni_config *config, size_t width, flo
         return fail_damaged(in, "its grid is not the one in this frame's config file");
     size_t cells = (size_t)header[0] * header[1] * header[2];
     in->reading = "its cells";
+    in->expected = 4 * width * cells; // most may be empty
     TRY(stream_check_claim(in, cells, 32 * width));
     *values = malloc(cells * width * sizeof(float));
     if (!*values)

@@ -27,6 +27,9 @@ static vtk_type colour_type(const vtk_reader *vtk)
 
 static status read_rows(vtk_reader *vtk, role use, number_type type, int width)
 {
+    if (vtk->is_binary)
+        return collect_records(vtk->all, &(point_field){.type = type, .width = width, .use = use},
+                               1, (size_t)width * (size_t)type.size, true);
     number value;
     for (size_t row = 0; row < vtk->all->file->count; row++)
         for (int component = 0; component < width; component++) {
