@@ -297,6 +297,34 @@ SPINDRIFT_API spindrift_status spindrift_frame_read(spindrift_frame *frame, cons
 SPINDRIFT_API spindrift_status spindrift_frame_data(spindrift_frame *frame, const char *name,
                                                     const void **data, spindrift_error *err);
 
+// ---- Exporting
+
+// Start from zeros, and set `size` to sizeof(spindrift_export_options).
+typedef struct spindrift_export_options {
+    size_t size;
+    const char *layer;           // "whitewater"
+    const char *output;          // "out/foam.####.bgeo"; the extension picks the format
+    const char *kinds;           // "spray,foam"; NULL for all
+    const char *frames;          // "A-B" or "A"; NULL for all that the layer has
+    const char *up;              // "y" or "z"; NULL for the archive's
+    bool overwrite;              // write every file again, whatever is there
+    double voxel_size;           // of a volume, m; or 0
+    int resolution;              // of a volume, in voxels along the longest side; or 0
+    const char *device;          // as for spindrift_device_open, where a volume is given no device
+    spindrift_listener listener; // its progress has one stage, whose `file` is the one to open
+    void *context;               // for the listener
+} spindrift_export_options;
+
+// Writes the files that are missing or out of date, each whole or not at all. Any number of calls
+// or processes may share one sequence. Only volumes use `dev`, and open their own if it is NULL.
+SPINDRIFT_API spindrift_status spindrift_export(spindrift_device *dev, const char *folder,
+                                                const spindrift_export_options *options,
+                                                spindrift_error *err);
+
+// Checks the options alone, before there is an archive. It writes nothing.
+SPINDRIFT_API spindrift_status spindrift_export_check(const spindrift_export_options *options,
+                                                      spindrift_error *err);
+
 // ---- Inspecting
 
 // Describes an archive, one of its frames or another tool's file, for people or as JSON.

@@ -66,5 +66,5 @@ int print_usage_error(const command *of, const char *format, ...)
 int print_result(spindrift_status result, char *listing, const spindrift_error *err);
 
 extern const command run_command, scenes_command, keys_command, devices_command;
-extern const command info_command, verify_command, diff_command;
+extern const command info_command, verify_command, diff_command, export_command;
 extern const command generate_command;

@@ -71,7 +71,7 @@ static void draw_bar(display *d, const spindrift_progress *p)
     char line[160];
     snprintf(line, sizeof line, "[%.*s%*s] %d of %s%s", filled, "########################",
              BAR_WIDTH - filled, "", p->frames_done, frame_count(p->frames_planned).text,
-             p->frames_done ? time_left(p).text : ", building kernels");
+             p->frames_done || d->exported ? time_left(p).text : ", building kernels");
     fprintf(stderr, "\r%.*s\033[K", columns - 1, line);
     d->bar_is_shown = true;
 }
@@ -137,10 +137,23 @@ static void print_summary(const spindrift_progress *p)
     printf("Open %s\n", p->stages[p->stage_count - 1]->file);
 }
 
+static void print_export_summary(const display *d, const spindrift_progress *p)
+{
+    const spindrift_stage_progress *layer = p->stages[0];
+    if (p->frames_done == 0)
+        printf("Frames %d-%d of %s are up to date.\n", p->first_frame, p->last_frame, d->exported);
+    else
+        printf("Exported %s of %s in %s, and wrote %s.\n", frame_count(p->frames_done).text,
+               layer->name, duration(p->seconds).text, size(p->bytes_written).text);
+    if (p->frames_done > 0 && layer->frames_kept > 0)
+        printf("Kept %s from before.\n", frame_count(layer->frames_kept).text);
+    printf("Open %s\n", layer->file);
+}
+
 static void show_progress(display *d, const spindrift_event *event)
 {
     const spindrift_progress *p = event->progress;
-    if (event->kind == SPINDRIFT_EVENT_PLAN && p->frames_planned > 0)
+    if (event->kind == SPINDRIFT_EVENT_PLAN && p->frames_planned > 0 && !d->exported)
         print_plan(d, p, stderr);
     if (d->is_terminal && p->frames_planned > 0)
         draw_bar(d, p);
@@ -162,6 +175,8 @@ void display_event(display *d, const spindrift_event *event)
         fprintf(remarks, "assumed %s=%s (%s)\n", event->key, event->value, event->message);
     else if (event->kind == SPINDRIFT_EVENT_NOTE)
         fprintf(remarks, "%s\n", event->message);
+    else if (event->kind == SPINDRIFT_EVENT_DONE && d->exported)
+        print_export_summary(d, event->progress);
     else if (event->kind == SPINDRIFT_EVENT_DONE)
         print_summary(event->progress);
     else if (d->dry_run)

@@ -5,6 +5,7 @@
 
 typedef struct display {
     const spindrift_device_info *device;
+    const char *exported; // the files of an export, which shows no device; NULL for a run
     bool quiet, dry_run;
     bool is_terminal;
     bool bar_is_shown; // the cursor stands at its end
