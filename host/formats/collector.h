@@ -83,6 +83,14 @@ status collect_finish(collector *all);
 
 // Each reads one format from the start of the stream.
 status bgeo_read(collector *all);
+status csv_read(collector *all);
+status geo_read(collector *all);
+status geo_json_read(collector *all);
+status ply_points_read(collector *all);
 status vtk_read(collector *all);
 status vtk_xml_read(collector *all);
 status uni_read(collector *all);
+
+// Whether the start of the stream is that of particles. The first leaves it where it is.
+format_support csv_support(stream *in, const point_names *given);
+format_support ply_support(stream *in);

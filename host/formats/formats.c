@@ -33,11 +33,11 @@ static const format formats[] = {
      "bJSN",
      0, "Houdini's newer binary JSON geometry", NULL, SAVE_CLASSIC},
     {"scf1", 0, "Houdini's newer, compressed geometry (.bgeo.sc)", NULL, SAVE_CLASSIC},
-    {"PGEOMETRY", 0, "Houdini's text geometry (.geo)", NULL, SAVE_CLASSIC},
+    {"PGEOMETRY", 0, "geo", geo_read, NULL},
     {" BDV", 0, "an OpenVDB file", NULL, BAKE_UNI_REMEDY},
     {"\x89HDF", 0, "an HDF5 file", NULL, SAVE_LEGACY},
-    {"ply\n", 0, "a PLY file", NULL, SAVE_LEGACY},
-    {"ply\r", 0, "a PLY file", NULL, SAVE_LEGACY},
+    {"ply\n", 0, "ply", ply_points_read, NULL},
+    {"ply\r", 0, "ply", ply_points_read, NULL},
     {"Ogawa", 0, "an Alembic file", NULL, SAVE_CLASSIC},
     {"PXR-USDC", 0, "a USD file", NULL, SAVE_CLASSIC},
     {"#usda", 0, "a USD file", NULL, SAVE_CLASSIC},
@@ -48,13 +48,16 @@ static const format formats[] = {
     {"type=\"vtkMultiBlockDataSet\"", ANYWHERE, "an index of blocks (.vtm)", NULL, JOIN_PIECES},
     {"type=\"Collection\"", ANYWHERE, "a list of files (.pvd)", NULL, "name one of those files"},
     {"<VTKFile", ANYWHERE, "vtu", vtk_xml_read, NULL},
-    {"\"fileversion\"", ANYWHERE, "Houdini's newer JSON geometry", NULL, SAVE_CLASSIC},
+    {"\"fileversion\"", ANYWHERE, "geo", geo_json_read, NULL},
     {"C01", UNI_CONFIG_MAGIC_AT, "a Blender cache's settings", NULL, NAME_PARTICLES},
 };
 
+static const format text_table = {"", 0, "csv", csv_read, NULL};
+
 // These have no magic. Their extensions serve only to word the refusal.
 static const format by_extension[] = {
-    {".csv", 0, "a CSV table", NULL, SAVE_LEGACY},
+    {".csv", 0, "csv", csv_read, NULL},
+    {".tsv", 0, "csv", csv_read, NULL},
     {".obj", 0, "an OBJ mesh", NULL, SAVE_LEGACY},
     {".stl", 0, "an STL mesh", NULL, SAVE_LEGACY},
 };
@@ -69,16 +72,22 @@ static bool has_magic(const format *candidate, const unsigned char *head, size_t
 }
 
 // Leaves *found NULL where nothing matches.
-static status recognise(stream *in, const format **found)
+static status recognise(stream *in, const point_names *given, const format **found)
 {
     TRY(stream_fill(in, HEAD_SIZE));
     stream_decode_text(in);
+    size_t start = in->at;
     while (in->at < in->end && (in->window[in->at] == '\n' || in->window[in->at] == '\r'))
         in->at++;
     size_t size = stream_ready(in) < HEAD_SIZE ? stream_ready(in) : HEAD_SIZE;
     for (size_t i = 0; i < COUNT_OF(formats) && !*found; i++)
         if (has_magic(&formats[i], in->window + in->at, size))
             *found = &formats[i];
+    if (*found)
+        return OK;
+    in->at = start;
+    if (csv_support(in, given) != FORMAT_UNKNOWN)
+        *found = &text_table;
     const char *extension = strrchr(in->path, '.');
     for (size_t i = 0; extension && i < COUNT_OF(by_extension) && !*found; i++)
         if (names_match(extension, by_extension[i].magic))
@@ -89,13 +98,13 @@ static status recognise(stream *in, const format **found)
 static status read_stream(stream *in, const read_options *options, point_file *file)
 {
     const format *found = NULL;
-    TRY(recognise(in, &found));
+    TRY(recognise(in, &options->names, &found));
     if (!found && in->end < strlen("# vtk DataFile"))
         return stream_fail_truncated(in);
     if (!found)
         return fail(in->err, BAD_INPUT,
-                    "%s: not a particle file that Spindrift knows; use classic .bgeo, legacy .vtk "
-                    "or Blender's .uni",
+                    "%s: not a particle file that Spindrift knows; use classic .bgeo, .geo, "
+                    "VTK, PLY, CSV, HDF5 or a Blender cache",
                     in->path);
     if (!found->read)
         return fail(in->err, BAD_INPUT, "%s: this is %s, which Spindrift does not read; %s",
@@ -182,14 +191,25 @@ void point_file_free(point_file *file)
     *file = (point_file){0};
 }
 
+static format_support support_of(const format *found, stream *in)
+{
+    if (found == &text_table)
+        return csv_support(in, &(point_names){0});
+    if (found->read == ply_points_read)
+        return ply_support(in);
+    return found->read && found->read != csv_read ? FORMAT_READ : FORMAT_REFUSED;
+}
+
 format_support format_support_of(const char *path)
 {
     error ignored;
     stream in;
     const format *found = NULL;
-    bool is_damaged = stream_open(&in, path, &ignored) == OK && recognise(&in, &found) != OK;
+    bool is_damaged =
+        stream_open(&in, path, &ignored) == OK && recognise(&in, &(point_names){0}, &found) != OK;
+    format_support support = found        ? support_of(found, &in)
+                             : is_damaged ? FORMAT_REFUSED
+                                          : FORMAT_UNKNOWN;
     stream_close(&in);
-    if (!found)
-        return is_damaged ? FORMAT_REFUSED : FORMAT_UNKNOWN;
-    return found->read ? FORMAT_READ : FORMAT_REFUSED;
+    return support;
 }

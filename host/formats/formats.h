@@ -27,7 +27,7 @@ typedef struct attribute {
 
 // The points of one file, in its own order.
 typedef struct point_file {
-    const char *format; // "bgeo", "vtk" or "uni"
+    const char *format; // "bgeo", "vtk", "csv", ...
     size_t count, triangles;
     bounds box; // all zeros where there are no points
     int attribute_count;
@@ -73,7 +73,8 @@ status point_file_check(point_file *file, const char *name, error *err);
 
 typedef enum format_support {
     FORMAT_UNKNOWN,
-    FORMAT_REFUSED, // point_file_read names it, and says what to do
+    FORMAT_REFUSED,  // point_file_read names it, and says what to do
+    FORMAT_UNLIKELY, // can be read, but is a mesh, or a table that does not name its positions
     FORMAT_READ
 } format_support;
 

@@ -7,7 +7,7 @@
 
 enum { MESH_VERTEX_LIMIT = 3 * MESH_TRIANGLE_LIMIT, WORD_LIMIT = 400 };
 
-#define EXPORT_REMEDY "export the mesh again"
+#define EXPORT_REMEDY "export the file again"
 
 // A face of over three corners. Until all vertices are known, it is a fan of triangles.
 typedef struct polygon {

@@ -129,7 +129,7 @@ static format_support support_of(const char *folder, const name_run *run, char *
 {
     error ignored;
     format_support support = FORMAT_UNKNOWN;
-    for (size_t end = 0; end < 2 && support != FORMAT_READ; end++)
+    for (size_t end = 0; end < 2 && support < FORMAT_UNLIKELY; end++)
         if (path_format(path, &ignored, "%s%s", folder, run->names[end * (run->count - 1)].name) ==
             OK)
             support = format_support_of(path);
@@ -138,8 +138,8 @@ static format_support support_of(const char *folder, const name_run *run, char *
 
 // Leaves `found` empty where the folder has nothing that we read. `refused[PATH_LIMIT]` then gets a
 // file whose format we can at least name.
-static status search_listing(sequence *found, const char *folder, const listing *all, char *refused,
-                             error *err)
+static status search_listing(sequence *found, const char *folder, const listing *all,
+                             format_support wanted, char *refused, error *err)
 {
     const name_run *blender = run_with(all, "pp_", 3, ".uni");
     if (blender)
@@ -152,7 +152,7 @@ static status search_listing(sequence *found, const char *folder, const listing 
         if (listing_run_of(all, run->names->name) != run)
             continue;
         format_support support = support_of(folder, run, path);
-        if (support == FORMAT_READ)
+        if (support == wanted && (wanted == FORMAT_READ || run->count > 1 || !refused[0]))
             candidates[count++] = run;
         else if (support == FORMAT_REFUSED && !refused[0])
             memcpy(refused, path, PATH_LIMIT);
@@ -174,11 +174,12 @@ static status refuse_file(const char *path, error *err)
     return BAD_INPUT;
 }
 
-static status open_folder(const char *path, sequence *found, error *err)
+static status search_places(const char *path, format_support wanted, sequence *found, char *refused,
+                            error *err)
 {
     // Where Blender, SPlisHSPlasH and DualSPHysics put particles below their output folders.
     static const char *const places[] = {"", "data/", "partio/", "vtk/", "particles/"};
-    char refused[PATH_LIMIT] = "", folder[PATH_LIMIT];
+    char folder[PATH_LIMIT];
     size_t length = strlen(path);
     for (size_t i = 0; i < COUNT_OF(places) && found->count == 0; i++) {
         TRY(path_format(folder, err, "%s%s%s", path, path[length - 1] == '/' ? "" : "/",
@@ -188,19 +189,28 @@ static status open_folder(const char *path, sequence *found, error *err)
         listing all;
         status result = listing_read(folder, &all, err);
         if (result == OK)
-            result = search_listing(found, folder, &all, refused, err);
+            result = search_listing(found, folder, &all, wanted, refused, err);
         listing_free(&all);
         TRY(result);
         if (i == 1 && refused[0] && strstr(name_of(refused), ".vdb"))
             break; // Blender's particles/ holds its own whitewater
     }
+    return OK;
+}
+
+static status open_folder(const char *path, sequence *found, error *err)
+{
+    char refused[PATH_LIMIT] = "";
+    TRY(search_places(path, FORMAT_READ, found, refused, err));
+    if (found->count == 0)
+        TRY(search_places(path, FORMAT_UNLIKELY, found, refused, err));
     if (found->count > 0)
         return OK;
     if (refused[0])
         return refuse_file(refused, err);
     return fail(err, BAD_INPUT,
-                "%s: it holds no particle files; name a folder of .bgeo or .vtk files, or a baked "
-                "Blender cache",
+                "%s: it holds no particle files; name a folder of .bgeo, .geo, VTK, PLY, CSV "
+                "or HDF5 files, or a baked Blender cache",
                 path);
 }
 
@@ -210,7 +220,7 @@ static status open_named(const char *path, const char *folder, const listing *al
     const char *name = name_of(path);
     if (!is_pattern(path)) {
         const name_run *run = listing_run_of(all, name);
-        if (!run || format_support_of(path) != FORMAT_READ)
+        if (!run || format_support_of(path) < FORMAT_UNLIKELY)
             return refuse_file(path, err);
         size_t digits = strlen(name) - (size_t)run->names->start - strlen(suffix_of(run->names));
         return adopt(found, folder, run, (int)digits, err);
