@@ -29,7 +29,8 @@ static bool parse_number(const key *k, const char *digits, double *number)
 static bool parse_integer(const key *k, const char *digits, int *integer)
 {
     double number = 0;
-    if (!parse_number(k, digits, &number) || number != floor(number) || fabs(number) > INT_MAX)
+    if (!parse_number(k, digits, &number) || number != floor(number) || number < INT_MIN ||
+        number > INT_MAX)
         return false;
     *integer = (int)number;
     return true;
