@@ -18,10 +18,10 @@ typedef struct writer {
 // `least` may be above the key's own bound.
 static void add_number(text *to, const key *k, bool is_whole, double least)
 {
-    double limit = is_whole ? INT_MAX : FLT_MAX;
+    double limit = is_whole ? (double)INT_MAX : FLT_MAX, lowest = is_whole ? -limit - 1 : -limit;
     bool has_range = k->min != 0 || k->max != 0;
     text_add(to, "{\"type\": \"%s\", \"minimum\": ", is_whole ? "integer" : "number");
-    text_add_number(to, fmax(least, fmax(-limit, has_range ? k->min : -limit)));
+    text_add_number(to, fmax(least, fmax(lowest, has_range ? k->min : lowest)));
     text_add(to, ", \"maximum\": ");
     text_add_number(to, fmin(limit, has_range ? k->max : limit));
     text_add(to, "}");
@@ -115,6 +115,7 @@ static void add_forms(text *to, const key *k)
         break;
     case KEY_TYPE_NAME:
         text_add(to, "{\"type\": [\"string\", \"integer\", \"boolean\"], "
+                     "\"minimum\": -1e15, \"maximum\": 1e15, " // past which one is written 1e+16
                      "\"pattern\": \"^[A-Za-z0-9_-]{1,64}$\"}");
         break;
     default: // any text, though YAML may take it for something else
