@@ -3,8 +3,9 @@
 #include "liquid/hybrid/nearby.h"
 #include "liquid/hybrid/sea.h"
 
-// Either side of the threshold, so that water which hardly moves does not go to and fro.
-#define ENTRY (THRESHOLD + 0.06f)
+// Particles end a little past the threshold, so that water which hardly moves does not go to and
+// fro.
+#define ENTRY (THRESHOLD + 0.01f)
 #define EXIT (THRESHOLD - 0.1f)
 
 // The share of its cell that the grid's liquid has when the next particle is due.

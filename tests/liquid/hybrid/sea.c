@@ -75,7 +75,7 @@ Test(hybrid_sea, a_current_runs_through_the_box_at_a_low_frame_rate)
     double squares = 0, count = (double)(heights.rows * heights.width);
     for (size_t i = 0; i < heights.rows * heights.width; i++)
         squares += pow(heights.values[i] - level, 2);
-    cr_expect_lt(sqrt(squares / count), 0.02 * cell);
+    cr_expect_lt(sqrt(squares / count), 0.02 * cell, "%g m", sqrt(squares / count));
 }
 
 Test(hybrid_sea, the_box_follows_a_solid_and_leaves_the_lake_as_it_was)
