@@ -139,24 +139,36 @@ static void offer_spelled(typed t, const char *label)
     }
 }
 
+static void complete_layer_and_path(typed t)
+{
+    const char *equals = strchr(t.rest, '=');
+    print_mode(equals ? (typed){t.word, equals + 1} : t, equals ? "files" : "parts");
+    for (size_t i = 0; !equals && spindrift_layer_name(i); i++)
+        offer(t, spindrift_layer_name(i), "=", "");
+}
+
 static void complete_value(typed t, const option *of)
 {
     if (strcmp(of->name, "--set") == 0) {
         complete_assignment(t);
         return;
     }
+    if (strcmp(of->value, "LAYER=PATH") == 0) {
+        complete_layer_and_path(t);
+        return;
+    }
     bool is_list = strchr(of->value, ',') != NULL;
     if (is_list)
         t = after_last(t, ',');
     print_mode(t, is_list ? "parts" : mode_of(of->value));
-    if (strcmp(of->name, "--stages") == 0)
+    if (of->choices)
+        offer_all(t, of->choices);
+    else if (strcmp(of->name, "--stages") == 0)
         offer_names(t, spindrift_stage_name);
     else if (strcmp(of->name, "--layer") == 0)
         offer_names(t, spindrift_layer_name);
     else if (strcmp(of->name, "--device") == 0)
         offer_all(t, (const char *const[]){"gpu", "cpu", NULL});
-    else if (of->choices)
-        offer_all(t, of->choices);
     else if (strchr(of->value, '|'))
         offer_spelled(t, of->value);
 }

@@ -26,6 +26,7 @@ CASES = [
     ("run x --set sol\tsph\trad\t2", ["run", "x", "--set", "solids.0.sphere.radius=2"]),
     ("run x --set solids.12.mesh=my\t", ["run", "x", "--set", "solids.12.mesh=my scene.yaml"]),
     ("run 'a b' --set up=z --qu\t", ["run", "a b", "--set", "up=z", "--quiet"]),
+    ("export a\t --layer whi\t--up z", ["export", "a shot", "--layer", "whitewater", "--up", "z"]),
     ("run x --frames ca\t", ["run", "x", "--frames", "ca"]),
 ]
 # After the line is completed, Ctrl-A puts `show` before it, which prints its words.
