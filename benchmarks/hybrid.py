@@ -117,7 +117,9 @@ def sloshing(lab: Lab) -> Iterator[Result]:
         turns = np.flatnonzero(np.diff(np.sign(sway)))
         times = (turns + sway[turns] / (sway[turns] - sway[turns + 1])) / fps
         period = 2 * np.diff(times).mean()
-        yield share(f"A standing wave's period with `particles: {mover}`", period / wanted - 1, 0.03)
+        yield share(
+            f"A standing wave's period with `particles: {mover}`", period / wanted - 1, 0.03
+        )
 
 
 def seconds_when_full(lab: Lab, level: float, **liquid: object) -> float:

@@ -1,8 +1,11 @@
 #!/usr/bin/python3
 """Write small valid files for the fuzzers to start from, into FOLDER/TARGET/."""
 
+import json
 import struct
 import sys
+import zlib
+from base64 import b64encode
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -75,7 +78,9 @@ def stl():
 
 def ply():
     def head(form):
-        names = b"".join(b"property float %s\n" % n for n in (b"x", b"y", b"z", b"vx", b"vy", b"vz"))
+        names = b"".join(
+            b"property float %s\n" % n for n in (b"x", b"y", b"z", b"vx", b"vy", b"vz")
+        )
         faces = b"element face 1\nproperty list uchar int vertex_indices\nend_header\n"
         return b"ply\nformat %s 1.0\ncomment c\nelement vertex 4\n%sproperty int id\n%s" % (
             form,
@@ -95,6 +100,83 @@ def ply():
     ]
 
 
+def geo():
+    points = b"".join(
+        b"%s 1 (1 2 3\t%d\t0)\n" % (row, i) for i, row in enumerate(ROWS.splitlines())
+    )
+    head = b"PGEOMETRY V5\nNPoints 4 NPrims 1\nNPointGroups 0 NPrimGroups 0\n"
+    head += b"NPointAttrib 3 NVertexAttrib 0 NPrimAttrib 0 NAttrib 0\nPointAttrib\n"
+    head += b'v 3 vector 0 0 0\nid 1 int 0\ntag 1 index 1 "a b"\n'
+    return [head + points + b"Poly 4 < 0 1 2 3\nbeginExtra\nendExtra\n"]
+
+
+def geo_json():
+    def attribute(name, size, storage, *values):
+        form = ["size", size, "storage", storage]
+        defaults = ["size", 1, "storage", "fpreal64", "values", [0]]
+        head = ["scope", "public", "type", "numeric", "name", name, "options", {}]
+        return [head, [*form, "defaults", defaults, "values", [*form, *values]]]
+
+    def made(*attributes):
+        counts = ["pointcount", 4, "vertexcount", 4, "primitivecount", 1]
+        topology = ["topology", ["pointref", ["indices", [0, 1, 2, 3]]]]
+        run = ["startvertex", 0, "nprimitives", 1, "nvertices_rle", [4, 1]]
+        lists = ["attributes", ["pointattributes", attributes]]
+        faces = ["primitives", [[["type", "Polygon_run"], run]]]
+        info = ["info", {"software": "a \\ \u00e9", "time": 0.5}]
+        return json.dumps(["fileversion", "19.5", *counts, *info, *topology, *lists, *faces])
+
+    pages = ["packing", [2, 1], "pagesize", 2, "constantpageflags", [[False, True], []]]
+    plain = made(
+        attribute("P", 3, "fpreal32", "tuples", CORNERS),
+        attribute("id", 1, "int32", "arrays", [[3, 2, 1, 0]]),
+    )
+    paged = made(attribute("P", 3, "fpreal32", *pages, "rawpagedata", FLAT[:10]))
+    return [plain.encode(), paged.encode()]
+
+
+def csv():
+    quoted = '"Points:0","Points:1","Points:2","id"\r\n0.5,1,2e-3,1\r\n\r\n1,"2",3,2\r\n'
+    commas = "sep=;\nA title\n\nPos.x [mm];Pos.y [mm];Pos.z [mm];Idp;Type;\n0,5;1,5;2;7;3;\n"
+    units = "# note\nX\tY\tZ\tVX\tVY\tVZ\ncm\tcm\tcm\tkm/h\tkm/h\tkm/h\n1\t2\t3\t4\t5\t6\n"
+    return [quoted.encode("utf-8-sig"), commas.encode(), units.encode("utf-16"), ROWS]
+
+
+def vtk_xml():
+    def made(kind, options, array, tail=b"", second=None):
+        cells = b"".join(
+            b'<DataArray type="Int32" Name="%s" format="ascii">%s</DataArray>' % pair
+            for pair in ((b"connectivity", b"0 1 2 3"), (b"offsets", b"4"), (b"types", b"9"))
+        )
+        group = b"Polys" if kind == b"PolyData" else b"Cells"
+        vectors = b'<DataArray type="Float32" NumberOfComponents="3" Name="%s" %s</DataArray>'
+        return (
+            b'<VTKFile type="%s" byte_order="LittleEndian" %s><%s>' % (kind, options, kind)
+            + b'<Piece NumberOfPoints="4" NumberOf%s="1">' % group
+            + b"<PointData>%s</PointData>" % (vectors % (b"velocity", array))
+            + b"<Points>%s</Points>" % (vectors % (b"Points", second or array))
+            + b"<%s>%s</%s></Piece></%s>%s</VTKFile>" % (group, cells, group, kind, tail)
+        )
+
+    raw = struct.pack("<12f", *FLAT)
+    packed = zlib.compress(raw, 0)
+    blocks, counted = struct.pack("<4I", 1, 48, 48, len(packed)), struct.pack("<Q", 48) + raw
+    wide, zipped = b'header_type="UInt64"', b'compressor="vtkZLibDataCompressor"'
+
+    def appended(kind, options, encoding, data):
+        array = b'format="appended" offset="%d">'
+        tail = b'<AppendedData encoding="%s">_%s</AppendedData>' % (encoding, 2 * data)
+        return made(kind, options, array % 0, tail, array % len(data))
+
+    return [
+        made(b"PolyData", b"", b'format="ascii">' + ROWS),
+        made(b"UnstructuredGrid", wide, b'format="binary">' + b64encode(counted)),
+        made(b"PolyData", zipped, b'format="binary">' + b64encode(blocks) + b64encode(packed)),
+        appended(b"PolyData", zipped, b"raw", blocks + packed),
+        appended(b"UnstructuredGrid", wide, b"base64", b64encode(counted)),
+    ]
+
+
 def scene():
     texts = [path.read_bytes() for path in sorted((ROOT / "data" / "scenes").glob("*.yaml"))]
     anchors = b"fps: &a 24\nseed: *a\nframes: 3-9\nliquid: {cache: a.####.vtk}\n"
@@ -102,7 +184,7 @@ def scene():
 
 
 if __name__ == "__main__":
-    for maker in (bgeo, vtk, uni, obj, stl, ply, scene):
+    for maker in (bgeo, vtk, uni, obj, stl, ply, geo, geo_json, csv, vtk_xml, scene):
         folder = Path(sys.argv[1]) / maker.__name__
         folder.mkdir(parents=True, exist_ok=True)
         for number, content in enumerate(maker()):

@@ -52,6 +52,11 @@ static bool points(const uint8_t *bytes, size_t size)
     return points_at(save("points", bytes, size));
 }
 
+static bool csv(const uint8_t *bytes, size_t size)
+{
+    return points_at(save("table.csv", bytes, size));
+}
+
 static bool mesh_at(const char *path)
 {
     arena memory = {0};
@@ -128,7 +133,10 @@ static bool scene(const uint8_t *bytes, size_t size)
     return was_read;
 }
 
-const fuzz_target fuzz_targets[] = {{"bgeo", "BgeoV", points}, {"vtk", "# vtk DataFile", points},
-                                    {"uni", NULL, uni},        {"obj", NULL, obj},
-                                    {"stl", NULL, stl},        {"ply", "ply", ply},
-                                    {"scene", NULL, scene},    {0}};
+const fuzz_target fuzz_targets[] = {
+    {"bgeo", "BgeoV", points},    {"vtk", "# vtk DataFile", points},
+    {"uni", NULL, uni},           {"obj", NULL, obj},
+    {"stl", NULL, stl},           {"ply", "ply", ply},
+    {"geo", "PGEOMETRY", points}, {"geo_json", "fileversion", points},
+    {"csv", NULL, csv},           {"vtk_xml", "<VTKFile", points},
+    {"scene", NULL, scene},       {0}};
