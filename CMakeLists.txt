@@ -88,6 +88,8 @@ set_target_properties(spindrift_command PROPERTIES OUTPUT_NAME spindrift)
 include(data/package/install.cmake)
 include(data/package/cpack.cmake)
 
+include(host/formats/vdb_module.cmake)
+
 if(SPINDRIFT_TESTS)
   add_subdirectory(tests)
   # So that the linters know how to compile them.

@@ -90,6 +90,7 @@ status ply_points_read(collector *all);
 status vtk_read(collector *all);
 status vtk_xml_read(collector *all);
 status uni_read(collector *all);
+status vdb_read(collector *all);
 
 // Whether the start of the stream is that of particles. The first leaves it where it is.
 format_support csv_support(stream *in, const point_names *given);

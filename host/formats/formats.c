@@ -34,7 +34,7 @@ static const format formats[] = {
      0, "Houdini's newer binary JSON geometry", NULL, SAVE_CLASSIC},
     {"scf1", 0, "Houdini's newer, compressed geometry (.bgeo.sc)", NULL, SAVE_CLASSIC},
     {"PGEOMETRY", 0, "geo", geo_read, NULL},
-    {" BDV", 0, "an OpenVDB file", NULL, BAKE_UNI_REMEDY},
+    {" BDV", 0, "vdb", vdb_read, NULL},
     {"\x89HDF", 0, "an HDF5 file", NULL, SAVE_LEGACY},
     {"ply\n", 0, "ply", ply_points_read, NULL},
     {"ply\r", 0, "ply", ply_points_read, NULL},

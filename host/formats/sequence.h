@@ -17,7 +17,7 @@ typedef struct sequence_file {
 typedef struct sequence {
     char prefix[PATH_LIMIT]; // starts with the folder
     char suffix[256];
-    bool is_blender; // the files are data/pp_####.uni, and others go with each
+    bool is_blender; // the files are its pp_#.uni or fluid_data_#.vdb, and others go with each
     size_t count;    // at least 1
     sequence_file *files;
     char others[512]; // the folder's other sequences, which were passed over; else empty

@@ -4,6 +4,7 @@
 #include "formats/formats.h"
 #include "formats/listing.h"
 #include "formats/numbers.h"
+#include "formats/vdb.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -43,8 +44,9 @@ static status adopt(sequence *found, const char *folder, const name_run *run, in
     const numbered_name *names = run->names;
     TRY(path_format(found->prefix, err, "%s%.*s", folder, names->start, names->name));
     snprintf(found->suffix, sizeof found->suffix, "%s", suffix_of(names));
-    found->is_blender = names->start == 3 && strncmp(names->name, "pp_", 3) == 0 &&
-                        strcmp(found->suffix, ".uni") == 0;
+    found->is_blender =
+        vdb_is_blender(names->name) || (names->start == 3 && strncmp(names->name, "pp_", 3) == 0 &&
+                                        strcmp(found->suffix, ".uni") == 0);
     found->files = calloc(run->count + 1, sizeof *found->files);
     if (!found->files)
         return fail_host_memory(err);
@@ -142,6 +144,8 @@ static status search_listing(sequence *found, const char *folder, const listing 
                              format_support wanted, char *refused, error *err)
 {
     const name_run *blender = run_with(all, "pp_", 3, ".uni");
+    if (!blender)
+        blender = run_with(all, BLENDER_VDB_PREFIX, strlen(BLENDER_VDB_PREFIX), ".vdb");
     if (blender)
         return adopt(found, folder, blender, 0, err);
     const name_run *candidates[CANDIDATE_LIMIT];
@@ -192,8 +196,6 @@ static status search_places(const char *path, format_support wanted, sequence *f
             result = search_listing(found, folder, &all, wanted, refused, err);
         listing_free(&all);
         TRY(result);
-        if (i == 1 && refused[0] && strstr(name_of(refused), ".vdb"))
-            break; // Blender's particles/ holds its own whitewater
     }
     return OK;
 }

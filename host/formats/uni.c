@@ -3,6 +3,7 @@
 
 #include "base/files.h"
 #include "formats/collector.h"
+#include "formats/vdb.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -42,16 +43,26 @@ vec3 uni_to_world(const uni_config *config, vec3 in_cells)
     return vec3_add(config->origin, vec3_scale(along_axes(config->axes, in_cells), config->cell));
 }
 
+vec3 uni_velocity_to_world(const uni_config *config, vec3 in_cells)
+{
+    return vec3_scale(along_axes(config->axes, in_cells), UNI_TIME_PER_SECOND * config->cell);
+}
+
 status uni_part_path(const char *positions, uni_part part, char *found, error *err)
 {
     static const char *const names[UNI_PART_COUNT] = {"pp",  "pVel", "../config/config",
                                                       "vel", "phi",  "phiObs"};
     const char *slash = strrchr(positions, '/');
     const char *name = slash ? slash + 1 : positions;
+    if (vdb_is_blender(name)) {
+        const char *number = name + strlen(BLENDER_VDB_PREFIX);
+        return path_format(found, err, "%.*s%s_%.*s.uni", (int)(name - positions), positions,
+                           names[part], (int)(strrchr(name, '.') - number), number);
+    }
     if (strncmp(name, "pp_", 3) != 0)
         return fail(err, BAD_INPUT,
-                    "%s: these Blender particles are not a liquid's data/pp_####.uni; name the "
-                    "cache's folder",
+                    "%s: these Blender particles are not a liquid's data/pp_####.uni or "
+                    "data/fluid_data_####.vdb; name the cache's folder",
                     positions);
     return path_format(found, err, "%.*s%s%s", (int)(name - positions), positions, names[part],
                        name + 2);
@@ -163,22 +174,26 @@ static status read_particles(collector *all, stream *velocities, const uni_confi
             continue;
         store_vector(file->position, file->count, uni_to_world(config, vector_at(position)));
         store_vector(file->velocity, file->count++,
-                     vec3_scale(along_axes(config->axes, vector_at(velocity)),
-                                UNI_TIME_PER_SECOND * config->cell));
+                     uni_velocity_to_world(config, vector_at(velocity)));
     }
     return stream_finish(velocities);
+}
+
+status uni_begin_frame(const char *positions, uni_config *config, point_file *file, error *err)
+{
+    TRY(uni_read_config(positions, config, err));
+    file->up = 2;
+    file->has_time = true;
+    file->time = config->time;
+    file->spacing = config->cell / 2;
+    return OK;
 }
 
 status uni_read(collector *all)
 {
     stream *in = all->in;
     uni_config config;
-    TRY(uni_read_config(in->path, &config, in->err));
-    point_file *file = all->file;
-    file->up = 2;
-    file->has_time = true;
-    file->time = config.time;
-    file->spacing = config.cell / 2;
+    TRY(uni_begin_frame(in->path, &config, all->file, in->err));
 
     char path[PATH_LIMIT];
     stream velocities;

@@ -1,9 +1,9 @@
 // Blender's Mantaflow cache in its UNI format. A frame is data/pp_####.uni, which point_file_read
-// takes, with the files of the same number beside it and in config/.
+// takes, with the files of the same number beside it and in config/. Its OpenVDB format (vdb.h) has
+// the same config files and units.
 #pragma once
 
-#include "base/error.h"
-#include "base/vec3.h"
+#include "formats/formats.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -42,9 +42,13 @@ status uni_part_path(const char *positions, uni_part part, char *found, error *e
 
 status uni_read_config(const char *positions, uni_config *config, error *err);
 
+// The same, and sets what `file` says about where it came from.
+status uni_begin_frame(const char *positions, uni_config *config, point_file *file, error *err);
+
 // Reads a grid, with x running fastest, for the caller to free. *values is NULL where the frame has
 // no such file.
 status uni_read_grid(const char *positions, uni_part part, const uni_config *config, float **values,
                      error *err);
 
 vec3 uni_to_world(const uni_config *config, vec3 in_cells);
+vec3 uni_velocity_to_world(const uni_config *config, vec3 in_cells); // gives m/s

@@ -208,7 +208,6 @@ Test(damage, other_files_are_named_with_a_remedy)
     static const char *const cases[][2] = {
         {"\x7fNSJb[+\x0b", ".bhclassic"},
         {"scf1 and then Blosc blocks", ".bgeo.sc"},
-        {" BDV and then grids", "Uni Cache"},
         {"<?xml version=\"1.0\"?>\n<VTKFile type=\"PPolyData\">", "Merge Blocks"},
         {"Dear reader, this is a letter.", "not a particle file"},
         {"", "truncated"},

@@ -116,8 +116,6 @@ Test(lookahead, real_caches_need_no_settings_with_ids_or_without)
                  shared_path(runs[i][0]), runs[i][1]);
         SHELL_OK(SAME_VOLUME);
     }
-    SHELL_OK("ln -s '%s' vdb", shared_path("caches/blender-vdb"));
-    expect_refusal(2, "OpenVDB", "spindrift run vdb -o b --stages liquid,splash");
 }
 
 // Fine particles are born and drawn together within a spacing of the liquid.

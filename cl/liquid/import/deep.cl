@@ -60,29 +60,31 @@ kernel void deep_count(int items, global const band_grid *grid, global const flo
 
 // Blender extends the velocity a few cells into air and obstacles, but makes it free of divergence
 // only in the liquid. Its high walls' faces may hold the extension too, where the solver saw zero.
-INLINE uchar kind_by_velocity(global const band_grid *grid, global const float *velocity, int cell)
+INLINE uchar kind_by_velocity(global const band_grid *grid, global const float *velocity,
+                              float rounding, int cell)
 {
     int3 place = cell_place(grid, cell);
     int at[3] = {place.x, place.y, place.z};
-    float speed = 0.0f, as_stored = 0.0f, walled = 0.0f;
+    float speed = 0.0f, flow = 0.0f, as_stored = 0.0f, walled = 0.0f;
     for (int axis = 0; axis < 3; axis++) {
         float low = face_velocity(velocity, cell, axis);
         float high = face_velocity(velocity, cell + cell_step(grid, axis), axis);
         speed = max_of(speed, max_of(fabs(low), fabs(high)));
+        flow += fabs(low) + fabs(high);
         as_stored += high - low;
         walled += (at[axis] == grid->cells[axis] - 2 ? 0.0f : high) - low;
     }
     if (speed == 0.0f)
         return CELL_FAR_AIR;
-    float divergence = min_of(fabs(as_stored), fabs(walled));
+    float divergence = min_of(fabs(as_stored), fabs(walled)) - rounding * flow;
     return divergence > fma(1e-4f, speed, SOLVED_DIVERGENCE) ? CELL_AIR : CELL_DEEP;
 }
 
 // `level_set` and `obstacles` count only where their flags are set.
 kernel void deep_classify(int items, global const band_grid *grid, global const uint *contents,
-                          global const float *velocity, global const float *level_set,
-                          int has_level_set, global const float *obstacles, int has_obstacles,
-                          global uchar *kinds)
+                          global const float *velocity, float rounding,
+                          global const float *level_set, int has_level_set,
+                          global const float *obstacles, int has_obstacles, global uchar *kinds)
 {
     int cell = get_global_id(0);
     if (cell >= items)
@@ -98,7 +100,7 @@ kernel void deep_classify(int items, global const band_grid *grid, global const 
     else if (has_level_set)
         kinds[cell] = level_set[cell] < DEEPER_THAN ? CELL_DEEP : CELL_AIR;
     else
-        kinds[cell] = kind_by_velocity(grid, velocity, cell);
+        kinds[cell] = kind_by_velocity(grid, velocity, rounding, cell);
 }
 
 INLINE bool touches_air(global const band_grid *grid, global const uchar *kinds, int cell)

@@ -17,6 +17,7 @@ typedef struct cache_frame {
     // Of a Blender cache. The grids are NULL where they are absent or not wanted.
     uni_config config;
     float *grid_velocity, *level_set, *obstacles;
+    float grid_rounding; // of its velocities, as a share of each; 0 unless they had 16 bits
 } cache_frame;
 
 enum { READ_AHEAD = 2 }; // frames

@@ -1,5 +1,6 @@
 #include "liquid/import/cache_frame.h"
 
+#include "formats/vdb.h"
 #include "liquid/import/statistics.h"
 
 #include <inttypes.h>
@@ -68,6 +69,17 @@ static status tidy(cache_frame *frame, const char *name, const import_settings *
     return points->id ? check_ids(points, name, err) : OK;
 }
 
+static status read_vdb_grids(cache_frame *frame, const char *path, error *err)
+{
+    vdb_bake bake;
+    status result = vdb_read_bake(path, &frame->config, &bake, err);
+    frame->grid_velocity = bake.velocity;
+    frame->level_set = bake.level_set;
+    frame->obstacles = bake.obstacles;
+    frame->grid_rounding = bake.rounding;
+    return result;
+}
+
 static status read_grids(cache_frame *frame, const char *path, error *err)
 {
     const uni_config *config = &frame->config;
@@ -91,7 +103,7 @@ status cache_frame_read(cache_frame *frame, const char *path, bool is_blender,
     if (is_blender)
         TRY(uni_read_config(path, &frame->config, err));
     if (is_blender && settings->fill_deep)
-        TRY(read_grids(frame, path, err));
+        TRY(vdb_is_blender(path) ? read_vdb_grids(frame, path, err) : read_grids(frame, path, err));
     return tidy(frame, path, settings, err);
 }
 

@@ -57,8 +57,8 @@ static status find_deep_cells(deep_filler *f, const cache_frame *frame, size_t c
     TRY(buffer_reserve(f->octants, cells));
     TRY(buffer_reserve(f->starts, (cells + 1) * sizeof(uint32_t)));
     TRY(LAUNCH(f->tools->dev, "deep_classify", cells, f->grid, f->contents, f->velocity,
-               f->level_set, frame->level_set != NULL, f->obstacles, frame->obstacles != NULL,
-               f->kinds));
+               frame->grid_rounding, f->level_set, frame->level_set != NULL, f->obstacles,
+               frame->obstacles != NULL, f->kinds));
     return frame->level_set ? OK : judge_regions(f, cells, cells / (size_t)frame->config.cells[0]);
 }
 

@@ -1,5 +1,6 @@
 // Blender's narrow band, made up with a known answer and as Blender baked it.
 #include "formats/expected.h"
+#include "formats/needs_vdb.h"
 #include "liquid/import/bench.h"
 
 #include <stdio.h>
@@ -170,5 +171,35 @@ Test(deep, a_real_bake_keeps_its_particles_and_its_volume)
     }
     import_bench_close(resumable);
     import_bench_close(plain);
+    arena_free(&memory);
+}
+
+// The same scene, in Blender's default format. Its numbers have 16 bits, whose rounding hides some
+// of the divergence by which air is told from liquid.
+Test(deep, an_openvdb_bake_is_filled_as_a_uni_one_is)
+{
+    needs_vdb();
+    arena memory = {0};
+    const node *expected = expected_load(&memory, "caches/blender-vdb/expected.json");
+    import_bench *vdb = import_bench_open(shared_path("caches/blender-vdb"), 0);
+    import_bench *uni = import_bench_open(link_without_level_set(), 0);
+    MUST(vdb->r, import_bench_prepare(vdb));
+    MUST(uni->r, import_bench_prepare(uni));
+    cr_expect(vdb->shot.fps == 24 && vdb->shot.spacing == 0.03125 && vdb->shot.up == 2);
+    for (const node *want = node_find(expected, "frames")->first; want; want = want->next) {
+        int frame = (int)expected_number(want, "frame");
+        MUST(vdb->r, import_bench_advance(vdb, frame));
+        MUST(uni->r, import_bench_advance(uni, frame));
+        const imported_frame *got = &vdb->frame;
+        size_t band = got->count - got->deep_count;
+        cr_assert_eq(band, (size_t)expected_number(want, "count"));
+        EXPECT_VECTOR(mean_of_rows(got->position, band),
+                      expected_vector(node_find(want, "centroid")), 2e-6);
+        EXPECT_VECTOR(mean_of_rows(got->velocity, band),
+                      expected_vector(node_find(want, "mean_velocity")), 2e-6);
+        EXPECT_NEAR(volume_of(got) / volume_of(&uni->frame), 1, 0.01);
+    }
+    import_bench_close(vdb);
+    import_bench_close(uni);
     arena_free(&memory);
 }
