@@ -40,8 +40,8 @@ typedef struct vdb_dense {
 typedef struct vdb_fog {
     const char *name;
     size_t leaf_count;
-    const int32_t *origins; // [leaf_count][3], multiples of VDB_LEAF_SIDE
-    const float *values;    // [leaf_count][x][y][z]; zeros are left inactive
+    int32_t *origins; // [leaf_count][3], multiples of VDB_LEAF_SIDE
+    float *values;    // [leaf_count][x][y][z]; zeros are left inactive
 } vdb_fog;
 
 // None throws. Each that fails says why in `message[VDB_MESSAGE_LIMIT]`.

@@ -4,9 +4,6 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-// Even a lattice of particles at rest shrinks far less than this, and zlib can reach 1000 to 1.
-enum { RATIO_LIMIT = 200, ALWAYS_ALLOWED = 64 << 20 };
-
 enum { BATCH = 1024 };
 
 typedef struct xml_reader {
@@ -28,10 +25,9 @@ status xml_fail_inflated(const xml_document *document)
 static uint64_t byte_limit_of(const char *path)
 {
     struct stat found;
-    uint64_t limit = stat(path, &found) == 0 ? RATIO_LIMIT * (uint64_t)found.st_size : 0;
-    return limit < ALWAYS_ALLOWED    ? ALWAYS_ALLOWED
-           : limit > FILE_BYTE_LIMIT ? FILE_BYTE_LIMIT
-                                     : limit;
+    uint64_t size = stat(path, &found) == 0 ? (uint64_t)found.st_size : 0;
+    uint64_t limit = INFLATION_ALLOWANCE + INFLATION_RATIO * size;
+    return limit < FILE_BYTE_LIMIT ? limit : FILE_BYTE_LIMIT;
 }
 
 // Marks an array to be read, if the file can hold it. Call it before allocating for it.
@@ -151,14 +147,15 @@ static status choose_arrays(xml_reader *r)
 
 static status read_point_values(xml_reader *r, const xml_array *array)
 {
-    point_file *file = r->all->file;
     size_t first = (size_t)r->document.pieces[array->piece].first_point, rows = (size_t)array->rows;
     size_t width = (size_t)array->width;
-    if (array->use == ROLE_ID)
-        return xml_read_wholes(r->values, file->id + first, rows, &r->all->has_fractional_id);
-    if (width == 3) {
-        float *vectors = array->use == ROLE_POSITION ? file->position : file->velocity;
-        return xml_read_floats(r->values, vectors + 3 * first, 3 * rows);
+    if (array->storage != XML_ASCII) {
+        number_block block;
+        for (size_t row = 0; row < rows; row += block.rows) {
+            TRY(xml_read_block(r->values, rows - row, &block));
+            collect_block(r->all, array->use, first + row, &block);
+        }
+        return OK;
     }
     number batch[BATCH];
     for (size_t row = 0; row < rows;) {

@@ -78,7 +78,8 @@ status xml_values_begin(xml_values *values, const xml_array *array);
 status xml_values_end(xml_values *values); // refuses an array that holds more
 
 status xml_read_numbers(xml_values *values, number *to, size_t count);
-status xml_read_floats(xml_values *values, float *to, size_t count);
+// Some of the next `rows` of a binary array, at least one, which last until the next call.
+status xml_read_block(xml_values *values, size_t rows, number_block *block);
 // Sets *has_fraction if a value is not whole, and otherwise leaves it.
 status xml_read_wholes(xml_values *values, uint64_t *to, size_t count, bool *has_fraction);
 

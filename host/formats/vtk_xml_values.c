@@ -340,34 +340,19 @@ status xml_read_numbers(xml_values *v, number *to, size_t count)
     return OK;
 }
 
-static status read_float_chunk(xml_values *v, float *restrict to, size_t count)
+status xml_read_block(xml_values *v, size_t rows, number_block *block)
 {
-    if (v->array->storage == XML_ASCII || v->array->type.kind != NUMBER_REAL) {
-        TRY(read_number_chunk(v, v->numbers, count));
-        for (size_t i = 0; i < count; i++)
-            to[i] = number_to_float(v->numbers[i].real);
-        return OK;
-    }
-    TRY(read_chunk(v, count));
-    if (v->array->type.size == 4)
-        memcpy(to, v->chunk.float32, count * sizeof *to);
-    else
-        for (size_t i = 0; i < count; i++)
-            to[i] = number_to_float(v->chunk.float64[i]);
-    return OK;
-}
-
-status xml_read_floats(xml_values *v, float *to, size_t count)
-{
-    // Such values go straight to their place, in long steps, for which zlib has a faster loop.
-    bool is_native = v->array->storage != XML_ASCII && v->array->type.kind == NUMBER_REAL &&
-                     v->array->type.size == 4 && !needs_swap(v);
-    for (size_t done = 0, step; done < count; done += step) {
-        step = at_most(count - done, is_native ? 1 << 24 : CHUNK);
-        TRY(is_native ? read_bytes(v, to + done, step * sizeof *to)
-                      : read_float_chunk(v, to + done, step));
-    }
-    return OK;
+    const xml_array *array = v->array;
+    size_t stride = (size_t)array->width * (size_t)array->type.size;
+    *block = (number_block){.bytes = (const unsigned char *)&v->chunk,
+                            .rows = at_most(rows, sizeof v->chunk / stride),
+                            .stride = stride,
+                            .type = array->type,
+                            .width = array->width,
+                            .is_big_endian = v->document->is_big_endian};
+    if (v->is_base64 || v->document->is_compressed)
+        return read_bytes(v, &v->chunk, block->rows * stride);
+    return stream_take(v->in, block->rows * stride, &block->bytes);
 }
 
 status xml_read_wholes(xml_values *v, uint64_t *to, size_t count, bool *has_fraction)

@@ -177,6 +177,20 @@ Test(vtk_xml, every_encoding_and_type_comes_back)
     }
 }
 
+Test(vtk_xml, units_apply_to_every_encoding)
+{
+    const double values[] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10};
+    for (int style = 0; style < STYLE_COUNT; style++) {
+        const char *path = made_save_and_free(sample(style, "Float32", values, 3), "a", false);
+        read_options options = {.length_unit = 0.5, .time_unit = 2};
+        point_file file;
+        error err;
+        cr_assert_eq(point_file_read_with(path, &options, &file, &err), OK, "%s", err.message);
+        cr_expect(file.position[8] == 4.5F && file.velocity[8] == 2.5F && file.time == 0.25);
+        point_file_free(&file);
+    }
+}
+
 // Gives whether it was refused, which must be with the file and a remedy.
 static bool is_refused(const char *path, const char *part)
 {
@@ -227,7 +241,7 @@ Test(vtk_xml, what_is_not_read_is_named)
         {POLYDATA PIECE(1) POINTS("ascii", "&b;"), "undefined entity"},
         {PACKED("LZ4") PIECE(1) POINTS("binary", "AAAA"), "compressed with LZ4"},
         {PACKED("LZMA") PIECE(1) POINTS("binary", "AAAA"), "compressed with LZMA"},
-        {PACKED("ZLib") PIECE(250000000) POINTS("binary", "AAAA"), "inflate to over 64 MiB"},
+        {PACKED("ZLib") PIECE(250000000) POINTS("binary", "AAAA"), "inflate to over 32 MiB"},
         {"<VTKFile type=\"PUnstructuredGrid\">", ".pvtu"},
         {"<VTKFile type=\"Collection\">", ".pvd"},
         {"<VTKFile type=\"ImageData\">", "\"ImageData\" holds no particles"},
