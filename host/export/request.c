@@ -3,6 +3,7 @@
 #include "base/spelling.h"
 #include "export/export.h"
 #include "export/usd.h"
+#include "export/volume.h"
 
 #include <math.h>
 #include <string.h>
@@ -22,6 +23,8 @@ static const export_format formats[] = {
     {".csv", TAKES_PARTICLES, .write = csv_write},
     {".obj", TAKES_MESHES, .write = obj_write},
     {".stl", TAKES_MESHES, .write = stl_write},
+    {".vdb", TAKES_WHITEWATER, true, .write = volume_write, .check = volume_check,
+     .release = volume_release},
 };
 
 static status read_layer(export_job *job)
