@@ -66,3 +66,29 @@ Test(vdb, a_frame_that_is_cut_renamed_or_alone_is_refused)
     cr_expect_eq(file.count, 8242);
     point_file_free(&file);
 }
+
+// With another name for its velocities, a Blender frame is a point grid like any other tool's.
+Test(vdb, other_point_grids_go_by_their_own_transform)
+{
+    needs_vdb();
+    const char *name = "caches/blender-vdb/data/fluid_data_0016.vdb";
+    made_file made = load_shared(name);
+    for (unsigned char *at; (at = memmem(made.bytes, made.size, "particles_velocity", 18));)
+        at[0] = 'b';
+    const char *path = made_save_and_free(made, "points", false);
+    read_options options = {.names = {.velocity = "barticles_velocity", .id = "U"}};
+    point_file plain, placed;
+    error err;
+    cr_assert_eq(point_file_read_with(path, &options, &plain, &err), OK, "%s", err.message);
+    cr_assert_eq(point_file_read(shared_path(name), &placed, &err), OK);
+    cr_assert(plain.count == placed.count && plain.attribute_count == 2 && plain.id);
+    const double corner[3] = {1, -2.00625, 0.50625}, speed = 2.5 * 0.0625;
+    size_t wrong = 0;
+    for (size_t i = 0; i < 3 * plain.count; i++)
+        wrong += !(fabs(plain.position[i] + corner[i % 3] - placed.position[i]) <= 1e-6) ||
+                 !(fabs(plain.velocity[i] * speed - placed.velocity[i]) <= 1e-6) ||
+                 plain.id[i / 3] > 1;
+    cr_expect_eq(wrong, 0);
+    point_file_free(&plain);
+    point_file_free(&placed);
+}
