@@ -1,7 +1,7 @@
 // Exported files, read back by our own readers and by other people's.
+#include "formats/formats.h"
 #include "export/decimal.h"
 #include "export/layers.h"
-#include "formats/formats.h"
 #include "formats/mesh_file.h"
 
 #include <float.h>
@@ -105,9 +105,9 @@ Test(export, decimals_are_short_and_exact)
     const struct {
         float value;
         const char *written;
-    } cases[] = {{0, "0"},          {-0.0F, "-0"},     {0.1F, "0.1"},
-                 {-250, "-250"},    {1e-4F, "0.0001"}, {1.5e-7F, "1.5e-7"},
-                 {1e10F, "1e10"},   {1e-45F, "1e-45"}, {FLT_MAX, "3.4028235e38"}};
+    } cases[] = {{0, "0"},        {-0.0F, "-0"},     {0.1F, "0.1"},
+                 {-250, "-250"},  {1e-4F, "0.0001"}, {1.5e-7F, "1.5e-7"},
+                 {1e10F, "1e10"}, {1e-45F, "1e-45"}, {FLT_MAX, "3.4028235e38"}};
     char written[DECIMAL_LIMIT + 1];
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         *decimal_float(written, cases[i].value) = '\0';
