@@ -15,7 +15,7 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).parent))
 from blender_render import material
 
-SAMPLES = 24
+SAMPLES = 16
 SIZE = (400, 260)
 
 
@@ -41,12 +41,12 @@ def dress() -> None:
     bpy.ops.mesh.primitive_plane_add(size=60, location=(0, 0, -0.002))
     bpy.context.object.data.materials.append(material((0.08, 0.1, 0.13)))
     bpy.ops.object.light_add(type="SUN", rotation=(0.5, 0.4, 0))
-    bpy.context.object.data.energy = 3
+    bpy.context.object.data.energy, bpy.context.object.data.angle = 3, 0.9
     bpy.context.scene.world.use_nodes = False
     bpy.context.scene.world.color = (0.5, 0.6, 0.8)
     camera = bpy.context.scene.camera
-    camera.location = (1.3, -3.1, 1.4)
-    heading = mathutils.Vector((2.05, -0.5, 0.33)) - camera.location
+    camera.location = (1.0, -3.9, 1.7)
+    heading = mathutils.Vector((2.0, -0.5, 0.5)) - camera.location
     camera.rotation_euler = heading.to_track_quat("-Z", "Y").to_euler()
 
 

@@ -17,7 +17,6 @@ from pathlib import Path
 
 import h5py
 import numpy as np
-
 from shots import ROOT, add_command_option
 
 FORMATS = {
@@ -44,7 +43,9 @@ def write_layer(archive: Path, layer: str, count: int, frames: int) -> None:
     rows = made_up(layer, count)
     for frame in range(1, frames + 1):
         with h5py.File(archive / layer / f"{layer}.{frame:04}.hdf", "w", libver="v110") as file:
-            file.attrs.update(format_version=1, frame=frame, time=frame / 24, fps=24.0, spacing=0.01)
+            file.attrs.update(
+                format_version=1, frame=frame, time=frame / 24, fps=24.0, spacing=0.01
+            )
             file.attrs.update(layer=np.bytes_(layer), up=np.bytes_("y"))
             for name, data in rows.items():
                 pieces = -(-data.nbytes // CHUNK_BYTES)

@@ -14,7 +14,6 @@ from pathlib import Path
 import h5py
 import numpy as np
 from PIL import Image
-
 from shots import ROOT, add_command_option
 
 FRAME = 16
@@ -71,11 +70,15 @@ def main() -> None:
         run(given.pvpython, "series.py")
     names = [f"{layer}.{extension}" for layer, extension in IMPORTS]
     for (layer, _), name in zip(IMPORTS, names, strict=True):
-        run("spindrift", "export", "shot", f"--layer={layer}", f"--frames={FRAME}", "-q", "-o", name)
+        run(
+            "spindrift", "export", "shot", f"--layer={layer}", f"--frames={FRAME}", "-q", "-o", name
+        )
     Path("load.py").write_text(blocks("Blender", "python"))
     scripts = ["-P", "load.py", "-P", str(ROOT / "benchmarks" / "blender_shot.py")]
     blender = ["blender", "-b", "--factory-startup", "--python-exit-code", "1", *scripts]
-    subprocess.run([*blender, "--", str(FRAME), *names], check=True, stdout=subprocess.DEVNULL)
+    with Path("blender.log").open("w") as log:
+        if subprocess.run([*blender, "--", str(FRAME), *names], stdout=log).returncode:
+            sys.exit(f"Blender failed; see {Path(log.name).resolve()}")
     for layer, extension in IMPORTS:
         check_import(layer, extension)
     join_pictures(picture)

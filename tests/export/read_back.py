@@ -9,6 +9,7 @@ import gzip
 import subprocess
 import sys
 from collections.abc import Callable
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
@@ -59,7 +60,9 @@ def ocean_of(file: Any) -> Arrays:
     height, bed, *flow = (file[name][...].astype("f8") for name in OCEAN)
     cell, up, depth = file.attrs["cell"], file.attrs["up"], np.maximum(height - bed, 0)
     order = [0, 1, 2] if up == b"z" else [0, 2, 1]
-    level = [file.attrs["origin"][k] + (i + 0.5) * cell for k, i in enumerate(np.indices(bed.shape))]
+    level = [
+        file.attrs["origin"][k] + (i + 0.5) * cell for k, i in enumerate(np.indices(bed.shape))
+    ]
     slope = np.gradient(height, cell)
     rise = sum(flow[k] * slope[k] - np.gradient(depth * flow[k], cell, axis=k) for k in (0, 1))
     normal = np.stack([-slope[0], -slope[1], np.ones_like(bed)], -1)
@@ -144,7 +147,9 @@ def read_with_vtk(reader: Any, path: Path) -> Arrays:
     data = reader.GetOutput()
     if data.GetNumberOfPoints() == 0:
         return {"position": np.zeros(0)}
-    arrays = [data.GetPointData().GetArray(i) for i in range(data.GetPointData().GetNumberOfArrays())]
+    arrays = [
+        data.GetPointData().GetArray(i) for i in range(data.GetPointData().GetNumberOfArrays())
+    ]
     found = {a.GetName().replace("Normals", "normal"): vtk_to_numpy(a) for a in arrays}
     if data.GetNumberOfPolys():
         found["triangles"] = vtk_to_numpy(data.GetPolys().GetConnectivityArray()).reshape(-1, 3)
@@ -160,13 +165,17 @@ def read_ply(path: Path) -> Arrays:
 
 
 def read_bgeo(path: Path) -> Arrays:
-    """splashsurf's own reader gives positions. Its Python one gives the rest, but only from gzip."""
+    """splashsurf's own reader gives positions. Its Python one gives the rest, from gzip alone."""
     zipped, converted = path.with_suffix(".gz"), path.with_suffix(".json")
     zipped.write_bytes(gzip.compress(path.read_bytes(), 1))
     names = {"v": "velocity", "life": "lifetime", "pscale": "radius"}
     found = {names.get(k, k): data for k, data in readbgeo_to_meshio(zipped).point_data.items()}
     words = ["convert", "--quiet", "--particles", str(path), "-o", str(converted), "--overwrite"]
-    pysplashsurf.run_splashsurf(["splashsurf", *words])
+    # It runs only once in a process.
+    reader = get_context("fork").Process(target=pysplashsurf.run_splashsurf, args=[["", *words]])
+    reader.start()
+    reader.join()
+    assert reader.exitcode == 0, f"splashsurf refuses {path}"
     numbers = converted.read_text().replace("[", " ").replace("]", " ").replace(",", " ").split()
     return join_ids(found) | {"position": np.array(numbers, "f4")}
 
