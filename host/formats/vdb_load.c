@@ -31,7 +31,8 @@ status vdb_load(const char *path, const vdb_module **module, error *err)
     TRY(result);
     if (access(name, F_OK) != 0)
         return fail(err, BAD_INPUT,
-                    "%s: this Spindrift was built without OpenVDB; install libopenvdb-dev, libboost-dev and g++, "
+                    "%s: this Spindrift was built without OpenVDB; install libopenvdb-dev, "
+                    "libboost-dev and g++, "
                     "and build it again%s",
                     path, vdb_is_blender(path) ? ", or " BAKE_UNI_REMEDY : "");
     void *library = dlopen(name, RTLD_LAZY | RTLD_LOCAL);
