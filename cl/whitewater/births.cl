@@ -2,7 +2,16 @@
 // after those the liquid's emitters and the sea's columns.
 #include "field/sample.h"
 #include "solids/collide.h"
-#include "whitewater/rules.h"
+#include "whitewater/potentials.h"
+
+// A shard keeps the births of one emitter in `shards`, drawn afresh in each frame.
+kernel void whitewater_keep_share(int items, int first_emitter, uint key, int shard, int shards,
+                                  global uint *counts)
+{
+    int emitter = get_global_id(0);
+    if (emitter < items && random_key(~key, emitter) % shards != shard)
+        counts[first_emitter + emitter] = 0;
+}
 
 // Each new row's id holds, for now, its source and its place among that source's births.
 kernel void whitewater_assign_births(int items, int sources, global const uint *births_before,
@@ -71,7 +80,7 @@ INLINE bool anchor(const liquid_field *field, const barriers *bounds, global con
 }
 
 typedef struct source_rows {
-    global const float *position, *velocity;
+    global const float *position, *velocity, *radius;
 } source_rows;
 
 // Where a tile's births come from.
@@ -92,7 +101,7 @@ INLINE parents parents_of(const liquid_field *field, const barriers *bounds,
     lane_integers kinds, source, serial;
     for (int l = 0; l < LANES; l++) {
         ulong both = sources[l < count ? l : 0];
-        int from = source.of[l] = both >> 32, emitter = from - first_emitter;
+        int from = both >> 32, emitter = source.of[l] = from - first_emitter;
         serial.of[l] = (int)both;
         float3 point, velocity = 0.0f, drift = 0.0f;
         if (emitter >= first_column) {
@@ -111,14 +120,14 @@ INLINE parents parents_of(const liquid_field *field, const barriers *bounds,
                       : anchor(field, bounds, solids, &point, &drift) ? KIND_SPRAY
                                                                       : KIND_GONE;
         places.of[l] = (float4)(point, emitter < 0 ? 0.0f : strengths[emitter]);
-        motions.of[l] = (float4)(velocity, 0.0f);
+        motions.of[l] = (float4)(velocity, emitter < 0 ? old.radius[from] : 0.0f);
         drifts.of[l] = (float4)(drift, 0.0f);
     }
-    lanes4 place = transposed(&places);
-    uint_lanes keys = random_key_lanes(random_key_lanes((uint_lanes)key, as_uint_lanes(source.all)),
+    lanes4 place = transposed(&places), motion = transposed(&motions);
+    int_lanes parent = source.all < 0 ? mark_of(place.xyz, motion.w) : source.all;
+    uint_lanes keys = random_key_lanes(random_key_lanes((uint_lanes)key, as_uint_lanes(parent)),
                                        as_uint_lanes(serial.all));
-    return (parents){
-        place.xyz, transposed(&motions).xyz, transposed(&drifts).xyz, place.w, kinds.all, keys};
+    return (parents){place.xyz, motion.xyz, transposed(&drifts).xyz, place.w, kinds.all, keys};
 }
 
 // The emitters are the rows of `emitter_position`, or else the grid's nodes, and from
@@ -136,8 +145,8 @@ whitewater_give_birth(int items, int births, int first_row, int first_column, bi
     if ((int)get_global_id(0) >= items)
         return;
     liquid_field field = SEA_FIELD_ARGUMENTS;
-    parents from = parents_of(&field, &bounds, solids, (source_rows){position, velocity},
-                              (source_rows){emitter_position, emitter_velocity}, strengths,
+    parents from = parents_of(&field, &bounds, solids, (source_rows){position, velocity, radius},
+                              (source_rows){emitter_position, emitter_velocity, 0}, strengths,
                               first_row, first_column, id + row, births - first, rules.key);
     int_lanes is_mist = from.kind == KIND_MIST;
     float3 free_axes = TRIPLE(rules.free_axes);

@@ -201,14 +201,14 @@ INLINE lanes reprieve(const motion_rules *rules, int lowest_liquid, int_lanes ki
 }
 
 // Fast spray sheds mist.
-INLINE void count_mist(const motion_rules *rules, flock f, int row, global uint *counts)
+INLINE void count_mist(const motion_rules *rules, flock f, lanes radius, int row,
+                       global uint *counts)
 {
     lanes3 airflow = v3_sub(f.velocity, v3_all(TRIPLE(rules->wind_direction) * rules->wind_speed));
     lanes births = rules->mist_births * climb(sqrt(lanes_dot(airflow, airflow)), rules->mist_speed);
     births = f.kind == KIND_SPRAY ? births : (lanes)0.0f;
     if (any_lane(births > 0.0f))
-        store_lanes(whole_births(births, rules->key, row + to_int_lanes(lane_numbers())),
-                    counts + row);
+        store_lanes(whole_births(births, rules->key, mark_of(f.position, radius)), counts + row);
 }
 
 // Works on LANES rows an item from `first_row`; those from `end_row` on are padding. Counts each
@@ -259,5 +259,5 @@ HEAVY kernel void whitewater_move(int items, int first_row, int end_row, motion_
         alive += lives.of[l];
     survivors[row / LANES] = alive;
     if (mist_counts)
-        count_mist(&rules, f, row, mist_counts);
+        count_mist(&rules, f, size, row, mist_counts);
 }

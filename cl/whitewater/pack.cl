@@ -55,6 +55,22 @@ INLINE void copy_tile(columns to, int target, columns from, int source)
     store_lanes(load_lanes(from.radius + source), to.radius + target);
 }
 
+// Before a shard packs, it lists where each newborn survivor came from, as stage/shard.h has it.
+kernel void whitewater_list_parents(int items, int first_new_tile, global const uint *alive_before,
+                                    global const ulong *id, global const uchar *kind,
+                                    global int *parents)
+{
+    if ((int)get_global_id(0) >= items)
+        return;
+    int tile = first_new_tile + get_global_id(0), first_new = first_new_tile * LANES;
+    int target = alive_before[tile] - alive_before[first_new_tile];
+    for (int row = tile * LANES; row < (tile + 1) * LANES; row++) {
+        int source = id[row] >> 32;
+        if (kind[row] != KIND_GONE)
+            parents[target++] = source < first_new ? -1 - source : source - first_new;
+    }
+}
+
 // An item takes a tile of LANES rows. Survivors from `first_new_tile` on get ids from `next_id`.
 kernel void whitewater_pack(int items, int first_tile, global const uint *alive_before,
                             int first_new_tile, ulong next_id, COLUMN_PARAMETERS,

@@ -118,6 +118,16 @@ INLINE uint_lanes whole_births(lanes expected, uint key, int_lanes source)
     return as_uint_lanes(to_int_lanes(lanes_clamp(expected + chance, 0.0f, 1e9f)));
 }
 
+// Stands for a particle of whitewater in random draws. Its row and its id depend on all the others,
+// which a shard does not have.
+INLINE int_lanes mark_of(lanes3 position, lanes radius)
+{
+    lanes3 p = v3_settled(position);
+    uint_lanes mark = random_key_lanes(as_uint_lanes(radius), as_uint_lanes(p.x));
+    mark = random_key_lanes(mark, as_uint_lanes(p.y));
+    return WITH_LANES(as_int)(random_key_lanes(mark, as_uint_lanes(p.z)));
+}
+
 // The columns that users can ask for. All are NULL otherwise.
 #define SAVED_PARAMETERS                                                                           \
     global float *saved_position, global float *saved_trapped_air, global float *saved_wave_crest, \

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "stage/layer.h"
+#include "stage/shard.h"
 #include "stage/shot.h"
 
 enum { STAGE_LAYER_LIMIT = 5, WINDOW_LIMIT = 16 };
@@ -46,6 +47,7 @@ typedef struct stage_context {
     const layer *observed_solids;
     const layer *observed_ocean;      // likewise, where the shot has one
     layer *writes[STAGE_LAYER_LIMIT]; // likewise; their tables start empty, with no columns
+    shard share;                      // of the particles, for a stage that has shards
 } stage_context;
 
 typedef struct memory_estimate {
@@ -67,6 +69,9 @@ typedef struct stage {
     // that it writes, left there or read back, and may depend on nothing else from the past.
     // Frames ascend, but a run that fills holes skips some.
     bool carries_state;
+
+    // Whether it can make a share of its particles alone, as stage/shard.h describes.
+    bool has_shards;
 
     // For a stage that looks ahead in the liquid, by up to WINDOW_LIMIT frames. Before it advances
     // to a frame it has observed, in order, the liquid from the frame before to the end of the

@@ -10,10 +10,15 @@ enum {
     SMALLEST_SLAB = 16384
 };
 
-status population_create(workspace *owner, layer *frame, population *p)
+status population_create(workspace *owner, layer *frame, shard share, population *p)
 {
     particles *table = &frame->points;
-    *p = (population){.table = table, .births = layer_counter(frame, "births")};
+    *p =
+        (population){.table = table, .births = layer_counter(frame, SHARD_COUNTER), .share = share};
+    if (share.count > 0) {
+        p->newborn = &frame->carried[0];
+        TRY(particles_add_column(p->newborn, SHARD_PARENTS, "1", ELEMENT_I32, 1, &p->parents));
+    }
     TRY(particles_add_column(table, "position", "m", ELEMENT_F32, 3, &p->position));
     TRY(particles_add_column(table, "velocity", "m/s", ELEMENT_F32, 3, &p->velocity));
     TRY(particles_add_column(table, "id", "1", ELEMENT_U64, 1, &p->id));
@@ -26,7 +31,6 @@ status population_create(workspace *owner, layer *frame, population *p)
     return buffer_create(owner, "survivors", 0, &p->survivors);
 }
 
-// The same for every lane width, since rows' numbers go into random draws.
 static size_t padded(size_t rows)
 {
     return (rows + WIDEST_TILE - 1) / WIDEST_TILE * WIDEST_TILE;
@@ -87,6 +91,9 @@ status population_add(population *p, const habitat *around, const emitters *pare
     const liquid_field *field = around->field;
     size_t sources = p->first_new + emitters_total(parents);
     size_t births = 0;
+    if (p->newborn)
+        TRY(LAUNCH(field->dev, "whitewater_keep_share", emitters_total(parents), p->first_new,
+                   around->how->birth.key, p->share.index, p->share.count, p->counts));
     TRY(scan_and_total(field->tools, p->counts, sources, &births));
     if (births == 0)
         return OK;
@@ -124,18 +131,28 @@ static status pack_slabs(population *p, const liquid_field *field)
     return OK;
 }
 
+static status list_parents(population *p, const liquid_field *field, size_t newborn)
+{
+    size_t first = tiles_in(field, p->first_new);
+    TRY(particles_resize(p->newborn, newborn));
+    return LAUNCH(field->dev, "whitewater_list_parents", tiles_in(field, p->table->count) - first,
+                  first, p->survivors, p->id, p->kind, p->parents);
+}
+
 status population_pack(population *p, const liquid_field *field)
 {
     size_t tiles = tiles_in(field, p->table->count);
     uint32_t old = 0, alive = 0;
     int32_t overflowed = 0;
     TRY(scan_exclusive(field->tools, p->survivors, tiles));
-    TRY(pack_slabs(p, field));
     TRY(buffer_read(p->survivors, tiles_in(field, p->first_new) * WORD, WORD, &old));
     TRY(buffer_read(p->survivors, tiles * WORD, WORD, &alive));
     TRY(buffer_read(p->overflowed, 0, sizeof overflowed, &overflowed));
     if (overflowed)
         return too_many(field);
+    if (p->newborn)
+        TRY(list_parents(p, field, alive - old));
+    TRY(pack_slabs(p, field));
     *p->births += alive - old;
     return particles_resize(p->table, alive);
 }

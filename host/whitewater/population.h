@@ -3,6 +3,7 @@
 
 #include "solids/slices.h"
 #include "stage/layer.h"
+#include "stage/shard.h"
 #include "whitewater/emitters.h"
 
 // Bytes in a row of the layer.
@@ -12,6 +13,9 @@ typedef struct population {
     particles *table;
     buffer *position, *velocity, *id, *kind, *age, *lifetime, *radius;
     uint64_t *births; // so far, and so the next id
+    shard share;
+    particles *newborn; // of a shard: the table of their parents
+    buffer *parents;
 
     // Within a frame, the old rows are padded to `first_new`, and the newborn follow.
     size_t first_new;
@@ -29,7 +33,7 @@ typedef struct habitat {
     time_slices slices;
 } habitat;
 
-status population_create(workspace *owner, layer *frame, population *p);
+status population_create(workspace *owner, layer *frame, shard share, population *p);
 
 // Moves the old rows and counts their mist. Leaves room in `counts` for the emitters'.
 status population_move(population *p, const habitat *around, size_t emitter_count);

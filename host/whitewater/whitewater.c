@@ -48,7 +48,7 @@ static status create(const stage_context *context, void **state)
     TRY(emitters_create(owner, &w->tools, settings->method,
                         settings->save_potentials ? &frame->samples : NULL, context->reads[2],
                         &w->parents));
-    return population_create(owner, frame, &w->swarm);
+    return population_create(owner, frame, context->share, &w->swarm);
 }
 
 // Kohl 2017, algorithm 3.
@@ -91,6 +91,7 @@ const stage whitewater_stage = {
     .reads = {"liquid", "solids", "ocean"},
     .writes = {"whitewater"},
     .carries_state = true,
+    .has_shards = true,
     .estimate = estimate,
     .create = create,
     .advance = advance,
