@@ -175,6 +175,8 @@ typedef struct spindrift_stage_progress {
     uint64_t count;                  // particles in the latest frame
     double seconds;                  // computing, so far
     const char *file;                // the last frame asked for
+    bool carries_state;              // each frame starts from the one before
+    bool is_replaced;                // it is out of date, and `overwrite` removes its frames
 } spindrift_stage_progress;
 
 typedef struct spindrift_progress {
@@ -189,6 +191,7 @@ typedef struct spindrift_progress {
     size_t stage_count;
     const spindrift_stage_progress *const *stages; // those that the run covers, in order
     const char *contact_sheet, *preview; // files, once a run with pictures is done; else NULL
+    int first_of_shot, last_of_shot;     // frame numbers
 } spindrift_progress;
 
 typedef enum spindrift_event_kind {
@@ -230,10 +233,16 @@ typedef struct spindrift_run_options {
     spindrift_listener listener;
     void *context; // for the listener and the receiver
     spindrift_receiver receiver;
+
+    // For runs that share a folder.
+    const char *shard; // "K/N": only that share of the whitewater, which a later run merges
+    bool wait;         // for a run that holds the same frames, and do not fail
+    bool no_overview;  // leave the contact sheet and the preview to a later run
+    bool prepare;      // write scene.yaml and remove what `overwrite` replaces, but make no frames
 } spindrift_run_options;
 
 // Makes the frames that the archive lacks. However it ends, every frame in the archive is whole,
-// and the same call carries on from there.
+// and the same call carries on from there. With `dry_run` or `prepare`, `dev` may be NULL.
 SPINDRIFT_API spindrift_status spindrift_run(spindrift_device *dev, const spindrift_scene *scene,
                                              const spindrift_run_options *options,
                                              spindrift_error *err);

@@ -188,6 +188,15 @@ status remove_note_drafts(const char *folder, const char *layer_name, error *err
     return visit_entries(&record, remove_file_draft, err);
 }
 
+status remove_overview_drafts(const char *folder, error *err)
+{
+    search s = {.name = ARCHIVE_SHEET_FILE};
+    TRY(path_format(s.folder, err, "%s", folder));
+    TRY(visit_entries(&s, remove_file_draft, err));
+    s.name = ARCHIVE_PREVIEW_FILE;
+    return visit_entries(&s, remove_file_draft, err);
+}
+
 status archive_remove_frames(const char *folder, const char *layer_name, int first, int last,
                              error *err)
 {

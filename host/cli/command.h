@@ -65,6 +65,9 @@ int print_usage_error(const command *of, const char *format, ...)
 // Prints and frees text from the library, or prints the error that came instead.
 int print_result(spindrift_status result, char *listing, const spindrift_error *err);
 
+// Loads INPUT, applies each --set and checks the keys. The caller frees the scene, come what may.
+int load_scene(const command *of, const arguments *given, spindrift_scene **scene);
+
 extern const command run_command, scenes_command, keys_command, devices_command;
 extern const command info_command, verify_command, diff_command, export_command;
-extern const command generate_command;
+extern const command submit_command, generate_command;

@@ -7,8 +7,17 @@
 #include <string.h>
 
 const command *const commands[] = {
-    &run_command,  &scenes_command, &keys_command,    &info_command,     &verify_command,
-    &diff_command, &export_command, &devices_command, &generate_command, NULL,
+    &run_command,
+    &submit_command,
+    &scenes_command,
+    &keys_command,
+    &info_command,
+    &verify_command,
+    &diff_command,
+    &export_command,
+    &devices_command,
+    &generate_command,
+    NULL,
 };
 
 static void print_help(FILE *to)

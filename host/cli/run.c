@@ -12,11 +12,11 @@ static bool listen_to_run(void *context, const spindrift_event *event)
     return !interrupt_requested();
 }
 
-static int set_key(spindrift_scene *scene, const char *assignment)
+static int set_key(const command *of, spindrift_scene *scene, const char *assignment)
 {
     const char *equals = strchr(assignment, '=');
     if (!equals)
-        return print_usage_error(&run_command, "--set %s: write KEY=VALUE", assignment);
+        return print_usage_error(of, "--set %s: write KEY=VALUE", assignment);
     spindrift_error err = {SPINDRIFT_NO_MEMORY, "the computer is out of memory"};
     char *name = strndup(assignment, (size_t)(equals - assignment));
     bool is_set = name && spindrift_scene_set(scene, name, equals + 1, &err) == SPINDRIFT_OK;
@@ -43,6 +43,9 @@ static int run_on_device(const arguments *given, const spindrift_scene *scene)
                                      .frames = option_value(given, "--frames"),
                                      .overwrite = option_value(given, "--overwrite") != NULL,
                                      .dry_run = shown.dry_run,
+                                     .shard = option_value(given, "--shard"),
+                                     .wait = option_value(given, "--wait") != NULL,
+                                     .no_overview = option_value(given, "--no-overview") != NULL,
                                      .listener = listen_to_run,
                                      .context = &shown};
     spindrift_status result = spindrift_run(dev, scene, &options, &err);
@@ -51,27 +54,26 @@ static int run_on_device(const arguments *given, const spindrift_scene *scene)
     return result == SPINDRIFT_OK ? EXIT_DONE : print_error(&err);
 }
 
-static int run_scene(const arguments *given, spindrift_scene *scene)
+int load_scene(const command *of, const arguments *given, spindrift_scene **scene)
 {
+    spindrift_error err;
+    if (spindrift_scene_load(given->operands[0], scene, &err) != SPINDRIFT_OK)
+        return print_error(&err);
     for (int i = 0; i < given->use_count; i++) {
         bool sets = strcmp(given->uses[i].which->name, "--set") == 0;
-        int result = sets ? set_key(scene, given->uses[i].value) : EXIT_DONE;
+        int result = sets ? set_key(of, *scene, given->uses[i].value) : EXIT_DONE;
         if (result != EXIT_DONE)
             return result;
     }
-    spindrift_error err;
-    if (spindrift_scene_check(scene, &err) != SPINDRIFT_OK)
-        return print_error(&err);
-    return run_on_device(given, scene);
+    return spindrift_scene_check(*scene, &err) == SPINDRIFT_OK ? EXIT_DONE : print_error(&err);
 }
 
 static int run_input(const arguments *given)
 {
-    spindrift_error err;
     spindrift_scene *scene = NULL;
-    if (spindrift_scene_load(given->operands[0], &scene, &err) != SPINDRIFT_OK)
-        return print_error(&err);
-    int result = run_scene(given, scene);
+    int result = load_scene(&run_command, given, &scene);
+    if (result == EXIT_DONE)
+        result = run_on_device(given, scene);
     spindrift_scene_free(scene);
     return result;
 }
@@ -93,6 +95,11 @@ static const option run_options[] = {
      .help = "Set a key of the scene; see spindrift keys"},
     {.name = "--device", .value = "D", .help = "An index, gpu, cpu, or part of a name"},
     {.name = "--overwrite", .help = "Replace the layers that are out of date"},
+    {.name = "--shard",
+     .value = "K/N",
+     .help = "Make one share of the whitewater; a later run merges them"},
+    {.name = "--wait", .help = "Wait for a run that holds the same frames, and do not fail"},
+    {.name = "--no-overview", .help = "Leave the contact sheet and preview to a later run"},
     {.name = "--dry-run", .help = "Print the plan and the memory needed; write nothing"},
     {.name = "--quiet", .letter = "-q", .help = "Print only warnings and errors"},
     {0}};

@@ -32,12 +32,12 @@ typedef struct liquid {
     void *state;
 } liquid;
 
-status liquid_prepare(device *dev, shot *shot, shot_given given, void *settings,
+status liquid_prepare(error *err, shot *shot, shot_given given, void *settings,
                       const reporter *report)
 {
     if (origin_of(settings) == &imported)
-        return import_prepare(shot, given, settings, report, device_error(dev));
-    return simulate_prepare(shot, settings, report, device_error(dev));
+        return import_prepare(shot, given, settings, report, err);
+    return simulate_prepare(shot, settings, report, err);
 }
 
 static memory_estimate liquid_estimate(const shot *shot, const void *settings)

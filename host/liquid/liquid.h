@@ -17,7 +17,7 @@ status liquid_check_solids(const shot *scene, bool is_simulated, const reporter 
 // Completes the shot before any stage is created: always spacing, extent and liquid_count, and for
 // a cache whatever `given` leaves open, each reported through `assume`. `settings` is the liquid
 // section, which keeps what was found.
-status liquid_prepare(device *dev, shot *shot, shot_given given, void *settings,
+status liquid_prepare(error *err, shot *shot, shot_given given, void *settings,
                       const reporter *report);
 
 // For a mesh in the wrong units, which is item `index` of `list`. Gives whether it warned.

@@ -33,7 +33,7 @@ static need estimate_need(job *j, const shot *of, const scene *settings)
         sum.stages[i] = (double)(runs ? part.total + solids.distances + solids.lasting_scratch
                                       : part.frame_bytes);
         // The copy that waits to be written.
-        if (device_describe(j->dev)->shares_host_memory)
+        if (j->dev && device_describe(j->dev)->shares_host_memory)
             sum.stages[i] += (double)part.frame_bytes;
         sum.total += sum.stages[i];
         if (runs)
@@ -96,7 +96,7 @@ static status refuse_size(job *j, need wanted)
 status check_memory(job *j)
 {
     need wanted = estimate_need(j, &j->shot, j->scene);
-    if (!fits(j, wanted))
+    if (j->dev && !fits(j, wanted))
         return refuse_size(j, wanted);
     j->progress.memory = (uint64_t)wanted.total;
     for (int i = 0; i < stage_count(); i++) {

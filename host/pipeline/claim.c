@@ -59,9 +59,9 @@ status compose_scene(job *j)
 // Replacing a layer, or its record, takes all of its frames: no other run may be at work on it.
 static status lock_stage(job *j, const task *t)
 {
-    bool whole = t->stale || t->first_outdated <= t->last_stored ||
-                 (t->record_differs && t->progress.frames_planned > 0);
-    if (!whole && t->progress.frames_planned == 0)
+    bool writes = t->progress.frames_planned > 0 && !j->options.prepare;
+    bool whole = t->stale || t->first_outdated <= t->last_stored || (t->record_differs && writes);
+    if ((!whole && !writes) || t->folder != j->folder)
         return OK;
     for (int k = 0; k < STAGE_LAYER_LIMIT && t->stage->writes[k]; k++)
         TRY(archive_lock_frames(&j->lock, j->folder, t->stage->writes[k],
@@ -70,17 +70,26 @@ static status lock_stage(job *j, const task *t)
     return OK;
 }
 
+// Once a layer is replaced, other runs may make the frames that this one does not.
+static void release_spare_frames(job *j, const task *t)
+{
+    bool writes = t->progress.frames_planned > 0;
+    for (int k = 0; k < STAGE_LAYER_LIMIT && t->stage->writes[k]; k++)
+        archive_keep_frames(&j->lock, t->stage->writes[k], writes ? t->progress.first_planned : 0,
+                            writes ? t->progress.last_planned : -1);
+}
+
 static status write_records(job *j, int index)
 {
     const task *t = &j->tasks[index];
-    if (t->progress.frames_planned == 0)
+    if (t->progress.frames_planned == 0 || j->options.prepare)
         return OK;
     text record = {0};
     status result = record_compose(j, index, &record);
     for (int k = 0; k < STAGE_LAYER_LIMIT && result == OK; k++)
         if (t->slots[k].name)
             result =
-                archive_write_record(j->folder, t->slots[k].name, text_string(&record), j->err);
+                archive_write_record(t->folder, t->slots[k].name, text_string(&record), j->err);
     text_free(&record);
     return result;
 }
@@ -106,13 +115,17 @@ static status claim_in_turn(job *j)
                     j->folder);
     for (int i = 0; i < stage_count(); i++)
         TRY(lock_stage(j, &j->tasks[i]));
+    TRY(claim_shard(j));
     TRY(survey_archive(j));
     TRY(plan_frames(j));
+    TRY(remove_stale_shards(j));
     TRY(remove_stale_layers(j));
     TRY(remove_outdated_frames(j));
     TRY(archive_write_scene(j->folder, j->scene_text.bytes, j->err));
-    for (int i = 0; i < stage_count(); i++)
+    for (int i = 0; i < stage_count(); i++) {
         TRY(write_records(j, i));
+        release_spare_frames(j, &j->tasks[i]);
+    }
     return OK;
 }
 
@@ -127,7 +140,7 @@ status claim_archive(job *j)
     archive_unlock(&turn);
     for (int i = 0; result == OK && i < stage_count(); i++)
         if (j->tasks[i].stale)
-            result = history_add_removal(j->folder, j->tasks[i].stage->name, j->err);
+            result = history_add_removal(j->tasks[i].folder, j->tasks[i].stage->name, j->err);
     reporter report = job_reporter(j);
     if (result == OK && j->lock.unenforced)
         report_warning(

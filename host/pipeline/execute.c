@@ -4,6 +4,7 @@
 #include "pipeline/cache_files.h"
 #include "pipeline/events.h"
 #include "pipeline/frame_handle.h"
+#include "pipeline/merge.h"
 #include "pipeline/transfer.h"
 #include "stage/solids.h"
 
@@ -50,7 +51,8 @@ static status read_copy(job *j, const task *owner, slot *s, int frame)
         TRY(writer_wait(j->writer, &leader->copy, j->err));
     bool with_resume =
         (owner->state && !leader) || s->name == leading_solids(j)->name; // which has the poses
-    status result = archive_read_frame(j->folder, s->name, frame, with_resume, &s->copy, j->err);
+    status result =
+        archive_read_frame(owner->folder, s->name, frame, with_resume, &s->copy, j->err);
     j->found_damage = result == BAD_INPUT;
     return result;
 }
@@ -64,7 +66,7 @@ static status load(job *j, const task *owner, slot *s, int frame)
     if (!has_columns(s))
         TRY(layer_shape_like(&s->data, &s->copy, &j->memory, j->err));
     if (layer_load(&s->data, &s->copy, j->err) != OK)
-        return error_prefix(j->err, "%s, frame %d of %s", j->folder, frame, s->name);
+        return error_prefix(j->err, "%s, frame %d of %s", owner->folder, frame, s->name);
     s->frame = frame;
     j->progress.file_seconds += clock_seconds() - start;
     return OK;
@@ -104,7 +106,8 @@ static status open_layers(job *j, task *t)
                                  .err = j->err,
                                  .shot = &j->shot,
                                  .settings = scene_section(j->scene, (int)(t - j->tasks)),
-                                 .report = job_reporter(j)};
+                                 .report = job_reporter(j),
+                                 .share = j->share};
     TRY(workspace_create(j->dev, t->stage->name, &t->context.owner));
     for (int k = 0; k < STAGE_LAYER_LIMIT; k++) {
         slot *s = &t->slots[k];
@@ -207,14 +210,41 @@ static void update_pace(task *t, double seconds)
     t->pace += (seconds - t->pace) * (done <= 3 ? 1 : fmax(1.0 / (done - 2), 0.1));
 }
 
+// Shards only save time. Where they give out, the stage carries on from the last merged frame.
+static status take_from_shards(job *j, task *t, int frame, bool *taken)
+{
+    if (!t->stage->has_shards || !j->merger || frame < merger_first(j->merger))
+        return OK;
+    const host_frame *merged = NULL;
+    status result = merger_read(j->merger, frame, &merged, j->err);
+    if (result == OK)
+        result = layer_load(&t->slots[0].data, merged, j->err);
+    t->slots[0].frame = result == OK ? frame : -1;
+    *taken = result == OK;
+    if (result != BAD_INPUT)
+        return result;
+    reporter report = job_reporter(j);
+    report_warning(&report, "%s is computed from frame %d on, and not merged from its shards: %s",
+                   t->stage->name, frame, j->err->message);
+    merger_destroy(j->merger);
+    j->merger = NULL;
+    return OK;
+}
+
 static status make_stage_frame(job *j, task *t, int frame, buffer *scratch)
 {
     TRY(check_cancelled(j));
     double start = working_seconds(j);
-    TRY(load_inputs(j, t, frame));
+    bool is_merged = false;
+    TRY(take_from_shards(j, t, frame, &is_merged));
+    if (!is_merged)
+        TRY(load_inputs(j, t, frame));
     log_open_stage(j, t, frame);
     double loaded = working_seconds(j);
-    TRY(advance(j, t, frame, scratch));
+    if (is_merged)
+        report_figure(&t->context.report, "shards", merger_count(j->merger));
+    else
+        TRY(advance(j, t, frame, scratch));
     double computing = working_seconds(j) - loaded + t->watching_seconds;
     t->watching_seconds = 0;
     t->progress.seconds += computing;
@@ -357,7 +387,7 @@ static status wind_down(job *j, status result)
 
 status make_frames(job *j)
 {
-    TRY(writer_create(j->folder, j->scene->archive.compress, &j->writer, j->err));
+    TRY(writer_create(output_folder(j), j->scene->archive.compress, &j->writer, j->err));
     status result = run_stages(j);
     if (result == CANCELLED)
         error_set(j->err, CANCELLED, "cancelled");

@@ -23,6 +23,14 @@ slot *input_slot(job *j, const task *reader, int place, task **writer)
     return (*writer)->present && found->name ? found : NULL;
 }
 
+const char *output_folder(const job *j)
+{
+    for (int i = 0; i < stage_count(); i++)
+        if (j->tasks[i].selected)
+            return j->tasks[i].folder;
+    return j->folder;
+}
+
 unsigned upstream_of(job *j, int index)
 {
     unsigned set = 1U << index;

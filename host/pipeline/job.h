@@ -25,9 +25,10 @@ typedef struct slot {
 // One stage's part in the run.
 typedef struct task {
     const stage *stage;
-    bool selected; // the run may make its frames
-    bool adopted;  // its section comes from the archive, as the scene has none
-    bool present;  // later stages will find its layers
+    const char *folder; // of its layers: the archive, or a shard in it
+    bool selected;      // the run may make its frames
+    bool adopted;       // its section comes from the archive, as the scene has none
+    bool present;       // later stages will find its layers
     bool stale;
 
     int last_stored;    // its highest frame in the archive, or -1
@@ -71,6 +72,7 @@ typedef struct job {
     device *dev;
     error *err;
     locale_t caller_locale;
+    shard share;
     bool reads_all; // no frame counts as whole until it has been read
 
     // The settings in force.
@@ -94,7 +96,11 @@ typedef struct job {
     const task *blocker; // a stale one that the run needs and may not make, or NULL
     archive_lock lock;
     archive_writer *writer;
-    bool found_damage; // in a frame that had passed for whole
+    struct merger *merger; // of the shards that have frames to make, or NULL
+    bool found_damage;     // in a frame that had passed for whole
+
+    int shard_start;        // the frame of the archive that a new shard starts from, or -1
+    bool shard_is_headless; // it has lost its first frame, without which the rest are of no use
 
     // For the listener and the log.
     spindrift_progress progress;
@@ -145,6 +151,14 @@ status check_folder(job *j);
 status compose_scene(job *j);
 status claim_archive(job *j);
 
+// shards.c: runs that make one shard, and runs that find shards to merge.
+status choose_shard(job *j);
+status fit_range_to_shard(job *j);
+status claim_shard(job *j);
+status find_shards(job *j);
+status remove_merged_shards(job *j);
+status remove_stale_shards(job *j);
+
 // execute.c
 status make_frames(job *j);
 
@@ -153,6 +167,9 @@ status make_overview(job *j);
 
 // The slot that holds the layer at that place in a stage's `reads`, and its task; else NULL.
 slot *input_slot(job *j, const task *reader, int place, task **writer);
+
+// Where the run writes its frames and its log.
+const char *output_folder(const job *j);
 
 // A bit for each stage that a stage's frames depend on, itself included.
 unsigned upstream_of(job *j, int index);

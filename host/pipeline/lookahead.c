@@ -60,7 +60,7 @@ status remove_outdated_frames(job *j)
                       t->stage->name, first > j->shot.first_frame ? first : j->shot.first_frame);
         for (int k = STAGE_LAYER_LIMIT - 1; k >= 0; k--)
             if (t->stage->writes[k])
-                TRY(archive_remove_frames(j->folder, t->stage->writes[k], first, t->last_stored,
+                TRY(archive_remove_frames(t->folder, t->stage->writes[k], first, t->last_stored,
                                           j->err));
     }
     return OK;

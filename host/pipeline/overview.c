@@ -18,6 +18,7 @@ typedef struct overview {
     int *numbers; // of the pictures that are shown
     size_t count;
     double delay; // s between them
+    archive_lock lock;
     workspace *owner;
     album book;
     animation preview;
@@ -72,6 +73,8 @@ static status add_picture(job *j, overview *o, size_t i)
 
 static status write_both(job *j, overview *o)
 {
+    // Of runs that share the pictures, the last to get here sees them all.
+    TRY(archive_lock_overview(&o->lock, j->folder, j->err));
     TRY(archive_list_frames(j->folder, "render", &o->numbers, &o->count, j->err));
     if (o->count == 0)
         return fail(j->err, FAILED, "another run has removed the pictures");
@@ -106,13 +109,15 @@ static status bring_up_to_date(job *j, overview *o, bool has_new)
 status make_overview(job *j)
 {
     int index = 0, place = 0;
-    if (!stage_writing("render", &index, &place) || !j->tasks[index].selected)
+    if (!stage_writing("render", &index, &place) || !j->tasks[index].selected ||
+        j->options.no_overview)
         return OK;
     overview *o = calloc(1, sizeof *o);
     if (!o)
         return fail_host_memory(j->err);
     status result = bring_up_to_date(j, o, j->tasks[index].progress.frames_planned > 0);
     animation_discard(&o->preview);
+    archive_unlock(&o->lock);
     workspace_destroy(o->owner);
     frame_free(&o->read);
     frame_free(&o->small);

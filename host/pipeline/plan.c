@@ -22,15 +22,15 @@ static bool is_suspect(const planner *p, const char *path)
 }
 
 // For FRAME_DAMAGED, the job's error says why.
-static status examine_layer(const planner *p, slot *s, int frame, frame_state *state)
+static status examine_layer(const planner *p, const task *t, slot *s, int frame, frame_state *state)
 {
     job *j = p->j;
     char path[PATH_LIMIT];
-    TRY(archive_probe_frame(j->folder, s->name, frame, state, j->err));
-    TRY(archive_frame_path(path, j->folder, s->name, frame, j->err));
+    TRY(archive_probe_frame(t->folder, s->name, frame, state, j->err));
+    TRY(archive_frame_path(path, t->folder, s->name, frame, j->err));
     if (*state != FRAME_WHOLE || !is_suspect(p, path))
         return OK;
-    status result = archive_read_frame(j->folder, s->name, frame, true, &s->copy, j->err);
+    status result = archive_read_frame(t->folder, s->name, frame, true, &s->copy, j->err);
     if (result == BAD_INPUT)
         *state = FRAME_DAMAGED;
     return result == BAD_INPUT ? OK : result;
@@ -76,7 +76,7 @@ static status require(const planner *p, task *t, int frame)
     for (int k = 0; k < STAGE_LAYER_LIMIT && *plan == PLAN_KEEP; k++) {
         frame_state state = t->slots[k].name ? FRAME_MISSING : FRAME_WHOLE;
         if (t->slots[k].name && may_be_there)
-            TRY(examine_layer(p, &t->slots[k], frame, &state));
+            TRY(examine_layer(p, t, &t->slots[k], frame, &state));
         if (state == FRAME_WHOLE)
             continue;
         if (!t->selected)
@@ -117,11 +117,13 @@ static status plan_lookahead(const planner *p, task *t)
          ahead->first_unstored++) {
         frame_state state = FRAME_MISSING;
         if (!liquid->stale && ahead->first_unstored <= liquid->last_stored)
-            TRY(examine_layer(p, &liquid->slots[0], ahead->first_unstored, &state));
+            TRY(examine_layer(p, liquid, &liquid->slots[0], ahead->first_unstored, &state));
         if (state == FRAME_WHOLE && solids_move(&j->shot))
-            TRY(examine_layer(p, &liquid->slots[SOLIDS_SLOT], ahead->first_unstored, &state));
+            TRY(examine_layer(p, liquid, &liquid->slots[SOLIDS_SLOT], ahead->first_unstored,
+                              &state));
         if (state == FRAME_WHOLE && j->shot.has_ocean)
-            TRY(examine_layer(p, &liquid->slots[OCEAN_SLOT], ahead->first_unstored, &state));
+            TRY(examine_layer(p, liquid, &liquid->slots[OCEAN_SLOT], ahead->first_unstored,
+                              &state));
         if (state != FRAME_WHOLE)
             break;
     }
@@ -169,7 +171,7 @@ status plan_frames(job *j)
 {
     char path[PATH_LIMIT];
     struct stat log;
-    TRY(path_format(path, j->err, "%s/" ARCHIVE_LOG_FILE, j->folder));
+    TRY(path_format(path, j->err, "%s/" ARCHIVE_LOG_FILE, output_folder(j)));
     planner p = {j, stat(path, &log) == 0 ? log.st_mtim : (struct timespec){0}};
     for (int i = 0; i < stage_count(); i++)
         for (int frame = j->shot.first_frame; frame <= j->range[1]; frame++)

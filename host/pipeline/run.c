@@ -3,9 +3,11 @@
 #include "base/clock.h"
 #include "liquid/import/feed.h"
 #include "pipeline/events.h"
+#include "pipeline/merge.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 // A caller that was compiled against another version has a longer or a shorter struct.
 static status read_options(const spindrift_run_options *given, spindrift_run_options *options,
@@ -50,6 +52,7 @@ static status make_plan(job *j)
         TRY(judge_layers(j));
     }
     TRY(refuse_stale_layers(j));
+    TRY(fit_range_to_shard(j));
     TRY(plan_frames(j));
     if (j->recalled && task_runs(j, liquid))
         TRY(prepare_shot(j));
@@ -70,9 +73,11 @@ static status announce_plan(job *j)
             continue;
         bool is_sea_alone =
             i == LIQUID && j->shot.has_ocean && !scene_liquid(j->scene)->ocean.has_box;
-        TRY(archive_frame_path(path, j->folder, is_sea_alone ? "ocean" : t->stage->name,
+        TRY(archive_frame_path(path, t->folder, is_sea_alone ? "ocean" : t->stage->name,
                                j->range[1], j->err));
         t->progress.name = t->stage->name;
+        t->progress.carries_state = t->stage->carries_state;
+        t->progress.is_replaced = t->stale;
         t->progress.file = arena_copy(&j->memory, path, strlen(path));
         if (!t->progress.file)
             return fail_host_memory(j->err);
@@ -81,6 +86,8 @@ static status announce_plan(job *j)
     progress->folder = j->folder;
     progress->first_frame = j->range[0];
     progress->last_frame = j->range[1];
+    progress->first_of_shot = j->shot.first_frame;
+    progress->last_of_shot = j->shot.last_frame;
     progress->seconds_left = -1;
     progress->stages = j->stage_progress;
     tell(j, SPINDRIFT_EVENT_PLAN);
@@ -92,6 +99,7 @@ static status run_job(job *j)
     TRY(choose_folder(j));
     if (j->options.frames)
         TRY(frames_parse(j->options.frames, j->range, j->err));
+    TRY(choose_shard(j));
     TRY(survey_archive(j));
     TRY(choose_stages(j));
     TRY(check_folder(j));
@@ -102,8 +110,13 @@ static status run_job(job *j)
     TRY(claim_archive(j));
     TRY(announce_plan(j));
     check_disk(j);
+    if (j->options.prepare)
+        return OK;
+    TRY(find_shards(j));
     if (j->progress.frames_planned > 0)
         TRY(make_frames(j));
+    TRY(remove_merged_shards(j));
+    archive_unlock(&j->lock);
     TRY(make_overview(j));
     tell(j, SPINDRIFT_EVENT_DONE);
     return OK;
@@ -115,6 +128,7 @@ static void clear_job(job *j)
     for (int i = 0; i < STAGE_LIMIT; i++)
         for (int k = 0; k < STAGE_LAYER_LIMIT; k++)
             frame_free(&j->tasks[i].slots[k].copy);
+    merger_destroy(j->merger);
     feed_destroy(j->feed);
     sequence_close(&j->cache);
     text_free(&j->staleness);
@@ -126,24 +140,42 @@ static void clear_job(job *j)
     memset(j, 0, sizeof *j);
 }
 
+// Holds no lock meanwhile, so two runs cannot wait for each other.
+static status wait_for_frames(job *j)
+{
+    archive_lock refused = j->lock;
+    archive_unlock(&j->lock);
+    tell_note(j, "waiting for another run, which is writing the same frames of %s", j->folder);
+    do {
+        TRY(check_cancelled(j));
+        nanosleep(&(struct timespec){.tv_nsec = 500000000}, NULL);
+    } while (archive_is_busy(&refused, j->folder));
+    return OK;
+}
+
 // Damage that only reading shows starts the run over, this time reading every frame that it keeps.
 static status run_with_repair(job *j, spindrift_device *dev, const spindrift_scene *input,
                               const spindrift_run_options *options, locale_t outer, error *err)
 {
     status result = OK;
     double started = clock_seconds();
-    for (int attempt = 0, again = true; again; attempt++) {
+    for (bool again = true, repairs = false; again;) {
         j->input = input;
         j->options = *options;
-        j->dev = dev->dev;
+        j->dev = dev ? dev->dev : NULL;
         j->err = err;
         j->caller_locale = outer;
         j->started = started;
-        j->reads_all = attempt > 0;
+        j->reads_all = repairs;
         result = run_job(j);
-        again = j->found_damage && attempt == 0;
+        again = j->found_damage && !repairs;
+        repairs |= again;
         if (again)
             tell_note(j, "a frame is damaged, so all are read again: %s", err->message);
+        if (result != OK && options->wait && j->lock.busy_length > 0) {
+            result = wait_for_frames(j);
+            again = result == OK;
+        }
         if (result == CANCELLED)
             error_set(err, CANCELLED,
                       "%s: stopped; finished frames are kept, so run it again to carry on",
@@ -158,14 +190,19 @@ status spindrift_run(spindrift_device *dev, const spindrift_scene *input,
 {
     spindrift_run_options known = {0};
     TRY(read_options(options, &known, err));
+    if (!dev && !known.dry_run && !known.prepare)
+        return fail(err, BAD_INPUT, "spindrift_run: making frames needs a device; open one");
     job *j = calloc(1, sizeof *j);
     if (!j)
         return fail_host_memory(err);
     locale_t outer = c_locale_enter();
-    device_report_to(dev->dev, err);
-    device_reset_totals(dev->dev);
+    if (dev) {
+        device_report_to(dev->dev, err);
+        device_reset_totals(dev->dev);
+    }
     status result = run_with_repair(j, dev, input, &known, outer, err);
-    device_report_to(dev->dev, &dev->idle);
+    if (dev)
+        device_report_to(dev->dev, &dev->idle);
     c_locale_leave(outer);
     free(j);
     return result;

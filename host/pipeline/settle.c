@@ -316,7 +316,7 @@ status prepare_shot(job *j)
         return error_at(j->err, section ? section : j->root, "liquid");
     j->shot = scene_shot(j->scene);
     reporter report = job_reporter(j);
-    status result = liquid_prepare(j->dev, &j->shot, j->scene->given, settings, &report);
+    status result = liquid_prepare(j->err, &j->shot, j->scene->given, settings, &report);
     if (result == BAD_INPUT && j->source == SOURCE_SOLVER)
         return error_prefix(j->err, "%s", j->root->from->name);
     return result;

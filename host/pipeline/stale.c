@@ -11,18 +11,20 @@ static status survey_stage(job *j, task *t)
     for (int k = 0; k < STAGE_LAYER_LIMIT && t->stage->writes[k]; k++) {
         int *numbers = NULL;
         size_t count = 0;
-        TRY(archive_list_frames(j->folder, t->stage->writes[k], &numbers, &count, j->err));
+        TRY(archive_list_frames(t->folder, t->stage->writes[k], &numbers, &count, j->err));
         if (count > 0 && numbers[count - 1] > t->last_stored)
             t->last_stored = numbers[count - 1];
         free(numbers);
     }
-    return record_load(j->folder, t->stage, &j->memory, &t->record, j->err);
+    return record_load(t->folder, t->stage, &j->memory, &t->record, j->err);
 }
 
 status survey_archive(job *j)
 {
     for (int i = 0; i < stage_count(); i++) {
         j->tasks[i].stage = stage_at(i)->stage;
+        if (!j->tasks[i].folder)
+            j->tasks[i].folder = j->folder;
         TRY(survey_stage(j, &j->tasks[i]));
     }
     return OK;
@@ -161,7 +163,7 @@ status remove_stale_layers(job *j)
         const task *t = &j->tasks[i];
         for (int k = STAGE_LAYER_LIMIT - 1; t->stale && k >= 0; k--)
             if (t->stage->writes[k])
-                TRY(archive_remove_layer(j->folder, t->stage->writes[k], j->err));
+                TRY(archive_remove_layer(t->folder, t->stage->writes[k], j->err));
         any_left |= !t->stale && t->last_stored >= 0;
     }
     return any_left ? OK : cache_files_forget(j);

@@ -59,7 +59,7 @@ void import_bench_close(import_bench *bench)
 
 status import_bench_prepare(import_bench *bench)
 {
-    return liquid_prepare(bench->r->dev, &bench->shot, bench->given, &bench->settings,
+    return liquid_prepare(&bench->r->err, &bench->shot, bench->given, &bench->settings,
                           &bench->context.report);
 }
 
