@@ -8,8 +8,8 @@
 // struct that the library hands out, ignore kinds that you do not know, and set `size` in those
 // that you hand in. spindrift_error is the one struct that will never grow.
 //
-// Text is copied where it is needed later. Pointers may be NULL only where that is said. A call that
-// fails to open or load a handle sets it to NULL.
+// Text is copied where it is needed later. Pointers may be NULL only where that is said. A call
+// that fails to open or load a handle sets it to NULL.
 #ifndef SPINDRIFT_H
 #define SPINDRIFT_H
 

@@ -63,6 +63,9 @@ static const char *const layers[] = {"liquid", "splash", "whitewater", "surface"
                                      "solids", "ocean",  NULL};
 static const char *const axes[] = {"y", "z", NULL};
 
+static const char *const kinds[] = {"spray", "foam",      "bubble", "mist", "coarse",
+                                    "bulk",  "ballistic", "impact", "deep", NULL};
+
 static const option export_options[] = {
     {.name = "--layer",
      .value = "L",
@@ -72,7 +75,10 @@ static const option export_options[] = {
      .letter = "-o",
      .value = "FILE",
      .help = "Such as 'out/foam.####.bgeo'; the #s take the frame's number"},
-    {.name = "--kinds", .value = "A,B", .help = "Only these particles, such as spray,foam"},
+    {.name = "--kinds",
+     .value = "A,B",
+     .choices = kinds,
+     .help = "Only these particles, such as spray,foam"},
     {.name = "--frames", .value = "A-B", .help = "Only these frames"},
     {.name = "--up",
      .value = "y|z",

@@ -71,7 +71,8 @@ def trials(schema: Schema, path: str, seen: set[str]) -> Iterator[tuple[str, Any
         yield from ((path, value) for value in (near or [None]) + ODD_VALUES * (kind not in seen))
         seen.add(kind)
         return
-    yield from ((path, value) for value in (None, 1, [], {}, {"misspelt": 1}))
+    whole: list[Any] = [None, 1, [], {}, {"misspelt": 1}]
+    yield from ((path, value) for value in whole)
     if "items" in schema:
         yield from ((at, [value]) for at, value in trials(schema["items"], path + "[]", seen))
         return
