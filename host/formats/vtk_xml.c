@@ -254,7 +254,7 @@ static status read_appended(xml_reader *r, size_t count)
         return fail(in->err, BAD_INPUT,
                     "%s: its appended data does not start with \"_\"; " REWRITE_REMEDY, in->path);
     uint64_t start = in->start + in->at;
-    qsort((void *)r->appended, count, sizeof *r->appended, by_offset);
+    qsort((void *)r->appended, count, sizeof(xml_array *), by_offset);
     for (size_t i = 0; i < count; i++) {
         xml_array *array = r->appended[i];
         uint64_t place = in->start + in->at - start;
@@ -272,7 +272,7 @@ static status read_appended(xml_reader *r, size_t count)
 static status read_arrays(xml_reader *r)
 {
     xml_document *document = &r->document;
-    r->appended = (xml_array **)calloc(document->array_count + 1, sizeof *r->appended);
+    r->appended = (xml_array **)calloc(document->array_count + 1, sizeof(xml_array *));
     if (!r->appended)
         return fail_host_memory(document->in->err);
     size_t count = 0;

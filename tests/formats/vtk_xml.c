@@ -161,7 +161,7 @@ Test(vtk_xml, every_encoding_and_type_comes_back)
         size_t count = round % 41 == 0 ? MOST : 3 + (size_t)(test_random(&state) * 40);
         bool has_fractions = type[0] == 'F' && round % 3;
         for (size_t i = 0; i <= 3 * count; i++)
-            values[i] = floor(test_random(&state) * 255) - (type[0] == 'U' ? 0 : 128) +
+            values[i] = floor(test_random(&state) * 255.0) - (type[0] == 'U' ? 0 : 128) +
                         (has_fractions ? 0.375 : 0);
         point_file file;
         made_file made = sample(round % STYLE_COUNT, type, values, count);
