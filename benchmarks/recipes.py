@@ -62,6 +62,7 @@ def main() -> None:
     os.environ["PATH"] = f"{given.command.resolve().parent}:{os.environ['PATH']}"
     given.work.mkdir(parents=True, exist_ok=True)
     os.chdir(given.work)
+    os.environ["PWD"] = os.getcwd()  # Blender starts relative paths there
     for heading in ("# Recipes", "Blender", "Houdini", "ParaView"):
         run("sh", "-ec", blocks(heading, "sh"))
     run(sys.executable, "-c", blocks("h5py", "python"))
