@@ -72,15 +72,13 @@ static void spread_field(char *restrict to, size_t stride, const field *f, size_
     }
 }
 
-// `to` may be `from`.
-WIDE_VECTORS static void swap_words(char *to, const char *from, size_t count)
+WIDE_VECTORS static void swap_words(char *words, size_t count)
 {
-#pragma GCC ivdep
     for (size_t i = 0; i < count; i++) {
         uint32_t word;
-        memcpy(&word, from + 4 * i, 4);
+        memcpy(&word, words + 4 * i, 4);
         word = __builtin_bswap32(word);
-        memcpy(to + 4 * i, &word, 4);
+        memcpy(words + 4 * i, &word, 4);
     }
 }
 
@@ -100,9 +98,10 @@ void records_put(sink *out, const field *fields, int count, size_t rows, byte_or
         char *block = sink_room(out, size), *to = block;
         for (int k = 0; k < count && !only_swaps; to += field_bytes(&fields[k++]))
             spread_field(to, stride, &fields[k], first, end, order);
+        if (only_swaps)
+            memcpy(block, (const char *)fields->data + first * stride, size);
         if (swaps)
-            swap_words(block, only_swaps ? (const char *)fields->data + first * stride : block,
-                       size / 4);
+            swap_words(block, size / 4);
         sink_advance(out, block + size);
     }
 }
