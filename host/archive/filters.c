@@ -1,7 +1,7 @@
 #include "archive/filters.h"
 
 #include "archive/deflate.h"
-#include "archive/fletcher.h"
+#include "base/fletcher.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,19 +1,11 @@
 #include "archive/library.h"
 
 #include "archive/driver.h"
-
-#include <pthread.h>
-
-// HDF5 has state for the whole process and may be built without locks, so this has to be static.
-static pthread_mutex_t *library_mutex(void)
-{
-    static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
-    return &mutex;
-}
+#include "formats/hdf5_turn.h"
 
 void hdf_enter(hdf_file *file)
 {
-    pthread_mutex_lock(library_mutex());
+    pthread_mutex_lock(hdf5_turn());
     if (H5Eget_auto2(H5E_DEFAULT, &file->printer, &file->printer_data) < 0)
         file->printer = NULL;
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
@@ -23,7 +15,7 @@ void hdf_leave(hdf_file *file)
 {
     H5Eclear2(H5E_DEFAULT);
     H5Eset_auto2(H5E_DEFAULT, file->printer, file->printer_data);
-    pthread_mutex_unlock(library_mutex());
+    pthread_mutex_unlock(hdf5_turn());
 }
 
 hid_t hdf_keep(hdf_file *file, hid_t handle)

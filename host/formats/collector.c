@@ -7,15 +7,14 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-collector collect_start(stream *in, point_file *file, const read_options *options)
+collector collect_start(stream *in, point_file *file, const point_options *options)
 {
     double length = options->length_unit ? options->length_unit : 1;
-    double speed = length / (options->time_unit ? options->time_unit : 1);
     return (collector){.in = in,
                        .file = file,
                        .options = options,
                        .length_unit = {length, length, length},
-                       .speed_unit = {speed, speed, speed}};
+                       .speed_unit = {length, length, length}};
 }
 
 // Faults on small pages would take longer than reading the file.
@@ -34,6 +33,12 @@ status collect_points(collector *all, uint64_t count, uint64_t bits)
     stream *in = all->in;
     in->reading = "its points";
     TRY(stream_check_claim(in, count, bits));
+    return collect_room(all, count);
+}
+
+status collect_room(collector *all, uint64_t count)
+{
+    stream *in = all->in;
     if (count > POINT_LIMIT)
         return fail(in->err, BAD_INPUT,
                     "%s: %" PRIu64 " points is over the limit of %d; export fewer", in->path, count,
@@ -255,8 +260,6 @@ status collect_finish(collector *all)
     for (size_t axis = 0; axis < 3; axis++)
         for (size_t row = 0; all->absent_axes >> axis & 1 && row < file->count; row++)
             collect_value(all, ROLE_POSITION, row, (int)axis, (number){0});
-    if (all->options->time_unit && !all->states_time_unit)
-        file->time *= all->options->time_unit;
     TRY(point_file_check(file, all->in->path, all->in->err));
     if (all->has_fractional_id) {
         file->doubt = "its ids are not all whole numbers, so they are not used";

@@ -9,19 +9,19 @@ enum { LIQUID_TYPE = 3 }; // DualSPHysics's: 0 is fixed, 1 moving, 2 floating
 typedef struct collector {
     stream *in;
     point_file *file;
-    const read_options *options;
+    const point_options *options;
     double length_unit[3], speed_unit[3];   // of each component, in m and m/s
     unsigned stated_lengths, stated_speeds; // a bit for each axis whose unit the file gives
     unsigned absent_axes;                   // of the position
-    bool states_time_unit;
     int rank[ROLE_COUNT]; // of the attribute that fills each role; a better name takes over
     bool has_fractional_id;
 } collector;
 
-collector collect_start(stream *in, point_file *file, const read_options *options);
+collector collect_start(stream *in, point_file *file, const point_options *options);
 
 // Checks that the rest of the file can hold `count` points of `bits` each, then makes room.
 status collect_points(collector *all, uint64_t count, uint64_t bits);
+status collect_room(collector *all, uint64_t count); // for a reader that has checked that itself
 
 // Lists an attribute.
 status collect_name(collector *all, const char *name, const char *type, int width);
@@ -86,6 +86,7 @@ status bgeo_read(collector *all);
 status csv_read(collector *all);
 status geo_read(collector *all);
 status geo_json_read(collector *all);
+status hdf5_read(collector *all);
 status ply_points_read(collector *all);
 status vtk_read(collector *all);
 status vtk_xml_read(collector *all);
@@ -95,3 +96,4 @@ status vdb_read(collector *all);
 // Whether the start of the stream is that of particles. The first leaves it where it is.
 format_support csv_support(stream *in, const point_names *given);
 format_support ply_support(stream *in);
+bool hdf5_starts_here(const stream *in);

@@ -220,13 +220,12 @@ static void settle_time(table_reader *t)
 {
     point_file *file = t->all->file;
     const csv_layout *layout = t->layout;
-    t->all->states_time_unit = file->has_time = layout->has_time;
+    file->has_time = layout->has_time;
     file->time = layout->time;
     if (t->time_column < 0 || !file->count ||
         !names_match(layout->fields[t->time_column].name, "time"))
         return;
     double unit = time_unit_of(layout->units[t->time_column]);
-    t->all->states_time_unit = unit > 0;
     file->has_time = true;
     file->time = t->time.real * (unit > 0 ? unit : 1);
 }

@@ -35,7 +35,6 @@ static const format formats[] = {
     {"scf1", 0, "Houdini's newer, compressed geometry (.bgeo.sc)", NULL, SAVE_CLASSIC},
     {"PGEOMETRY", 0, "geo", geo_read, NULL},
     {" BDV", 0, "vdb", vdb_read, NULL},
-    {"\x89HDF", 0, "an HDF5 file", NULL, SAVE_LEGACY},
     {"ply\n", 0, "ply", ply_points_read, NULL},
     {"ply\r", 0, "ply", ply_points_read, NULL},
     {"Ogawa", 0, "an Alembic file", NULL, SAVE_CLASSIC},
@@ -52,6 +51,7 @@ static const format formats[] = {
     {"C01", UNI_CONFIG_MAGIC_AT, "a Blender cache's settings", NULL, NAME_PARTICLES},
 };
 
+static const format hdf5 = {"", 0, "hdf5", hdf5_read, NULL};
 static const format text_table = {"", 0, "csv", csv_read, NULL};
 
 // These have no magic. Their extensions serve only to word the refusal.
@@ -75,6 +75,10 @@ static bool has_magic(const format *candidate, const unsigned char *head, size_t
 static status recognise(stream *in, const point_names *given, const format **found)
 {
     TRY(stream_fill(in, HEAD_SIZE));
+    if (hdf5_starts_here(in)) {
+        *found = &hdf5;
+        return OK;
+    }
     stream_decode_text(in);
     size_t start = in->at;
     while (in->at < in->end && (in->window[in->at] == '\n' || in->window[in->at] == '\r'))
@@ -95,7 +99,7 @@ static status recognise(stream *in, const point_names *given, const format **fou
     return OK;
 }
 
-static status read_stream(stream *in, const read_options *options, point_file *file)
+static status read_stream(stream *in, const point_options *options, point_file *file)
 {
     const format *found = NULL;
     TRY(recognise(in, &options->names, &found));
@@ -118,10 +122,10 @@ static status read_stream(stream *in, const read_options *options, point_file *f
 
 status point_file_read(const char *path, point_file *file, error *err)
 {
-    return point_file_read_with(path, &(read_options){0}, file, err);
+    return point_file_read_with(path, &(point_options){0}, file, err);
 }
 
-status point_file_read_with(const char *path, const read_options *options, point_file *file,
+status point_file_read_with(const char *path, const point_options *options, point_file *file,
                             error *err)
 {
     *file = (point_file){0};

@@ -43,6 +43,7 @@ typedef struct point_file {
     bool has_time;
     double time;       // s
     double spacing;    // m; 0 if unknown
+    size_t steps;      // of an H5Part file, of which this is one; else 0
     const char *doubt; // NULL, or what the reader had to assume and how to settle it
 } point_file;
 
@@ -54,19 +55,23 @@ typedef struct point_names {
 } point_names;
 
 // All zeros reads a file as it stands.
-typedef struct read_options {
+typedef struct point_options {
     point_names names;
-    double length_unit, time_unit; // in m and s, where the file states none; 0 if not given
+    double length_unit; // m, where the file states none; 0 if not given
     vec3 origin; // m, in the file's axes: taken from positions before they are rounded to floats
     bool has_step;
     int step; // of an H5Part file; else its first is read
-} read_options;
+} point_options;
 
 // Reads any one file. On failure there is nothing to free.
 status point_file_read(const char *path, point_file *file, error *err);
-status point_file_read_with(const char *path, const read_options *options, point_file *file,
+status point_file_read_with(const char *path, const point_options *options, point_file *file,
                             error *err);
 void point_file_free(point_file *file);
+
+// The numbers of an H5Part file's steps, ascending; none for any other file. The caller frees
+// them, even if this fails.
+status point_file_steps(const char *path, int **numbers, size_t *count, error *err);
 
 // For points that were not read from a file: refuses values that are not finite, and sets `box`.
 status point_file_check(point_file *file, const char *name, error *err);

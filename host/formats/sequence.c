@@ -48,6 +48,11 @@ static int steady_step(const sequence *files)
 static status fail_missing(const sequence *files, int frame, error *err)
 {
     const sequence_file *first = files->files, *last = first + files->count - 1, *after = first;
+    if (files->step_stride)
+        return fail(err, BAD_INPUT,
+                    "%s: it has no step for frame %d; its frames run from %d to %d, so choose a "
+                    "range without gaps with --frames",
+                    files->prefix, frame, first->frame, last->frame);
     if (frame < first->frame || frame > last->frame)
         return fail(err, BAD_INPUT,
                     "%s%.*s%s: there is no frame %d; the cache has frames %d-%d, so choose from "
@@ -86,6 +91,33 @@ status sequence_path(const sequence *files, int frame, char *path, error *err)
     if (file->digits == 0)
         return path_format(path, err, "%s", files->prefix);
     return path_format(path, err, "%s%0*d%s", files->prefix, file->digits, frame, files->suffix);
+}
+
+point_options sequence_options(const sequence *files, int frame)
+{
+    point_options options = files->options;
+    options.has_step = files->step_stride > 0;
+    options.step = frame * files->step_stride + files->step_shift;
+    return options;
+}
+
+// Of the step's own particles, so that steps which the solver adds later change nothing.
+static status fingerprint_step(const sequence *files, int frame, uint64_t *fingerprint, error *err)
+{
+    point_file *step = malloc(sizeof *step);
+    if (!step)
+        return fail_host_memory(err);
+    point_options options = sequence_options(files, frame);
+    status result = point_file_read_with(files->prefix, &options, step, err);
+    const void *columns[] = {step->position, step->velocity, step->id, step->is_wall};
+    static const size_t row_bytes[] = {sizeof(float[3]), sizeof(float[3]), sizeof(uint64_t), 1};
+    uint64_t sums[COUNT_OF(columns) + 1] = {step->count};
+    for (size_t i = 0; i < COUNT_OF(columns); i++)
+        sums[i + 1] = columns[i] ? crc32_z(1, columns[i], step->count * row_bytes[i]) : 0;
+    *fingerprint = hash_bytes(HASH_START, sums, sizeof sums);
+    point_file_free(step);
+    free(step);
+    return result;
 }
 
 static status fold_file(const char *path, uint64_t *fingerprint, error *err)
@@ -138,6 +170,8 @@ static status fold_frame(const sequence *files, int frame,
 
 status sequence_fingerprint(const sequence *files, int frame, uint64_t *fingerprint, error *err)
 {
+    if (files->step_stride && sequence_has(files, frame))
+        return fingerprint_step(files, frame, fingerprint, err);
     return fold_frame(files, frame, fold_file, fingerprint, err);
 }
 

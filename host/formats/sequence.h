@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/files.h"
+#include "formats/formats.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -20,7 +21,10 @@ typedef struct sequence {
     bool is_blender; // the files are its pp_#.uni or fluid_data_#.vdb, and others go with each
     size_t count;    // at least 1
     sequence_file *files;
-    char others[512]; // the folder's other sequences, which were passed over; else empty
+    // Where one H5Part file holds all frames, a frame's step is frame * step_stride + step_shift.
+    int step_stride, step_shift; // else 0
+    point_options options;        // how frames are read; zeros until the caller sets them
+    char others[512];            // the folder's other sequences, which were passed over; else empty
 } sequence;
 
 // Whether an INPUT is meant as a cache: a pattern with #s, a file in a known particle format, or a
@@ -38,6 +42,9 @@ status sequence_check_range(const sequence *files, int first, int last, error *e
 
 // Writes a frame's file into `path[PATH_LIMIT]`.
 status sequence_path(const sequence *files, int frame, char *path, error *err);
+
+// `options`, with the step that holds a frame.
+point_options sequence_options(const sequence *files, int frame);
 
 // A number that changes with the content of a frame's files, and not with their names, places or
 // dates. It reads the files, at about the speed of the disk.

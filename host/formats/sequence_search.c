@@ -264,10 +264,53 @@ static status open_path(const char *path, sequence *found, error *err)
     return result;
 }
 
+// Steps that are evenly spaced, as 0, 100, 200, count up by one as frames.
+static status adopt_steps(sequence *found, const char *file, const int *steps, size_t count,
+                          error *err)
+{
+    sequence_close(found);
+    TRY(path_format(found->prefix, err, "%s", file));
+    found->suffix[0] = '\0';
+    found->files = calloc(count, sizeof *found->files);
+    if (!found->files)
+        return fail_host_memory(err);
+    int stride = steps[1] - steps[0];
+    for (size_t i = 2; i < count; i++)
+        stride = steps[i] - steps[i - 1] == stride ? stride : 1;
+    found->step_stride = stride;
+    found->step_shift = steps[0] % stride;
+    for (; found->count < count; found->count++)
+        found->files[found->count].frame = steps[found->count] / stride;
+    return OK;
+}
+
+// A file of several steps is a whole sequence, whatever number its name has.
+static status look_for_steps(const char *path, sequence *found, error *err)
+{
+    char file[PATH_LIMIT];
+    bool is_named = !is_folder(path) && !is_pattern(path);
+    TRY(is_named ? path_format(file, err, "%s", path)
+                 : sequence_path(found, found->files->frame, file, err));
+    int *steps;
+    size_t count;
+    status result = point_file_steps(file, &steps, &count, err);
+    if (result == OK && count > 1 && !is_named && found->count > 1)
+        result = fail(err, BAD_INPUT,
+                      "%s: it has %zu steps, and is one of %zu numbered files, so which are the "
+                      "frames is ambiguous; name one file",
+                      file, count, found->count);
+    else if (result == OK && count > 1)
+        result = adopt_steps(found, file, steps, count, err);
+    free(steps);
+    return result;
+}
+
 status sequence_open(const char *path, sequence *found, error *err)
 {
     *found = (sequence){0};
     status result = open_path(path, found, err);
+    if (result == OK)
+        result = look_for_steps(path, found, err);
     if (result != OK)
         sequence_close(found);
     return result;

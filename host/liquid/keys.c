@@ -85,7 +85,7 @@ const key liquid_keys[] = {
     KEY_SECTION(ocean, .keys = ocean_keys, .check = ocean_check_keys, .given = GIVEN(has_ocean),
                 .help =
                     "Fills the domain with a sea, as a height field. It needs `solver: hybrid`"),
-    KEY_INLINE(import, .keys = import_keys),
+    KEY_INLINE(import, .keys = import_keys, .check = check_import),
     {0}};
 #undef KEYS_OF
 

@@ -211,6 +211,16 @@ static status describe_foreign(const char *path, bool json, text *to, error *err
     return result;
 }
 
+// What fails as a frame is another tool's file, unless it has a frame's name and version.
+static status describe_hdf5(const char *path, bool json, text *to, error *err)
+{
+    status result = describe_frame(path, json, to, err);
+    const char *extension = strrchr(path, '.');
+    bool is_frame = result == OK || (extension && strcmp(extension, ".hdf") == 0 &&
+                                     !strstr(err->message, "has no format_version"));
+    return is_frame ? result : describe_foreign(path, json, to, err);
+}
+
 static status describe_mesh(const char *path, const char *format, bool json, text *to, error *err)
 {
     arena memory = {0};
@@ -236,7 +246,7 @@ status describe_file(const char *path, bool json, text *to, error *err)
     if (file >= 0)
         close(file);
     if (has_magic && memcmp(magic, "\211HDF", sizeof magic) == 0)
-        return describe_frame(path, json, to, err);
+        return describe_hdf5(path, json, to, err);
     if (has_magic && memcmp(magic, "\211PNG", sizeof magic) == 0)
         return describe_picture(path, json, to, err);
     const char *mesh_format = format_support_of(path) == FORMAT_READ ? NULL : mesh_format_of(path);

@@ -1,6 +1,7 @@
 // Works out the settings in force: which stages run, and the shot.
 #include "base/hash.h"
 #include "liquid/guides/coarse.h"
+#include "liquid/import/conversion.h"
 #include "liquid/import/feed.h"
 #include "pipeline/events.h"
 #include "pipeline/record.h"
@@ -121,6 +122,7 @@ static status open_source(job *j)
     if (liquid->cache && j->cache.count == 0 &&
         sequence_open(liquid->cache, &j->cache, &ignored) != OK)
         j->cache = (sequence){0};
+    j->cache.options = import_read_options(&liquid->import);
     return OK;
 }
 

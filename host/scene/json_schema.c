@@ -118,6 +118,11 @@ static void add_forms(text *to, const key *k)
                      "\"minimum\": -1e15, \"maximum\": 1e15, " // past which one is written 1e+16
                      "\"pattern\": \"^[A-Za-z0-9_-]{1,64}$\"}");
         break;
+    case KEY_TYPE_TEXT:
+        text_add(to, "{\"type\": [\"string\", \"number\", \"boolean\", \"array\"], "
+                     "\"minLength\": 1, \"minItems\": 1, "
+                     "\"items\": {\"type\": [\"string\", \"number\", \"boolean\"]}}");
+        break;
     default: // any text, though YAML may take it for something else
         text_add(to, "{\"type\": [\"string\", \"number\", \"boolean\"], \"minLength\": 1}");
     }

@@ -26,6 +26,7 @@ typedef enum key_type {
     KEY_TYPE_SIZE,    // int[2]
     KEY_TYPE_PATH,    // const char *, made absolute from the scene file's folder
     KEY_TYPE_NAME,    // const char *: letters, digits, - and _
+    KEY_TYPE_TEXT,    // const char *: any text; a list's items are joined with commas
     KEY_TYPE_RANGE,   // int[2]: first and last, written A-B, or N for 1-N
     KEY_TYPE_ARROW,   // arrow
     KEY_TYPE_POINTS,  // key_list, of vec3
@@ -80,6 +81,7 @@ typedef struct key {
 #define KEY_SIZE(field, ...) KEY_OF_TYPE(KEY_TYPE_SIZE, field, __VA_ARGS__)
 #define KEY_PATH(field, ...) KEY_OF_TYPE(KEY_TYPE_PATH, field, __VA_ARGS__)
 #define KEY_NAME(field, ...) KEY_OF_TYPE(KEY_TYPE_NAME, field, __VA_ARGS__)
+#define KEY_TEXT(field, ...) KEY_OF_TYPE(KEY_TYPE_TEXT, field, __VA_ARGS__)
 #define KEY_RANGE(field, ...) KEY_OF_TYPE(KEY_TYPE_RANGE, field, __VA_ARGS__)
 #define KEY_ARROW(field, ...) KEY_OF_TYPE(KEY_TYPE_ARROW, field, __VA_ARGS__)
 #define KEY_POINTS(field, ...) KEY_OF_TYPE(KEY_TYPE_POINTS, field, __VA_ARGS__)

@@ -210,6 +210,7 @@ void value_write(const key *k, const void *field, text *to)
         break;
     case KEY_TYPE_PATH:
     case KEY_TYPE_NAME:
+    case KEY_TYPE_TEXT:
         write_path(*(const char *const *)field, to);
         break;
     case KEY_TYPE_POINTS:
@@ -251,6 +252,7 @@ static const struct value_type {
     [KEY_TYPE_SIZE] = {read_size, sizeof(int[2]), "a list of two whole numbers"},
     [KEY_TYPE_PATH] = {NULL, sizeof(char *), "a path"},
     [KEY_TYPE_NAME] = {read_name, sizeof(char *), "a name of up to 64 letters, digits, - and _"},
+    [KEY_TYPE_TEXT] = {NULL, sizeof(char *), "text, or a list of words"},
     [KEY_TYPE_RANGE] = {read_range, sizeof(int[2]), "a count or a rising range A-B, in numbers"},
     [KEY_TYPE_POINTS] = {NULL, sizeof(key_list), "a list of lists of three numbers"},
     [KEY_TYPE_ARROW] = {read_arrow, sizeof(arrow),
@@ -330,6 +332,24 @@ static status read_path(const key *k, const node *source, const char **field, ar
     return *field ? OK : fail_host_memory(err);
 }
 
+static status read_text(const key *k, const node *source, const char **field, arena *memory,
+                        error *err)
+{
+    text joined = {0};
+    bool is_list = source->kind == NODE_LIST, is_text = true;
+    for (const node *item = is_list ? source->first : source; item;
+         item = is_list ? item->next : NULL) {
+        is_text &= item->kind == NODE_SCALAR && item->value[0] && is_utf8(item->value);
+        text_add(&joined, "%s%s", joined.length ? "," : "", is_text ? item->value : "");
+    }
+    is_text &= joined.length > 0 || joined.failed;
+    *field = joined.failed ? NULL : arena_copy(memory, text_string(&joined), joined.length);
+    text_free(&joined);
+    if (!is_text)
+        return refuse_value(k, source, err);
+    return *field ? OK : fail_host_memory(err);
+}
+
 static status read_points(const key *k, const node *source, key_list *field, arena *memory,
                           error *err)
 {
@@ -350,6 +370,8 @@ status value_read(const key *k, const node *source, void *field, arena *memory, 
     memset(field, 0, value_size(k));
     if (k->type == KEY_TYPE_PATH)
         return read_path(k, source, field, memory, err);
+    if (k->type == KEY_TYPE_TEXT)
+        return read_text(k, source, field, memory, err);
     if (k->type == KEY_TYPE_POINTS)
         return read_points(k, source, field, memory, err);
     return types[k->type].read(k, source, field) ? OK : refuse_value(k, source, err);

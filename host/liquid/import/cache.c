@@ -1,6 +1,7 @@
 #include "liquid/import/cache.h"
 
 #include "liquid/import/cache_frame.h"
+#include "liquid/import/conversion.h"
 
 #include <limits.h>
 #include <pthread.h>
@@ -83,6 +84,7 @@ status cache_open(const liquid_settings *settings, int first, int last, cache **
         free(source);
         return err->status;
     }
+    source->files.options = import_read_options(&settings->import);
     *opened = source;
     return OK;
 }
@@ -125,7 +127,7 @@ static status load(const cache *source, cache_frame *frame, error *err)
     char name[PATH_LIMIT];
     if (!source->supplier) {
         TRY(sequence_path(&source->files, frame->number, name, err));
-        return cache_frame_read(frame, name, source->files.is_blender, &source->settings, err);
+        return cache_frame_read(frame, name, &source->files, &source->settings, err);
     }
     fed_particles supplied = {0};
     TRY(source->supplier(source->context, frame->number, &supplied, err));

@@ -1,6 +1,7 @@
 #include "liquid/import/cache_frame.h"
 
 #include "formats/vdb.h"
+#include "liquid/import/conversion.h"
 #include "liquid/import/statistics.h"
 
 #include <inttypes.h>
@@ -96,14 +97,23 @@ static status read_grids(cache_frame *frame, const char *path, error *err)
     return uni_read_grid(path, UNI_OBSTACLES, config, &frame->obstacles, err);
 }
 
-status cache_frame_read(cache_frame *frame, const char *path, bool is_blender,
+status cache_frame_read(cache_frame *frame, const char *path, const sequence *files,
                         const import_settings *settings, error *err)
 {
-    TRY(point_file_read(path, &frame->points, err));
+    bool is_blender = files->is_blender;
+    point_options options = is_blender ? (point_options){.names = settings->names}
+                                      : sequence_options(files, frame->number);
+    TRY(point_file_read_with(path, &options, &frame->points, err));
+    if (frame->points.steps > 1 && !options.has_step)
+        return fail(err, BAD_INPUT,
+                    "%s: it has %zu steps, where the sequence's first file has one; name this file "
+                    "alone, or write one step a file",
+                    path, frame->points.steps);
     if (is_blender)
         TRY(uni_read_config(path, &frame->config, err));
     if (is_blender && settings->fill_deep)
         TRY(vdb_is_blender(path) ? read_vdb_grids(frame, path, err) : read_grids(frame, path, err));
+    TRY(convert_frame(frame, settings, !is_blender, path, err));
     return tidy(frame, path, settings, err);
 }
 
@@ -130,6 +140,7 @@ status cache_frame_copy(cache_frame *frame, const fed_particles *supplied, const
         !points->id != !supplied->id)
         return fail_host_memory(err);
     TRY(point_file_check(points, name, err));
+    TRY(convert_frame(frame, settings, false, name, err));
     return tidy(frame, name, settings, err);
 }
 

@@ -5,7 +5,7 @@
 #include "liquid/import/feed.h"
 
 // Free the frame even if these fail. `name` stands for it in messages.
-status cache_frame_read(cache_frame *frame, const char *path, bool is_blender,
+status cache_frame_read(cache_frame *frame, const char *path, const sequence *files,
                         const import_settings *settings, error *err);
 status cache_frame_copy(cache_frame *frame, const fed_particles *supplied, const char *name,
                         const import_settings *settings, error *err);

@@ -38,10 +38,11 @@ static void doubt_units(const survey *seen, const shot *shot, const reporter *re
     double fall = survey_free_fall(seen, shot->up), gravity = vec3_length(shot->gravity);
     double acceleration = fall * shot->fps * shot->fps;
     if (fall > 0.01 * shot->spacing && gravity > 0 && acceleration > 3 * gravity)
-        report_warning(report,
-                       "the liquid falls at %.3g m/s^2, and gravity is %.3g; check fps, or if the "
-                       "cache's lengths are not metres, --set gravity=%g",
-                       acceleration, gravity, round_to_digits(acceleration, 3));
+        report_warning(
+            report,
+            "the liquid falls at %.3g m/s^2, and gravity is %.3g; check fps, or if the "
+            "cache's lengths are not metres, --set liquid.length_unit=UNIT or --set gravity=%g",
+            acceleration, gravity, round_to_digits(acceleration, 3));
 }
 
 static void doubt_precision(const survey *seen, const shot *shot, const reporter *report)
@@ -52,11 +53,11 @@ static void doubt_precision(const survey *seen, const shot *shot, const reporter
         farthest = fmax(farthest, fmax(fabs(box->min.at[axis]), fabs(box->max.at[axis])));
     double step = ldexp(farthest, -23); // between floats, at most
     if (step > shot->spacing / 32)
-        report_warning(
-            report,
-            "the liquid lies %.3g m from the origin, where 32-bit positions are up to "
-            "%.2g m apart, too coarse for a spacing of %g m; export it nearer the origin",
-            farthest, step, shot->spacing);
+        report_warning(report,
+                       "the liquid lies %.3g m from the origin, where 32-bit positions are up to "
+                       "%.2g m apart, too coarse for a spacing of %g m; export it nearer the "
+                       "origin, or move it there with liquid.offset",
+                       farthest, step, shot->spacing);
 }
 
 void report_doubts(const survey *seen, const shot *shot, const reporter *report)

@@ -159,6 +159,8 @@ static void warn_of_gaps(const preparation *job, const cache_frame *first)
 {
     char name[PATH_LIMIT];
     cache_name_frame(job->source, first->number, name);
+    if (first->points.doubt)
+        report_warning(job->report, "%s: %s", name, first->points.doubt);
     if (first->wall_count > 0)
         report_warning(job->report,
                        "%s: left out %zu of %zu particles, whose Type marks them as walls or "

@@ -116,7 +116,7 @@ status survey_cache(cache *source, const cache_frame *first, survey_depth depth,
     *seen = (survey){.count = 1, .run = 1, .frames = {glimpse_of(first)}};
     seen->flat_axis = flat_axis(&first->points);
     seen->up = first->points.up;
-    seen->up_is_certain = seen->up != 0 && strcmp(first->points.format, "bgeo") != 0;
+    seen->up_is_certain = seen->up != 0 && !strstr(first->points.format, "geo");
     surveyor job = {source, shot, report, seen, err};
     int start = first->number;
     if (!first->points.velocity && !first->points.has_time && depth.run > SHORTEST_RUN)

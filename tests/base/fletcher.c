@@ -1,4 +1,4 @@
-#include "archive/fletcher.h"
+#include "base/fletcher.h"
 #include "archive/samples.h"
 
 // Has HDF5 filter the bytes as one chunk, and takes the checksum from its end.

@@ -1,7 +1,7 @@
 // HDF5 sums big-endian 16-bit words modulo 65535: once plainly, and once weighted by each word's
 // distance from the end. Swapping a word's bytes multiplies it by 256 modulo 65535, so we sum
 // little-endian words and swap only the two results.
-#include "archive/fletcher.h"
+#include "base/fletcher.h"
 
 #include "archive/wide.h"
 
