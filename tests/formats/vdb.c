@@ -76,7 +76,7 @@ Test(vdb, other_point_grids_go_by_their_own_transform)
     for (unsigned char *at; (at = memmem(made.bytes, made.size, "particles_velocity", 18));)
         at[0] = 'b';
     const char *path = made_save_and_free(made, "points", false);
-    read_options options = {.names = {.velocity = "barticles_velocity", .id = "U"}};
+    point_options options = {.names = {.velocity = "barticles_velocity", .id = "U"}};
     point_file plain, placed;
     error err;
     cr_assert_eq(point_file_read_with(path, &options, &plain, &err), OK, "%s", err.message);

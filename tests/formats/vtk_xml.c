@@ -182,11 +182,11 @@ Test(vtk_xml, units_apply_to_every_encoding)
     const double values[] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10};
     for (int style = 0; style < STYLE_COUNT; style++) {
         const char *path = made_save_and_free(sample(style, "Float32", values, 3), "a", false);
-        read_options options = {.length_unit = 0.5, .time_unit = 2};
+        point_options options = {.length_unit = 0.5};
         point_file file;
         error err;
         cr_assert_eq(point_file_read_with(path, &options, &file, &err), OK, "%s", err.message);
-        cr_expect(file.position[8] == 4.5F && file.velocity[8] == 2.5F && file.time == 0.25);
+        cr_expect(file.position[8] == 4.5F && file.velocity[8] == 5 && file.time == 0.125);
         point_file_free(&file);
     }
 }
