@@ -61,7 +61,7 @@ Test(conversion, a_changed_key_makes_the_layer_stale)
 {
     flow_save(&falling, "a");
     const char *run = "spindrift run a -o out --stages liquid --frames 0-0";
-    SHELL_OK("%s --set liquid.axes=x,z,-y --set liquid.names.velocity=velocity", run);
+    SHELL_OK("%s --set liquid.axes=x,z,-y --set liquid.names.velocity=Vel", run);
     SHELL_OK("spindrift run out --stages liquid --frames 0-1 --set 'liquid.axes=[x, z, -y]'");
     static const char *const changes[] = {"axes=y,z,x",   "length_unit=mm",   "scale=2",
                                           "time_scale=2", "velocity_scale=2", "offset=[1,0,0]"};
