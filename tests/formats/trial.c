@@ -59,7 +59,7 @@ made_file made_load(const char *path)
 {
     made_file file;
     error err;
-    cr_assert_eq(file_read(path, 1 << 24, (char **)&file.bytes, &file.size, &err), OK);
+    cr_assert_eq(file_read(path, 1 << 26, (char **)&file.bytes, &file.size, &err), OK);
     return file;
 }
 
