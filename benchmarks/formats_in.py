@@ -167,7 +167,7 @@ def best_time(job: Callable[[], object], repeats: int) -> float:
 
 
 def copy(path: Path, folder: Path) -> None:
-    with path.open("rb") as source, tempfile.NamedTemporaryFile(dir=folder, delete=False) as to:
+    with path.open("rb") as source, open(tempfile.mkstemp(dir=folder)[0], "wb") as to:
         shutil.copyfileobj(source, to, BLOCK)
 
 

@@ -189,7 +189,7 @@ static status name_columns(table_reader *t)
                             "with decimal commas is ambiguous; add one, and for decimal commas put "
                             "semicolons between cells");
     for (int i = 0; i < layout->count; i++)
-        strcpy(layout->fields[i].name, names[i]);
+        memcpy(layout->fields[i].name, names[i], strlen(names[i]) + 1);
     if (layout->count == 6 && !given->velocity)
         t->all->file->doubt =
             "it has no header, so its last three columns are taken as velocities; "

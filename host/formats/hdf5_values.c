@@ -243,8 +243,8 @@ static status read_blocks(value_reader *v)
     TRY(is_chunked ? plan_chunks(v) : plan_slabs(v));
     size_t plain = v->block[0] * v->block[1] * v->element;
     v->room = plain + plain / 4 + 256; // beyond any filter's worst case
-    v->bytes = malloc(v->room);
-    v->spare = malloc(v->room);
+    v->bytes = calloc(v->room, 1);
+    v->spare = calloc(v->room, 1);
     if (!v->bytes || !v->spare)
         return fail_host_memory(v->file->in->err);
     hsize_t start[2];
