@@ -89,7 +89,7 @@ static span trimmed(span text)
 static span take_cell(span *rest, char separator)
 {
     const char *at = rest->at;
-    char other = separator == ' ' ? '\t' : separator;
+    char other = (char)(separator == ' ' ? '\t' : separator);
     while (at < rest->end && *at == ' ')
         at++;
     const char *start = at,

@@ -217,8 +217,8 @@ static void adopt_header(search *s, int header, char separator, csv_heading head
     while (line < s->count && (take_units(s, line, separator) || s->lines[line].is_comment ||
                                is_rule(s->lines[line].text)))
         line++;
-    char own = line < s->count ? row_separator(s, line, separator, s->layout->count) : 0;
-    s->layout->separator = own ? own : separator;
+    char own = (char)(line < s->count ? row_separator(s, line, separator, s->layout->count) : 0);
+    s->layout->separator = (char)(own ? own : separator);
     start_rows(s, line, heading);
 }
 
@@ -230,7 +230,7 @@ static bool find_named_header(search *s)
     bool has_rows = false;
     for (int line = 0; line < s->count && !has_rows; line++) {
         has_rows = header >= 0 && row_separator(s, line, separator, columns);
-        char found = has_rows ? 0 : header_separator(s, line);
+        char found = (char)(has_rows ? 0 : header_separator(s, line));
         bool is_remark = s->lines[line].is_comment && header >= 0 && !s->lines[header].is_comment &&
                          separator != ' ';
         if (found && !is_remark) {

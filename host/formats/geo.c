@@ -120,7 +120,7 @@ static status read_primitives(token_reader *t, const geo_header *header, size_t 
 status geo_read(collector *all)
 {
     token_reader t = {.in = all->in, .line = 1};
-    geo_header header;
+    geo_header header = {0};
     all->file->up = 1;
     TRY(read_header(&t, &header));
     TRY(read_points(&t, all, &header));

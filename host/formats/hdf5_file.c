@@ -20,7 +20,7 @@ void hdf5_drop(hid_t handle)
         H5Idec_ref(handle);
 }
 
-// NOLINTNEXTLINE(readability-non-const-parameter): the library's signature
+// NOLINTBEGIN(readability-non-const-parameter): the library's signature
 static herr_t refuse_link(const char *parent_file, const char *parent_group, const char *child_file,
                           const char *child_object, unsigned *flags, hid_t access, void *file)
 {
@@ -29,6 +29,7 @@ static herr_t refuse_link(const char *parent_file, const char *parent_group, con
     ((hdf5_file *)file)->met_outside = true;
     return -1;
 }
+// NOLINTEND(readability-non-const-parameter)
 
 // The library cannot seek in a gzip stream, so it gets the inflated file in memory.
 static status attach_image(stream *in, hid_t access)
