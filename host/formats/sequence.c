@@ -45,6 +45,14 @@ static int steady_step(const sequence *files)
     return files->count > 2 ? file[1].frame - file[0].frame : 0;
 }
 
+bool sequence_is_stills(const sequence *files)
+{
+    for (size_t i = 1; i < files->count; i++)
+        if (files->files[i].frame - files->files[i - 1].frame <= 2)
+            return false;
+    return files->count > 1 && !steady_step(files);
+}
+
 static status fail_missing(const sequence *files, int frame, error *err)
 {
     const sequence_file *first = files->files, *last = first + files->count - 1, *after = first;

@@ -23,7 +23,7 @@ typedef struct sequence {
     sequence_file *files;
     // Where one H5Part file holds all frames, a frame's step is frame * step_stride + step_shift.
     int step_stride, step_shift; // else 0
-    point_options options;        // how frames are read; zeros until the caller sets them
+    point_options options;       // how frames are read; zeros until the caller sets them
     char others[512];            // the folder's other sequences, which were passed over; else empty
 } sequence;
 
@@ -36,6 +36,9 @@ status sequence_open(const char *path, sequence *found, error *err);
 void sequence_close(sequence *files);
 
 bool sequence_has(const sequence *files, int frame);
+
+// Whether it is several files that all lie well apart, and not in even steps.
+bool sequence_is_stills(const sequence *files);
 
 // Refuses a range with a frame that has no file.
 status sequence_check_range(const sequence *files, int first, int last, error *err);

@@ -141,6 +141,21 @@ static void avoid_gaps(job *j)
     j->scene->given.frames = true;
 }
 
+// Files of which no two follow each other are no shot with frames missing, but single moments.
+static void take_first_still(job *j)
+{
+    const sequence *files = &j->cache;
+    if (j->options.frames || j->scene->given.frames || !sequence_is_stills(files))
+        return;
+    reporter to = job_reporter(j);
+    report_warning(&to,
+                   "the cache's %zu frames do not follow each other, so this takes frame %d alone; "
+                   "for another, run into another folder with --frames %d",
+                   files->count, files->files[0].frame, files->files[1].frame);
+    j->scene->frames[0] = j->scene->frames[1] = files->files[0].frame;
+    j->scene->given.frames = true;
+}
+
 // Frames asked for past the scene's last make the shot longer.
 static void fit_range(job *j)
 {
@@ -163,6 +178,7 @@ static status read_scene(job *j)
     scene_reconcile(j->scene);
     TRY(open_source(j));
     scene_liquid(j->scene)->feed = j->feed;
+    take_first_still(j);
     fit_range(j);
     return OK;
 }

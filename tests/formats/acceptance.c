@@ -44,15 +44,15 @@ Test(samples, info_gives_the_count_and_bounds_of_every_file)
 Test(slow, each_sequence_runs_to_pictures_with_no_settings)
 {
     static const struct {
-        const char *input, *frames, *last;
-    } sequences[] = {{"formats/sequences/dualsphysics_dambreak2d", "0-1", "0001"},
-                     {"formats/sequences/splishsplash_double_dam_break", "26-26", "0026"},
-                     {"caches/splishsplash-bgeo", "1-2", "0002"},
-                     {"caches/blender-uni", "1-2", "0002"},
-                     {"caches/blender-vdb", "16-17", "0017"}};
+        const char *input, *options, *last;
+    } sequences[] = {{"formats/sequences/dualsphysics_dambreak2d", "", "0001"},
+                     {"formats/sequences/splishsplash_double_dam_break", "", "0001"},
+                     {"caches/splishsplash-bgeo", "--frames 1-2", "0002"},
+                     {"caches/blender-uni", "--frames 1-2", "0002"},
+                     {"caches/blender-vdb", "", "0018"}};
     for (size_t i = 0; i < COUNT_OF(sequences); i++) {
-        if (shell("spindrift run '%s' -o out%zu --frames %s", shared_path(sequences[i].input), i,
-                  sequences[i].frames) != 0 &&
+        if (shell("spindrift run '%s' -o out%zu %s", shared_path(sequences[i].input), i,
+                  sequences[i].options) != 0 &&
             strstr(shell_stderr(), "without OpenVDB")) {
             cr_log_warn("%s is left out: %s", sequences[i].input, shell_stderr());
             continue;

@@ -84,6 +84,18 @@ Test(caches, files_are_known_by_their_content)
     expect_same_archive("a", "b");
 }
 
+Test(caches, of_files_that_lie_well_apart_the_first_is_taken)
+{
+    SHELL_OK("rm 'sim é'/*");
+    write_frame(2, 0);
+    write_frame(26, 0);
+    SHELL_OK("spindrift run 'sim é' -o a -q --stages liquid");
+    EXPECT_CONTAINS(shell_stderr(),
+                    "takes frame 2 alone; for another, run into another folder with --frames 26");
+    SHELL_OK("spindrift verify a && spindrift run a -q && ls a/liquid/*.hdf");
+    cr_expect_str_eq(shell_stdout() + strlen(shell_stdout()) - 16, "liquid.0002.hdf\n");
+}
+
 Test(caches, frames_keep_to_one_side_of_a_gap)
 {
     write_frame(10, 0);
