@@ -179,6 +179,7 @@ static void print_export(const farm *f, const step *s, FILE *to)
         fprintf(to, " --%s=", passed_on[i] + strlen("--export-"));
         print_quoted(to, value);
     }
+    print_given(f, "--overwrite", to);
     print_given(f, "--device", to);
     print_given(f, "--quiet", to);
 }

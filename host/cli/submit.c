@@ -224,9 +224,15 @@ static int check_export(const farm *f, const step *s, const shot_plan *plan)
     options.resolution = (int)resolution;
     if (spindrift_export_check(&options, &err) != SPINDRIFT_OK)
         return print_error(&err);
-    if (!strchr(s->target, '#') && s->first < s->last)
+    const char *slash = strrchr(s->target, '/');
+    if (!strchr(slash ? slash : s->target, '#') && s->first < s->last)
         return print_usage_error(&submit_command, "--export: %s has no #### for the frame's number",
                                  s->target);
+    for (const step *other = f->steps; other < s; other++)
+        if (other->kind == STEP_EXPORT && strcmp(other->target, s->target) == 0)
+            return print_usage_error(&submit_command,
+                                     "--export: %s is named twice; give each its own files",
+                                     s->target);
     if (!will_have_layer(f, plan, s->layer))
         return print_usage_error(&submit_command,
                                  "--export: the shot has no %s layer, and this run makes none",
@@ -285,8 +291,11 @@ static int plan_steps(farm *f, const shot_plan *plan, const counts *c)
     }
     for (int i = 0, exports = 0; i < f->given->use_count; i++) {
         const option_use *use = &f->given->uses[i];
-        if (exports == 0 && strncmp(use->which->name, "--export-", strlen("--export-")) == 0)
-            return print_usage_error(&submit_command, "%s must follow the --export that it is for",
+        if (strncmp(use->which->name, "--export-", strlen("--export-")) == 0 &&
+            (exports == 0 ||
+             export_value(f, &f->steps[f->step_count - 1], use->which->name) != use->value))
+            return print_usage_error(&submit_command,
+                                     "%s must follow the --export that it is for, and only once",
                                      use->which->name);
         int result = strcmp(use->which->name, "--export") == 0
                          ? add_export(f, i, plan, c, ++exports)
@@ -456,7 +465,7 @@ static const option submit_options[] = {
     {.name = "--device",
      .value = "D",
      .help = "On the nodes: an index, gpu, cpu, or part of a name"},
-    {.name = "--overwrite", .help = "Replace the layers that are out of date"},
+    {.name = "--overwrite", .help = "Replace the layers that are out of date, and exports"},
     {.name = "--export",
      .value = "LAYER=PATH",
      .repeats = true,

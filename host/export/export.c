@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-enum { TOLD_DEEP = 1, TOLD_TRAPPED = 2, TOLD_IDS = 4 };
+enum { TOLD_DEEP = 1, TOLD_TRAPPED = 2, TOLD_IDS = 4, TOLD_EMPTY = 8 };
 
 static void tell(export_job *job, spindrift_event_kind kind, const char *message)
 {
@@ -57,6 +57,11 @@ bool export_splits_ids(export_job *job, const geometry *g)
 
 static void remark_on_rows(export_job *job, const geometry *g)
 {
+    if (g->count > 0)
+        job->told |= TOLD_EMPTY;
+    else if (g->header.number == job->stage.last_planned && is_news(job, TOLD_EMPTY))
+        export_say(job, SPINDRIFT_EVENT_NOTE, "These frames of %s have %s, so the files are empty",
+                   job->chosen.layer, job->options.kinds ? "none of --kinds" : "nothing in them");
     if (job->options.kinds)
         return;
     if (g->deep_count && is_news(job, TOLD_DEEP))

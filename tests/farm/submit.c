@@ -77,6 +77,12 @@ Test(submit, bad_input_is_refused_before_any_job)
     expect_refusal(2, ".xyz", SUBMIT "small.yaml -o shot --export 'liquid=a.####.xyz'");
     expect_refusal(2, "no surface layer", SUBMIT "small.yaml -o shot --export 'surface=a.##.obj'");
     expect_refusal(2, "must follow", SUBMIT "small.yaml -o shot --export-up z");
+    expect_refusal(2, "no ####", SUBMIT "small.yaml -o shot --export 'liquid=take#2/a.ply'");
+    expect_refusal(2, "$HOME", SUBMIT "small.yaml -o shot --export 'liquid=~/a.#.ply'");
+    expect_refusal(2, "named twice",
+                   SUBMIT "small.yaml -o shot --export liquid=a#.ply --export whitewater=a#.ply");
+    expect_refusal(2, "only once",
+                   SUBMIT "small.yaml -o shot --export liquid=a#.ply --export-up z --export-up y");
     expect_refusal(1, "no sbatch", "rm bin/sbatch; " SUBMIT "small.yaml -o shot");
     SHELL_OK("test ! -e shot -a ! -e queue/1");
 }
@@ -106,6 +112,17 @@ Test(submit, awkward_text_stays_text_and_only_what_is_missing_is_made)
     cr_expect(!strstr(shell_stdout(), "simulate"));
     expect_refusal(2, "out of date", SUBMIT "shot --set whitewater.amount=2");
     SHELL_OK(SUBMIT "shot --set whitewater.amount=2 --overwrite && test ! -e shot/whitewater");
+}
+
+Test(submit, overwriting_replaces_the_exports_of_the_old_layer)
+{
+    mock_slurm();
+    SHELL_OK("spindrift run small.yaml -o shot --stages liquid,whitewater && "
+             "spindrift export shot --layer whitewater -o 'f#.csv' && cp f6.csv old");
+    SHELL_OK(SUBMIT "shot --stages whitewater --set whitewater.amount=2 --overwrite "
+                    "--export 'whitewater=f#.csv' && cd shot/slurm/1 && sh simulate.sh && "
+                    "SLURM_ARRAY_TASK_ID=0 sh export-1.sh");
+    SHELL_OK("! cmp f6.csv old");
 }
 
 Test(submit, jobs_give_up_on_an_error_but_not_on_a_kill)
