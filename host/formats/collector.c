@@ -5,6 +5,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <strings.h>
 #include <sys/mman.h>
 
 collector collect_start(stream *in, point_file *file, const point_options *options)
@@ -88,11 +89,14 @@ status collect_attribute(collector *all, const char *name, number_type type, int
 }
 
 // Adds a name to a list for a message, which ends in dots once it is full.
-static void add_to_list(char *list, size_t size, const char *name)
+static void add_to_list(char *list, size_t size, const char *name, int width)
 {
+    char why[48] = "";
+    if (width > 3)
+        snprintf(why, sizeof why, " with %d components, not 2 or 3", width);
     size_t used = strlen(list);
-    if (used + strlen(name) + 8 < size)
-        snprintf(list + used, size - used, "%s%s", used ? ", " : "", name);
+    if (used + strlen(name) + strlen(why) + 8 < size)
+        snprintf(list + used, size - used, "%s%s%s", used ? ", " : "", name, why);
     else if (!strstr(list, "..."))
         snprintf(list + used, size - used, " ...");
 }
@@ -126,7 +130,7 @@ status collect_roles(collector *all, point_field *fields, int count)
     if (axes == 0 || (names_three && axes != 7)) {
         char list[240] = "";
         for (int i = 0; i < count; i++)
-            add_to_list(list, sizeof list, fields[i].name);
+            add_to_list(list, sizeof list, fields[i].name, fields[i].width);
         return fail_not_found(all, "position", given, list);
     }
     all->absent_axes = 7 & ~axes;
@@ -236,7 +240,8 @@ static status check_given_names(collector *all)
             continue;
         char list[240] = "";
         for (int j = 0; j < all->file->attribute_count; j++)
-            add_to_list(list, sizeof list, all->file->attributes[j].name);
+            add_to_list(list, sizeof list, all->file->attributes[j].name,
+                        all->file->attributes[j].width);
         return fail_not_found(all, keys[i], lists[i], list);
     }
     return OK;
@@ -252,6 +257,29 @@ static bool is_from_dualsphysics(const point_file *file)
     return false;
 }
 
+static bool mentions_velocity(const point_file *file)
+{
+    for (int i = 0; i < file->attribute_count; i++) {
+        const char *name = file->attributes[i].name;
+        if (strncasecmp(name, "vel", 3) == 0 || strcasestr(name, "veloc"))
+            return true;
+    }
+    return false;
+}
+
+static const char *doubt_of_velocities(const collector *all)
+{
+    const int *parts = all->rank + ROLE_VELOCITY_X;
+    if (!all->file->velocity && mentions_velocity(all->file))
+        return "what it calls velocity is not 2 or 3 components under a usual name, so it is not "
+               "used; name the components in liquid.names.velocity";
+    if (all->file->velocity && !all->rank[ROLE_VELOCITY] &&
+        !!parts[0] + !!parts[1] + !!parts[2] == 1)
+        return "its velocities have only one component, so the others are taken as 0; give all in "
+               "liquid.names.velocity, or --set liquid.use_velocities=false";
+    return NULL;
+}
+
 status collect_finish(collector *all)
 {
     point_file *file = all->file;
@@ -261,6 +289,8 @@ status collect_finish(collector *all)
         for (size_t row = 0; all->absent_axes >> axis & 1 && row < file->count; row++)
             collect_value(all, ROLE_POSITION, row, (int)axis, (number){0});
     TRY(point_file_check(file, all->in->path, all->in->err));
+    if (file->count > 0 && !file->doubt)
+        file->doubt = doubt_of_velocities(all);
     if (all->has_fractional_id) {
         file->doubt = "its ids are not all whole numbers, so they are not used";
         free(file->id);

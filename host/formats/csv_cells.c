@@ -51,6 +51,22 @@ bool csv_is_empty(span line)
     return line.at == line.end;
 }
 
+// A spreadsheet writes a failed formula in its own language, as #N/A, #NV or #WERT!. The number or
+// failure in the next cell tells that from a header such as #X;Y;Z.
+static bool starts_with_failure(span text)
+{
+    const char *at = text.at + 1;
+    if (*text.at != '#' || at == text.end || is_digit(*at))
+        return false;
+    while (at < text.end && ((*at >= 'A' && *at <= 'Z') || *at & 0x80 || is_one_of(*at, "/0.!?")))
+        at++;
+    if (at - text.at < 3 || at == text.end || !is_one_of(*at, ",;|\t "))
+        return false;
+    if (!memcmp(at - 3, "N/A", 3) || at[-1] == '!')
+        return true;
+    return *at != ' ' && text.end - at > 1 && is_one_of(at[1], "0123456789-#\"");
+}
+
 bool csv_take_comment_mark(span *line)
 {
     const char *at = line->at;
@@ -58,12 +74,10 @@ bool csv_take_comment_mark(span *line)
         at++;
     if (at == line->end || (*at != '#' && *at != '%' && *at != '/'))
         return false;
-    // A spreadsheet writes #N/A for a missing value, and # may head a column of row numbers.
+    // # may head a column of row numbers.
     if (line->end - at > 1 && (*at == '/' ? at[1] != '/' : is_one_of(at[1], ",;|")))
         return false;
-    if (line->end - at > 3 &&
-        (!memcmp(at, "#N/A", 4) || !memcmp(at, "#DIV", 4) || !memcmp(at, "#REF", 4) ||
-         !memcmp(at, "#VAL", 4) || !memcmp(at, "#NUM", 4)))
+    if (starts_with_failure((span){at, line->end}))
         return false;
     while (at < line->end && is_one_of(*at, "#%/"))
         at++;
@@ -143,6 +157,23 @@ static bool could_be_thousands(const char *word, const char *comma)
            strspn(comma + 1, "0123456789") == 3;
 }
 
+// The bytes of a mark between thousands that is never a decimal mark, or 0: the Swiss apostrophes
+// and the French spaces that do not break, in UTF-8 and in Windows-1252.
+static size_t group_mark_length(span rest)
+{
+    static const char *const marks[] = {"'",        "\xe2\x80\x99", "\x92", "\xe2\x80\xaf",
+                                        "\xc2\xa0", "\xa0"};
+    for (size_t i = 0; i < COUNT_OF(marks); i++) {
+        size_t length = strlen(marks[i]), end = length;
+        if (span_length(rest) < length || memcmp(rest.at, marks[i], length) != 0)
+            continue;
+        while (end < span_length(rest) && is_digit(rest.at[end]))
+            end++;
+        return end == length + 3 ? length : 0;
+    }
+    return 0;
+}
+
 bool csv_number(span cell, number *value, decimal_mark *mark)
 {
     char word[128];
@@ -155,6 +186,8 @@ bool csv_number(span cell, number *value, decimal_mark *mark)
         cell.at += 3;
     }
     for (; cell.at < cell.end; cell.at++) {
+        if ((*cell.at == '\'' || *cell.at & 0x80) && length > 0 && is_digit(word[length - 1]))
+            cell.at += group_mark_length(cell);
         char letter = *cell.at;
         if (letter == '\0')
             return false;

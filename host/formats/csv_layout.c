@@ -88,7 +88,7 @@ static void part_name_and_unit(span cell, char *name, char *unit)
 {
     for (const char *at = cell.end; at-- > cell.at + 1;) {
         span tail = {at, cell.end};
-        if (!is_bracketed(tail) || (span_length(tail) == 3 && strchr("0123xyzXYZ", at[1])))
+        if (!is_bracketed(tail) || (span_length(tail) == 3 && strchr("0123xyzXYZijk", at[1])))
             continue;
         copy_text(name, ATTRIBUTE_NAME_LIMIT, (span){cell.at, at});
         copy_unit(unit, tail);

@@ -56,6 +56,9 @@ static name_match match_stem(const plain_name *name, int width, const char *stem
         return (name_match){whole + 1 + (role)(last - 'x'), BY_LAST_LETTER};
     if (length > 2 && first >= 'x' && first <= 'z' && !memcmp(name->letters + 1, stem, length))
         return (name_match){whole + 1 + (role)(first - 'x'), BY_FIRST_LETTER};
+    const char *const others = "uvwijk", *other = strchr(others, last); // as CFX and STAR-CCM+ do
+    if (starts_so && whole == ROLE_VELOCITY && length > 2 && first_number >= 0 && other)
+        return (name_match){whole + 1 + (role)((other - others) % 3), BY_NUMBER};
     if (starts_so && length > 0 && first_number >= 0 && number >= 0 && number < 3)
         return (name_match){whole + 1 + (role)number, BY_NUMBER};
     return (name_match){0};

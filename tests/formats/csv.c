@@ -110,6 +110,14 @@ Test(csv, odd_tables_give_their_last_point)
         "2;\xc2\xa0"
         "3\n\x1a",
         "x [\xc2\xb5m];y in mm;z/km\n1.500.000,0;-2000,0;0,003\n",
+        "x [mm];y [mm];z [mm]\n1'500.0;-2\xe2\x80\x99"
+        "000;3\x92"
+        "000\n",
+        "x [mm];y [mm];z [mm]\n1\xe2\x80\xaf"
+        "500,0;-2\xc2\xa0"
+        "000;3\xa0"
+        "000,000\n",
+        "#X;Y;Z\n#0;0;0\n#TODO 2 more\n1,5;-2;3\n",
         "z\tname\ty\tx\n---\t---\t---\t---\n3\tdrop one\t-2\t1.5\n",
         "id,x-coordinate,y-coordinate,z-coordinate\nP1,1.5,-2,3\n"};
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
@@ -119,6 +127,25 @@ Test(csv, odd_tables_give_their_last_point)
                          sizeof(float[3]), "%s", tables[i]);
         point_file_free(&file);
     }
+}
+
+Test(csv, velocities_are_found_under_other_names_or_doubted)
+{
+    static const char *const tables[] = {
+        "X [ m ], Y [ m ], Z [ m ], Velocity u [ m s^-1 ], Velocity v [ m s^-1 ], "
+        "Velocity w [ m s^-1 ]\n0, 0, 0, 4, 5, 6\n",
+        "Velocity[i] (m/s),Velocity[j] (m/s),Velocity[k] (m/s),X (m),Y (m),Z (m)\n4,5,6,0,0,0\n",
+        "Velocity[k],Velocity[j],Velocity[i],X,Y,Z\n6,5,4,0,0,0\n"};
+    for (size_t i = 0; i < COUNT_OF(tables); i++) {
+        point_file file = read_with(text_file(tables[i]), as_it_is);
+        cr_assert(file.velocity && !file.doubt, "%s", tables[i]);
+        cr_expect_arr_eq(file.velocity, ((float[]){4, 5, 6}), sizeof(float[3]), "%s", tables[i]);
+        point_file_free(&file);
+    }
+    point_file file = read_with(text_file("x,y,z,vel_east,vel_north\n1,2,3,4,5\n"), as_it_is);
+    cr_assert(!file.velocity && file.doubt);
+    EXPECT_CONTAINS(file.doubt, "liquid.names.velocity");
+    point_file_free(&file);
 }
 
 Test(csv, dualsphysics_gives_its_time_and_types_in_any_locale)
@@ -151,6 +178,9 @@ Test(csv, what_is_ambiguous_or_wrong_is_named)
         {"x,y,z,vx [m],vy,vz\n1,2,3,4,5,6\n", "no unit of speed"},
         {"\r\nx,y,z\r\n\r\n1,2,3\r\n1,,3\r\n", "line 5: the cell of \"y\" is empty"},
         {"x,y,z\n1,2,3\n#N/A,2,3\n", "line 3: \"#N/A\" under \"x\" is not a number"},
+        {"x;y;z\n1;2;3\n#NV;2;3\n", "line 3: \"#NV\" under \"x\" is not a number"},
+        {"x;y;z\n1;2;3\n#WERT!;;3\n", "line 3: \"#WERT!\" under \"x\" is not a number"},
+        {"x;y;z\n1;2;3'14\n", "is not a number"},
         {"x,y,z\n1,2,3\n1,nan,3\n", "line 3: \"y\" is not finite"},
         {"x,y,z\n1,2,3\nx,y,z\n1,2,3\n", "line 3: \"x\" under \"x\""},
         {"x,y,z\n1,2,3\n1,2", "line 3: truncated"}};

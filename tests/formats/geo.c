@@ -1,5 +1,6 @@
 // Houdini's two text formats.
 #include "formats/trial.h"
+#include "support/shell.h"
 
 static const point_options as_it_is;
 
@@ -104,4 +105,16 @@ Test(geo, wrong_counts_are_named)
         {"[\"fileversion\",\"19\",\"pointcount\",1,\"attributes\",[]]", "no point attribute P"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         expect_refused(text_file(cases[i][0]), as_it_is, cases[i][1]);
+}
+
+Test(geo, a_lone_component_of_velocity_is_doubted)
+{
+    point_file file =
+        read_with(text_file("PGEOMETRY V5\nNPoints 1 NPrims 0\nNPointGroups 0 NPrimGroups 0\n"
+                            "NPointAttrib 1 NVertexAttrib 0 NPrimAttrib 0 NAttrib 0\n"
+                            "PointAttrib\nvz 1 float 0\n1 2 3 1 (4)\nbeginExtra\nendExtra\n"),
+                  (point_options){0});
+    cr_assert(file.doubt);
+    EXPECT_CONTAINS(file.doubt, "only one component");
+    point_file_free(&file);
 }
