@@ -230,9 +230,8 @@ static int check_export(const farm *f, const step *s, const shot_plan *plan)
                                  s->target);
     for (const step *other = f->steps; other < s; other++)
         if (other->kind == STEP_EXPORT && strcmp(other->target, s->target) == 0)
-            return print_usage_error(&submit_command,
-                                     "--export: %s is named twice; give each its own files",
-                                     s->target);
+            return print_usage_error(
+                &submit_command, "--export: %s is named twice; give each its own files", s->target);
     if (!will_have_layer(f, plan, s->layer))
         return print_usage_error(&submit_command,
                                  "--export: the shot has no %s layer, and this run makes none",

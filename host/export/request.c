@@ -54,9 +54,10 @@ static status read_pattern(export_job *job)
         return fail(job->err, BAD_INPUT,
                     "-o: name the files in under %d bytes, as in 'out/name.####.ply'", PATH_LIMIT);
     if (strncmp(path, "~/", 2) == 0) // the quotes that keep the #s keep it too
-        return fail(job->err, BAD_INPUT,
-                    "%s: in quotes, ~ is not your home folder; write \"$HOME/...\" or the whole path",
-                    path);
+        return fail(
+            job->err, BAD_INPUT,
+            "%s: in quotes, ~ is not your home folder; write \"$HOME/...\" or the whole path",
+            path);
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
     const char *number = name + strcspn(name, "#");
     size_t digits = strspn(number, "#");
