@@ -1,6 +1,7 @@
 // The command as people and farms use it.
 #include "export/layers.h"
 
+#include <stdlib.h>
 #include <unistd.h>
 
 #define FOAM "spindrift export a --layer whitewater "
@@ -139,6 +140,7 @@ Test(export, can_be_cancelled_and_ignores_the_locale)
                                         .output = scratch_path("o/#.usda"),
                                         .listener = stop_after_two};
     REFUSED(spindrift_export(NULL, scratch_path("a"), &options, &err), CANCELLED, "export again");
+    unsetenv("LOCPATH"); // glibc leaks a copy of it in the command
     SHELL_OK("grep 'endTimeCode = 2' o/whitewater.usda && " FOAM "-o 'o/#.usda' && " FOAM
              "-o 'p/#.usda' && diff -r o p");
     EXPECT_CONTAINS(shell_stdout(), "Kept 2 frames");

@@ -313,7 +313,7 @@ Test(slow, same_bits_of_all_stages_on_rusticl, .init = write_inputs)
     compare_runs(RUSTICL);
 }
 
-Test(same_bits, flip_on_oclgrind)
+Test(slow, same_bits_of_flip_on_oclgrind, .init = write_inputs)
 {
     compare_on_oclgrind(FLIP);
 }
@@ -358,12 +358,12 @@ Test(same_bits, of_the_sea_after_a_resume)
     compare_resumed(SEA, "");
 }
 
-Test(same_bits, apic_on_oclgrind)
+Test(slow, same_bits_of_apic_on_oclgrind, .init = write_inputs)
 {
     compare_on_oclgrind(APIC);
 }
 
-Test(same_bits, cache_on_oclgrind)
+Test(slow, same_bits_of_cache_on_oclgrind, .init = write_inputs)
 {
     compare_on_oclgrind(CACHE);
 }
