@@ -9,7 +9,7 @@ kernel void whitewater_keep_share(int items, int first_emitter, uint key, int sh
                                   global uint *counts)
 {
     int emitter = get_global_id(0);
-    if (emitter < items && random_key(~key, emitter) % shards != shard)
+    if (emitter < items && random_key(~key, emitter) % (uint)shards != (uint)shard)
         counts[first_emitter + emitter] = 0;
 }
 

@@ -106,9 +106,7 @@ Test(csv, odd_tables_give_their_last_point)
         "# x y z\n1.5,-2,3\n",
         ",x,y,z,note\n0,1.5,-2,3,\"a, \"\"b\"\"\nc\"\n",
         "\"x,y,z\"\n\"1.5,-2,3\"\n",
-        "x;y;z\n0.15D+01;\xe2\x88\x92"
-        "2;\xc2\xa0"
-        "3\n\x1a",
+        "x;y;z\n0.15D+01;\342\210\2222;\302\2403\n\x1a",
         "x [\xc2\xb5m];y in mm;z/km\n1.500.000,0;-2000,0;0,003\n",
         "x [mm];y [mm];z [mm]\n1'500.0;-2\xe2\x80\x99"
         "000;3\x92"
@@ -132,8 +130,8 @@ Test(csv, odd_tables_give_their_last_point)
 Test(csv, velocities_are_found_under_other_names_or_doubted)
 {
     static const char *const tables[] = {
-        "X [ m ], Y [ m ], Z [ m ], Velocity u [ m s^-1 ], Velocity v [ m s^-1 ], "
-        "Velocity w [ m s^-1 ]\n0, 0, 0, 4, 5, 6\n",
+        ("X [ m ], Y [ m ], Z [ m ], Velocity u [ m s^-1 ], Velocity v [ m s^-1 ], "
+         "Velocity w [ m s^-1 ]\n0, 0, 0, 4, 5, 6\n"),
         "Velocity[i] (m/s),Velocity[j] (m/s),Velocity[k] (m/s),X (m),Y (m),Z (m)\n4,5,6,0,0,0\n",
         "Velocity[k],Velocity[j],Velocity[i],X,Y,Z\n6,5,4,0,0,0\n"};
     for (size_t i = 0; i < COUNT_OF(tables); i++) {

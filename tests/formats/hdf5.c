@@ -183,12 +183,12 @@ Test(hdf5, sizes_are_not_taken_on_trust)
     }
 
     static unsigned char zeros[1 << 18], bomb[300];
-    uLongf size = sizeof bomb;
-    cr_assert_eq(compress(bomb, &size, zeros, sizeof zeros), Z_OK);
+    uLongf data_size = sizeof bomb;
+    cr_assert_eq(compress(bomb, &data_size, zeros, sizeof zeros), Z_OK);
     file = create("a");
     put(file, "pos", packed, 0, 4, 3, NULL);
     hid_t dataset = H5Dopen2(file, "pos", H5P_DEFAULT);
-    cr_assert_geq(H5Dwrite_chunk(dataset, H5P_DEFAULT, 4, (hsize_t[]){0, 0}, size, bomb), 0);
+    cr_assert_geq(H5Dwrite_chunk(dataset, H5P_DEFAULT, 4, (hsize_t[]){0, 0}, data_size, bomb), 0);
     H5Dclose(dataset);
     expect_refused(finish(file, "a"), as_it_is, "inflates to more than its size");
 }

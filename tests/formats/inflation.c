@@ -38,7 +38,8 @@ Test(inflation, each_gzipped_format_has_a_limit)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         made_file start = {0};
         made_text(&start, "%s", cases[i][0]);
-        expect_refused(bomb_of(start, cases[i][1], "a"), (point_options){0}, "inflates to over 128");
+        expect_refused(bomb_of(start, cases[i][1], "a"), (point_options){0},
+                       "inflates to over 128");
     }
     float point[3] = {1.5F, 1.5F, 1.5F}, grid[3 * 27] = {0};
     expect_refused(bomb_of(made_bgeo((made_points){.count = 1, .position = point}), "", "a"),

@@ -102,7 +102,7 @@ status cache_frame_read(cache_frame *frame, const char *path, const sequence *fi
 {
     bool is_blender = files->is_blender;
     point_options options = is_blender ? (point_options){.names = settings->names}
-                                      : sequence_options(files, frame->number);
+                                       : sequence_options(files, frame->number);
     TRY(point_file_read_with(path, &options, &frame->points, err));
     if (frame->points.steps > 1 && !options.has_step)
         return fail(err, BAD_INPUT,

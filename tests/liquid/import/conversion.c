@@ -68,7 +68,8 @@ Test(conversion, a_changed_key_makes_the_layer_stale)
     for (size_t i = 0; i < COUNT_OF(changes); i++) {
         cr_expect_eq(shell("spindrift run out --stages liquid --set 'liquid.%s'", changes[i]), 2);
         char name[32] = {0};
-        EXPECT_CONTAINS(shell_stderr(), memcpy(name, changes[i], strcspn(changes[i], "=")));
+        memcpy(name, changes[i], strcspn(changes[i], "="));
+        EXPECT_CONTAINS(shell_stderr(), name);
     }
     expect_refusal(2, "x, y and z once each", "spindrift run a -o b --set liquid.axes=x,x,y");
 }
