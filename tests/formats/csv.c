@@ -108,13 +108,8 @@ Test(csv, odd_tables_give_their_last_point)
         "\"x,y,z\"\n\"1.5,-2,3\"\n",
         "x;y;z\n0.15D+01;\342\210\2222;\302\2403\n\x1a",
         "x [\xc2\xb5m];y in mm;z/km\n1.500.000,0;-2000,0;0,003\n",
-        "x [mm];y [mm];z [mm]\n1'500.0;-2\xe2\x80\x99"
-        "000;3\x92"
-        "000\n",
-        "x [mm];y [mm];z [mm]\n1\xe2\x80\xaf"
-        "500,0;-2\xc2\xa0"
-        "000;3\xa0"
-        "000,000\n",
+        "x [mm];y [mm];z [mm]\n1'500.0;-2\342\200\231000;3\222000\n",
+        "x [mm];y [mm];z [mm]\n1\342\200\257500,0;-2\302\240000;3\240000,000\n",
         "#X;Y;Z\n#0;0;0\n#TODO 2 more\n1,5;-2;3\n",
         "z\tname\ty\tx\n---\t---\t---\t---\n3\tdrop one\t-2\t1.5\n",
         "id,x-coordinate,y-coordinate,z-coordinate\nP1,1.5,-2,3\n"};
